@@ -1,0 +1,3 @@
+//! The `inkstage` program.
+
+fn main() {}

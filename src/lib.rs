@@ -1,0 +1,8 @@
+//! Fixed-function multitexturing on any OpenGL driver, and real-time pen and ink on top of it.
+
+#![deny(unsafe_code)]
+
+#[cfg(feature = "ink")]
+pub mod scene;
+#[cfg(feature = "ink")]
+pub mod screen;

@@ -1,0 +1,71 @@
+//! What a surface looks like before any style is applied.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use image::RgbaImage;
+
+/// An image on a surface. Its first row is the top, at v = 1.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Texture {
+    /// The texels. Materials that name one file share one image.
+    pub image: Arc<RgbaImage>,
+    /// Whether coordinates outside [0, 1] take the edge's colour instead of repeating.
+    pub clamp: bool,
+}
+
+impl Texture {
+    /// A repeating texture.
+    pub fn new(image: impl Into<Arc<RgbaImage>>) -> Self {
+        Self { image: image.into(), clamp: false }
+    }
+}
+
+/// What a surface's alpha, its opacity times its texture's alpha, means.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing: the surface is solid.
+    #[default]
+    Opaque,
+    /// The surface has holes where its alpha is below this value, and is solid elsewhere.
+    CutOut(f32),
+    /// The surface is see-through, as glass or a glow is.
+    Blend,
+}
+
+/// A surface's conventional look.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Material {
+    /// The name by which a level file refers to it.
+    pub name: String,
+    /// The diffuse colour, which multiplies the texture.
+    pub color: Vec3,
+    /// The diffuse texture.
+    pub texture: Option<Texture>,
+    /// The light that the surface gives off, which multiplies the emission texture.
+    pub emission: Vec3,
+    /// Where the surface gives off light.
+    pub emission_texture: Option<Texture>,
+    /// From 0, invisible, to 1.
+    pub opacity: f32,
+    /// What the opacity and the texture's alpha mean.
+    pub alpha: Alpha,
+}
+
+impl Default for Material {
+    /// Solid white.
+    fn default() -> Self {
+        Self {
+            name: String::new(),
+            color: Vec3::ONE,
+            texture: None,
+            emission: Vec3::ZERO,
+            emission_texture: None,
+            opacity: 1.0,
+            alpha: Alpha::Opaque,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Halftone screens: grey textures of thresholds.
