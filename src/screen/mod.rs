@@ -1,1 +1,99 @@
 //! Halftone screens: grey textures of thresholds.
+//!
+//! A [`Screen`] is an image of thresholds H, taken as given: the darker a texel, the brighter the light in which it is
+//! still inked. It comes from a [`Pattern`], from any image, or from an artist's stroke layers.
+
+mod field;
+mod pattern;
+mod pen;
+mod spots;
+
+use image::{GrayImage, Luma, Rgba, RgbaImage};
+
+pub use pattern::Pattern;
+
+/// The range of thresholds over which a gain of 4 still reaches both black and white: 0.75, rounded down to 8 bits.
+const FULL_INK: f32 = 191.0 / 255.0;
+
+/// Why a screen could not be made.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ScreenError {
+    /// No built-in pattern has this name.
+    #[error("there is no pattern named `{0}`; the patterns are {names}", names = Pattern::ALL.map(Pattern::name).join(", "))]
+    UnknownPattern(String),
+    /// The list of stroke layers is empty, or has more layers than there are greys.
+    #[error("a screen takes 1 to 255 stroke layers, not {0}")]
+    LayerCount(usize),
+    /// A stroke layer's size differs from the first's.
+    #[error("stroke layer {layer} is {}x{}, but the first is {}x{}; give all layers one size", .size.0, .size.1, .first.0, .first.1)]
+    LayerSize {
+        /// Which layer, counting from 1.
+        layer: usize,
+        /// Its width and height.
+        size: (u32, u32),
+        /// The first layer's width and height.
+        first: (u32, u32),
+    },
+}
+
+/// A repeating grey image of thresholds H. Its first row is the top, at v = 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Screen {
+    image: GrayImage,
+}
+
+impl Screen {
+    /// Takes an image's grey as the thresholds. What is transparent counts as white.
+    pub fn from_image(image: &RgbaImage) -> Self {
+        Self::from_grey(GrayImage::from_fn(image.width(), image.height(), |x, y| {
+            Luma([(255.0 * (1.0 - darkness(*image.get_pixel(x, y)))).round() as u8])
+        }))
+    }
+
+    /// Composes layers of black strokes, on transparent or on white, of which each darkens the picture further.
+    ///
+    /// Of n layers, the one at index k gets the grey k / n, and the earlier lie over the later. What no stroke covers
+    /// is white, and is never inked.
+    ///
+    /// # Errors
+    /// If there are no layers or more than 255, or their sizes differ.
+    pub fn from_layers(layers: &[&RgbaImage]) -> Result<Self, ScreenError> {
+        if !(1..=255).contains(&layers.len()) {
+            return Err(ScreenError::LayerCount(layers.len()));
+        }
+        let first = layers[0].dimensions();
+        if let Some(index) = layers.iter().position(|layer| layer.dimensions() != first) {
+            return Err(ScreenError::LayerSize {
+                layer: index + 1,
+                size: layers[index].dimensions(),
+                first,
+            });
+        }
+        let image = GrayImage::from_fn(first.0, first.1, |x, y| {
+            let grey = layers.iter().enumerate().rev().fold(1.0, |under, (index, layer)| {
+                under
+                    + (index as f32 / layers.len() as f32 - under)
+                        * darkness(*layer.get_pixel(x, y))
+            });
+            Luma([(255.0 * grey).round() as u8])
+        });
+        Ok(Self::from_grey(image))
+    }
+
+    fn from_grey(image: GrayImage) -> Self {
+        Self { image }
+    }
+
+    /// The thresholds.
+    pub fn image(&self) -> &GrayImage {
+        &self.image
+    }
+}
+
+/// How much a pixel darkens white paper, from 0 to 1, with the luma weights of Rec. 601 on stored values.
+fn darkness(Rgba([red, green, blue, alpha]): Rgba<u8>) -> f32 {
+    let luma =
+        (0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)) / 255.0;
+    (1.0 - luma) * f32::from(alpha) / 255.0
+}

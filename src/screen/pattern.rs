@@ -1,0 +1,132 @@
+//! The built-in patterns. Each can be drawn at any size with any number of strokes, so a mip level is never a
+//! shrunken copy of another.
+
+use std::fmt;
+use std::str::FromStr;
+
+use fastrand::Rng;
+
+use super::field::Field;
+use super::pen::Pen;
+use super::{FULL_INK, Screen, ScreenError, spots};
+
+/// A built-in, generated screen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Pattern {
+    /// Unbroken lines along u that swell and thin, as in a woodcut.
+    Stripes,
+    /// A printer's round dots in staggered rows.
+    Dots,
+    /// Tapered strokes along u, then more between them, then a crossing layer in the shadows.
+    Hatching,
+    /// Two families of strokes that cross from the light tones on.
+    CrossHatching,
+    /// Scattered dots of a pen.
+    Stipple,
+    /// The outlines of bricks first, then hatching.
+    Brick,
+    /// Hearts that grow.
+    Heart,
+}
+
+impl Pattern {
+    /// Every pattern.
+    pub const ALL: [Self; 7] = [
+        Self::Stripes,
+        Self::Dots,
+        Self::Hatching,
+        Self::CrossHatching,
+        Self::Stipple,
+        Self::Brick,
+        Self::Heart,
+    ];
+
+    /// The name that [`FromStr`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Stripes => "stripes",
+            Self::Dots => "dots",
+            Self::Hatching => "hatching",
+            Self::CrossHatching => "cross-hatching",
+            Self::Stipple => "stipple",
+            Self::Brick => "brick",
+            Self::Heart => "heart",
+        }
+    }
+
+    /// How many stroke periods span the tile of [`screen`](Self::screen).
+    pub fn strokes(self) -> u32 {
+        match self {
+            Self::Heart => 8,
+            Self::Stripes | Self::Dots | Self::Hatching | Self::CrossHatching => 16,
+            Self::Stipple | Self::Brick => 32,
+        }
+    }
+
+    /// A tile of 256 by 256 thresholds from 0 to 0.75, so that `4(H + I) - 3` is black in no light and white in full.
+    pub fn screen(self, seed: u64) -> Screen {
+        // An eighth of the tile at each end of the range makes mean brightness equal the light in the mid tones.
+        let threshold = |rank: f32| (0.875 - rank).clamp(0.0, FULL_INK);
+        Screen::from_grey(self.draw(256, 256, self.strokes(), seed).ranked().to_image(threshold))
+    }
+
+    /// A square of surface, `periods` strokes a side, on a grid of `width` by `height` texels.
+    pub(super) fn draw(self, width: usize, height: usize, periods: u32, seed: u64) -> Field {
+        let mut field = Field::filled(width, height, -1.0);
+        let rng = &mut Rng::with_seed(seed);
+        match self {
+            Self::Dots => spots::dots(&mut field, periods, rng),
+            Self::Stipple => spots::stipple(&mut field, periods, rng),
+            Self::Heart => spots::hearts(&mut field, periods, rng),
+            Self::Brick => spots::mortar(&mut field, periods, 1.6, rng),
+            Self::Stripes | Self::Hatching | Self::CrossHatching => {}
+        }
+        for pen in self.pens(periods) {
+            pen.draw(&mut field, periods as f32, rng);
+        }
+        field
+    }
+
+    fn pens(self, periods: u32) -> Vec<Pen> {
+        let along = Pen {
+            lines: periods,
+            climb: 0,
+            shift: 0.0,
+            crest: 1.0,
+            slope: 2.5,
+            length: 10.0,
+            taper: 0.3,
+            pressure: 0.08,
+            wobble: 0.06,
+        };
+        let part = |share: f32| (periods as f32 * share).round().max(1.0) as u32;
+        let rising = Pen { lines: part(0.75), climb: part(0.75) as i32, ..along };
+        match self {
+            Self::Stripes => vec![Pen { taper: 0.1, wobble: 0.04, ..along }],
+            Self::Hatching => {
+                vec![along, Pen { shift: 0.5, crest: 0.65, ..along }, Pen { crest: 0.5, ..rising }]
+            }
+            Self::CrossHatching => vec![along, Pen { crest: 0.9, ..rising }],
+            Self::Brick => vec![Pen { length: 6.0, ..rising }],
+            Self::Dots | Self::Stipple | Self::Heart => Vec::new(),
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = ScreenError;
+
+    fn from_str(name: &str) -> Result<Self, ScreenError> {
+        Self::ALL
+            .into_iter()
+            .find(|pattern| pattern.name() == name)
+            .ok_or_else(|| ScreenError::UnknownPattern(name.to_owned()))
+    }
+}
