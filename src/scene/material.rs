@@ -69,3 +69,24 @@ impl Default for Material {
         }
     }
 }
+
+impl Material {
+    /// The name of the material of faces that their file gives none.
+    pub const UNNAMED: &str = "default";
+
+    /// Replaces each texture by its mean colour, for a mesh that has no texture coordinates.
+    pub(super) fn flatten_textures(&mut self) {
+        let mean = |texture: Texture| {
+            let texels =
+                texture.image.pixels().map(|texel| glam::DVec4::from(texel.0.map(f64::from)));
+            let sum: glam::DVec4 =
+                texels.map(|texel| texel.truncate().extend(255.0) * texel.w).sum();
+            (sum.truncate() / sum.w.max(1.0)).as_vec3()
+        };
+        self.color *= self.texture.take().map_or(Vec3::ONE, mean);
+        self.emission *= self.emission_texture.take().map_or(Vec3::ONE, mean);
+        if self.opacity >= 1.0 {
+            self.alpha = Alpha::Opaque;
+        }
+    }
+}

@@ -1,13 +1,32 @@
 //! What there is to draw: meshes, materials, lights and cameras, and the files they come from.
+//!
+//! [`Scene::load`] reads a model or a level file. What it returns is already repaired: every
+//! triangle has an area, occurs once, and is wound to agree with its unit normals.
 
 mod camera;
+mod color;
+mod error;
+mod file;
+mod level;
 mod light;
+pub mod limits;
+mod load;
+mod look;
 mod material;
 mod mesh;
 mod model;
+mod obj;
+mod stl;
+mod surface;
+mod tour;
 
 pub use camera::{Camera, Up};
+pub use error::{Error, Place, Warning};
+pub use file::load_image;
 pub use light::{Light, LightKind};
+pub use load::Scene;
+pub use look::{Look, ScreenChoice, Setting};
 pub use material::{Alpha, Material, Texture};
 pub use mesh::{Bounds, Mesh, MeshError};
 pub use model::{Model, Part};
+pub use tour::Tour;

@@ -1,0 +1,240 @@
+//! The level file.
+//!
+//! People type it, so it is walked by hand rather than through serde: each complaint names the
+//! line, the key, and what would be right there.
+
+mod models;
+mod syntax;
+mod value;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use image::RgbaImage;
+use toml::de::DeValue;
+
+use super::error::{quoted, suggestion};
+use super::file::{Files, Search};
+use super::{
+    Camera, Error, Light, LightKind, Look, Place, Scene, ScreenChoice, Setting, Texture, Tour, Up,
+};
+use value::{Source, Table, Value};
+
+const VERSION: f32 = 1.0;
+const KEYS: &[&str] = &[
+    "version",
+    "style",
+    "screen",
+    "detail",
+    "up",
+    "ambient",
+    "background",
+    "outline",
+    "settings",
+    "model",
+    "camera",
+    "tour",
+    "light",
+    "material",
+];
+/// Seconds from a key of the tour to the next, where none are given.
+const LEG_SECONDS: f32 = 4.0;
+
+pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
+    let text = syntax::keep_backslashes(&files.lines(path)?.into_text()?);
+    let source = Source::new(path, &text);
+    let root = DeValue::Table(syntax::parse(&text, &source)?);
+    let level = Value::root(&source, &root).table()?;
+    let level = check_version(level, path)?;
+
+    let tables = |key| Ok::<_, Error>(level.read(key, Value::tables)?.unwrap_or_default());
+    let models = tables("model")?;
+    if models.is_empty() {
+        let cause = "the level has no model; add [[model]] and under it file = \"NAME.obj\"";
+        return Err(Place::whole(path).invalid(cause));
+    }
+    let mut scene = models::place(models, files)?;
+    let origin = scene.origin;
+
+    scene.up = level.read("up", up)?.unwrap_or(scene.up);
+    scene.ambient = level.read("ambient", Value::color)?;
+    let background = level.read("background", Value::color)?;
+    scene.background = background.map(|color| (color * 255.0).round().to_array().map(|c| c as u8));
+    scene.outline = level.read("outline", Value::not_negative)?;
+    scene.look = look(&level, files)?;
+
+    if level.get("light").is_some() {
+        let lights = tables("light")?.into_iter().map(|table| light(table, origin));
+        scene.lights = lights.collect::<Result<_, _>>()?;
+    }
+
+    let own = level.read("camera", |value| {
+        camera(&value.table()?.only(&["eye", "target", "fov"])?, origin, Camera::DEFAULT_FOV)
+    })?;
+    let mut fov = own.map_or(Camera::DEFAULT_FOV, |camera| camera.fov);
+    let mut keys = Vec::new();
+    for table in tables("tour")? {
+        let table = table.only(&["eye", "target", "fov", "seconds"])?;
+        let key = camera(&table, origin, fov)?;
+        keys.push((key, table.read("seconds", Value::positive)?.unwrap_or(LEG_SECONDS)));
+        fov = own.map_or(key.fov, |camera| camera.fov);
+    }
+    scene.camera = own.or(keys.first().map(|key| key.0)).or(scene.camera);
+    scene.tour =
+        Tour::new(keys).ok_or_else(|| Place::whole(path).invalid("the tour never ends"))?;
+
+    let names: BTreeSet<&str> = scene.parts.iter().map(|part| &*part.material.name).collect();
+    for entry in level.read("material", Value::table)?.map_or(Vec::new(), |table| table.entries) {
+        if !names.contains(entry.key) {
+            let (name, hint) = (quoted(entry.key), suggestion(entry.key, names.iter().copied()));
+            return Err(entry.place().invalid(format!("no face has the material {name}; {hint}")));
+        }
+        let table = entry.table()?.only(&["style", "screen", "detail", "texture", "settings"])?;
+        scene.looks.insert(entry.key.into(), look(&table, files)?);
+    }
+    Ok(scene)
+}
+
+/// A newer level may well have keys that we do not know, so its version is looked at first.
+fn check_version<'a>(level: Table<'a>, path: &Path) -> Result<Table<'a>, Error> {
+    let Some(value) = level.get("version") else {
+        let misspelt = |entry: &Value| strsim::damerau_levenshtein(entry.key, "version") <= 2;
+        if level.entries.iter().any(misspelt) {
+            level.only(KEYS)?;
+        }
+        return Err(Place::new(path, 1).invalid("a level file must start with `version = 1`"));
+    };
+    let version = value.number("the number 1", |version| version >= VERSION)?;
+    if version > VERSION {
+        return Err(value.place().unsupported(format!(
+            "the level is version {version}, and this inkstage reads version {VERSION}; \
+             update inkstage"
+        )));
+    }
+    level.only(KEYS)
+}
+
+fn up(value: Value) -> Result<Up, Error> {
+    match value.string() {
+        Ok("y" | "Y") => Ok(Up::Y),
+        Ok("z" | "Z") => Ok(Up::Z),
+        _ => Err(value.must_be("\"y\" or \"z\"")),
+    }
+}
+
+fn camera(table: &Table, origin: DVec3, fov: f32) -> Result<Camera, Error> {
+    let (eye, target) = (table.require("eye")?, table.require("target")?);
+    let angle = |value: Value| value.number("between 0 and 180 degrees", |a| a > 0.0 && a < 180.0);
+    let camera = Camera {
+        eye: (eye.vector()? - origin).as_vec3(),
+        target: (target.vector()? - origin).as_vec3(),
+        fov: table.read("fov", angle)?.unwrap_or(fov),
+    };
+    if camera.eye == camera.target {
+        let cause = "the camera's eye is its target, so it looks nowhere; move one of them";
+        return Err(target.place().invalid(cause));
+    }
+    Ok(camera)
+}
+
+fn light(table: Table, origin: DVec3) -> Result<Light, Error> {
+    const COMMON: &[&str] = &["kind", "color", "intensity", "flicker", "shadow"];
+    const SPOT: &[&str] = &["position", "radius", "direction", "angle"];
+    let table = table.only(&[COMMON, SPOT, &["from"]].concat())?;
+    let position = || Ok::<_, Error>((table.require("position")?.vector()? - origin).as_vec3());
+    let named = table.require("kind")?;
+    let own: &[&str] = match named.string()? {
+        "directional" => &["from"],
+        "point" => &SPOT[..2],
+        "spot" => SPOT,
+        other => {
+            let hint = suggestion(other, ["point", "directional", "spot"]);
+            return Err(named.place().invalid(format!("no light is {}; {hint}", quoted(other))));
+        }
+    };
+    let stray = |entry: &&Value| !COMMON.contains(&entry.key) && !own.contains(&entry.key);
+    if let Some(entry) = table.entries.iter().find(stray) {
+        let (kind, key, own) = (named.string()?, entry.key, own.join("`, `"));
+        return Err(entry.place().invalid(format!("a {kind} light takes `{own}`, not `{key}`")));
+    }
+    let cone =
+        |value: Value| value.number("above 0 and up to 90 degrees", |a| a > 0.0 && a <= 90.0);
+    let kind = match named.string()? {
+        "directional" => LightKind::Directional { toward: table.require("from")?.direction()? },
+        "point" => LightKind::Point { position: position()? },
+        _ => LightKind::Spot {
+            position: position()?,
+            direction: table.require("direction")?.direction()?,
+            angle: table.read("angle", cone)?.unwrap_or(45.0),
+        },
+    };
+    let share = |value: Value| value.number("from 0 to 1", |share| (0.0..=1.0).contains(&share));
+    Ok(Light {
+        kind,
+        color: table.read("color", Value::color)?.unwrap_or(Vec3::ONE)
+            * table.read("intensity", Value::not_negative)?.unwrap_or(1.0),
+        radius: table.read("radius", Value::positive)?.unwrap_or(f32::INFINITY),
+        flicker: table.read("flicker", share)?.unwrap_or(0.0),
+        shadow: table.read("shadow", Value::boolean)?.unwrap_or(true),
+    })
+}
+
+fn look(table: &Table, files: &mut Files) -> Result<Look, Error> {
+    let settings = table.read("settings", Value::table)?.map_or(Vec::new(), |table| table.entries);
+    let setting = |entry: Value| {
+        Ok(Setting { key: entry.key.into(), value: entry.setting()?, place: Some(entry.place()) })
+    };
+    Ok(Look {
+        style: table.read("style", Value::string)?.map(String::from),
+        style_place: table.get("style").map(|value| value.place()),
+        screen: table.read("screen", |value| screen(value, files))?,
+        detail: table.read("detail", |value| screen(value, files))?,
+        texture: table.read("texture", |value| image(value, files))?.map(Texture::new),
+        settings: settings.into_iter().map(setting).collect::<Result<_, Error>>()?,
+    })
+}
+
+fn screen(value: Value, files: &mut Files) -> Result<ScreenChoice, Error> {
+    let what = "a screen's name, an image file, or a list of stroke layers";
+    let Some(items) = value.items() else {
+        return match value.string().map_err(|_| value.must_be(what))? {
+            file if file.contains(['.', '/', '\\']) => {
+                Ok(ScreenChoice::Image(image(value, files)?))
+            }
+            name => Ok(ScreenChoice::Named(name.into(), Some(value.place()))),
+        };
+    };
+    let mut layers: Vec<Arc<RgbaImage>> = Vec::new();
+    for item in items {
+        let layer = image(item, files)?;
+        let size = |layer: &RgbaImage| format!("{}x{}", layer.width(), layer.height());
+        if let Some(first) = layers.first().filter(|first| first.dimensions() != layer.dimensions())
+        {
+            return Err(item.place().invalid(format!(
+                "stroke layers must be of one size, but {} is {} and the first is {}",
+                quoted(item.string()?),
+                size(&layer),
+                size(first),
+            )));
+        }
+        layers.push(layer);
+    }
+    if layers.is_empty() { Err(value.must_be(what)) } else { Ok(ScreenChoice::Layers(layers)) }
+}
+
+fn image(value: Value, files: &mut Files) -> Result<Arc<RgbaImage>, Error> {
+    let path = find(value, files)?;
+    files.image(&path)
+}
+
+fn find(value: Value, files: &mut Files) -> Result<PathBuf, Error> {
+    let (name, place) = (value.string()?, value.place());
+    files.find(&place.file, name, Search::Typed).ok_or_else(|| {
+        place.invalid(format!(
+            "there is no file {}; paths start at the level's folder",
+            quoted(name)
+        ))
+    })
+}

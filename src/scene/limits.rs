@@ -1,0 +1,22 @@
+//! The most that a file may ask for. Each limit is checked before the memory is taken.
+
+/// Bytes in a model, a glTF buffer or an image file.
+pub const FILE_BYTES: u64 = 1 << 31;
+/// Bytes in a level file, and in one line of an OBJ, MTL or text STL file.
+pub const TEXT_BYTES: u64 = 1 << 24;
+/// Triangles in a scene, counting every copy of a mesh that is placed more than once.
+pub const TRIANGLES: u64 = 20_000_000;
+/// Vertices in a model.
+pub const VERTICES: u64 = 3 * TRIANGLES;
+/// Corners of one OBJ face.
+pub const FACE_CORNERS: u64 = 20_000;
+/// Materials in a model.
+pub const MATERIALS: u64 = 65_536;
+/// Pixels along either side of an image.
+pub const IMAGE_SIDE: u64 = 16_384;
+/// Pixels in all the images of a scene.
+pub const IMAGE_PIXELS: u64 = 1 << 30;
+/// Levels of glTF nodes within nodes.
+pub const NODE_DEPTH: u64 = 1024;
+/// The size of a coordinate. Its square, an area, still fits an `f32` with room to spare.
+pub const COORDINATE: f64 = 1e18;

@@ -1,0 +1,58 @@
+//! How a level asks for its materials to be drawn.
+//!
+//! Names and settings stay text here, with the place they were written: only the styles know
+//! which are valid, and they can then point at a bad one.
+
+use std::sync::Arc;
+
+use image::RgbaImage;
+
+use super::{Place, Texture};
+
+/// The choices made for a whole level, or for one material. What is not chosen is `None`.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Look {
+    /// The name of the style.
+    pub style: Option<String>,
+    /// Where the style was named.
+    pub style_place: Option<Place>,
+    /// The screen.
+    pub screen: Option<ScreenChoice>,
+    /// Drawn detail, such as mortar, which keeps its size in the world on the mesh's own UVs.
+    pub detail: Option<ScreenChoice>,
+    /// What replaces the material's texture in every style but `plain`.
+    pub texture: Option<Texture>,
+    /// The style's parameters, in the order written.
+    pub settings: Vec<Setting>,
+}
+
+/// Where a screen comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ScreenChoice {
+    /// A built-in screen such as `hatching`, or `texture` for the material's own; and where it
+    /// was named.
+    Named(String, Option<Place>),
+    /// An image of thresholds.
+    Image(Arc<RgbaImage>),
+    /// Stroke layers, the darkest first: at least one, and all of one size.
+    Layers(Vec<Arc<RgbaImage>>),
+}
+
+/// A style's parameter, as `--set KEY=VALUE` would give it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setting {
+    /// Its name.
+    pub key: String,
+    /// Its value. The items of an array are joined by commas.
+    pub value: String,
+    /// Where it was written, if in a file.
+    pub place: Option<Place>,
+}
+
+impl Setting {
+    /// A setting that comes from no file.
+    pub fn new(key: impl Into<String>, value: impl Into<String>) -> Self {
+        Self { key: key.into(), value: value.into(), place: None }
+    }
+}

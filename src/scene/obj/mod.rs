@@ -1,0 +1,118 @@
+//! Wavefront OBJ.
+//!
+//! tobj turns lines into indexed vertices, but only tidy ones: it misreads much of what exporters
+//! write, and knows no line numbers. So [`tidy`] checks each line and passes on a plain subset,
+//! keeping aside what tobj would lose. The two run on separate threads, a few batches apart.
+
+mod corner;
+mod mtl;
+mod tidy;
+
+use std::io::{self, BufReader, Cursor, Read};
+use std::path::Path;
+use std::sync::mpsc::{Receiver, sync_channel};
+
+use glam::{DVec3, Vec2, Vec3};
+
+use super::file::Files;
+use super::surface::{self, Polygons, Soup, append};
+use super::{Error, Model, Place};
+use tidy::Notes;
+
+pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
+    let mut materials = None;
+    let mut model = surface::model(Place::whole(path), |origin| {
+        let (meshes, notes) = parse(path, files, origin)?;
+        let materials = match &mut materials {
+            Some(materials) => materials,
+            none => none.insert(mtl::materials(path, files, &notes.libraries, &notes.materials)?),
+        };
+        Ok(assemble(meshes, &notes, materials))
+    })?;
+    // A texture has no place on a mesh with no coordinates for it.
+    for part in model.parts.iter_mut().filter(|part| part.mesh.uvs.is_none()) {
+        part.material.flatten_textures();
+    }
+    Ok(model)
+}
+
+fn parse(
+    path: &Path,
+    files: &mut Files,
+    origin: DVec3,
+) -> Result<(Vec<tobj::Model>, Notes), Error> {
+    let (sender, receiver) = sync_channel(4);
+    std::thread::scope(|scope| {
+        let parser = std::thread::Builder::new().spawn_scoped(scope, || {
+            let mut text = BufReader::new(Batches { receiver, batch: Cursor::default() });
+            let options = tobj::LoadOptions { single_index: true, ..Default::default() };
+            tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default()))
+        });
+        let parser = parser.map_err(|cause| Error::read(path, cause))?;
+        let notes = tidy::run(path, files, origin, sender);
+        let parsed = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let notes = notes?;
+        Ok((parsed.map_err(|error| Place::whole(path).invalid(error.to_string()))?.0, notes))
+    })
+}
+
+/// The tidy text, as it arrives.
+struct Batches {
+    receiver: Receiver<String>,
+    batch: Cursor<String>,
+}
+
+impl Read for Batches {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.batch.read(out)? {
+                0 => match self.receiver.recv() {
+                    Ok(batch) => self.batch = Cursor::new(batch),
+                    Err(_) => return Ok(0),
+                },
+                count => return Ok(count),
+            }
+        }
+    }
+}
+
+/// Puts what was kept aside back with tobj's meshes, which have the faces in the order sent.
+fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[mtl::Mapped]) -> Soup {
+    let mut soup = Soup {
+        materials: materials.iter().map(|mapped| mapped.material.clone()).collect(),
+        ..Soup::default()
+    };
+    soup.faces.reserve_exact(notes.triangles as usize);
+    soup.positions.reserve_exact(models.iter().map(|model| model.mesh.positions.len() / 3).sum());
+    let mut polygons = Polygons::default();
+    let mut sources = notes.corner_positions.iter();
+    for (tobj::Model { mut mesh, .. }, group) in models.into_iter().zip(&notes.groups) {
+        let first = soup.positions.len();
+        let vectors = |values: Vec<f32>| {
+            (0..values.len() / 3).map(move |at| Vec3::from_slice(&values[3 * at..]))
+        };
+        soup.positions.extend(vectors(mesh.positions));
+        append(&mut soup.normals, first, Vec3::NAN, vectors(mesh.normals));
+        let mapped = &materials[group.material as usize];
+        let uvs = mesh.texcoords.as_chunks().0.iter().map(|&uv| mapped.place(Vec2::from(uv)));
+        append(&mut soup.uvs, first, Vec2::NAN, uvs);
+
+        mesh.indices.iter_mut().for_each(|index| *index += first as u32);
+        if !notes.colors.is_empty() {
+            soup.colors.resize(soup.positions.len(), Vec3::NAN);
+            for (&vertex, &source) in mesh.indices.iter().zip(&mut sources) {
+                let color = notes.colors.get(source as usize);
+                soup.colors[vertex as usize] = color.copied().unwrap_or(Vec3::NAN);
+            }
+        }
+
+        let mut rest = &mesh.indices[..];
+        let mut sizes = mesh.face_arities.iter();
+        for &smoothing in &notes.smoothing[group.first_face..] {
+            let size = sizes.next().map_or(3, |&size| size as usize);
+            let Some(polygon) = rest.split_off(..size) else { break };
+            polygons.add(&mut soup, polygon, group.material, smoothing);
+        }
+    }
+    soup
+}

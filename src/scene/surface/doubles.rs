@@ -1,0 +1,61 @@
+//! Faces that occur twice. Exporters double them to show both sides, which our renderer does
+//! anyway; left in, they fight for depth, shadow each other and make every edge a crease.
+
+use rustc_hash::FxHashMap;
+
+use super::{Fans, Soup};
+
+/// Keeps the first of each set of triangles with the same points, in any order. Says if any went.
+pub(super) fn remove(soup: &mut Soup, fans: &Fans) -> bool {
+    let mut doubled = vec![false; soup.faces.len()];
+    let mut keys = Vec::new();
+    for fan in fans.iter() {
+        keys.clear();
+        for &corner in fan {
+            let [point, b, c] = fans.points(corner, &soup.faces);
+            if point < b.min(c) {
+                let layer = soup.layer(soup.faces[corner.face()].material);
+                keys.push(([b.min(c), b.max(c), layer], corner.face()));
+            }
+        }
+        keys.sort_unstable();
+        for pair in keys.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+            doubled[pair[1].1] = true;
+        }
+    }
+    mark_recut_quads(soup, fans, &mut doubled);
+    let mut verdicts = doubled.iter();
+    soup.faces.retain(|_| verdicts.next() == Some(&false));
+    soup.faces.len() < doubled.len()
+}
+
+/// A flat quad and its reversed copy are often cut along different diagonals. No two of the four
+/// triangles are equal, but both pairs have the same four points.
+fn mark_recut_quads(soup: &Soup, fans: &Fans, doubled: &mut [bool]) {
+    let mut quads = FxHashMap::default();
+    fans.shared_edges(&soup.faces, |corners, agree| {
+        let faces = corners.map(|corner| corner.face());
+        let [a, b] = faces.map(|face| &soup.faces[face]);
+        let (front, back) = (soup.area_vector(a), soup.area_vector(b));
+        let layer = soup.layer(a.material);
+        let flat =
+            front.dot(back) > 0.9999 * (front.length_squared() * back.length_squared()).sqrt();
+        if !(agree && flat && layer == soup.layer(b.material)) {
+            return;
+        }
+        let [[p, q, r], [_, s, t]] = corners.map(|corner| fans.points(corner, &soup.faces));
+        let mut key = [p, q, r, if s == q || s == r { t } else { s }];
+        key.sort_unstable();
+        // Both diagonals are met from their lower ends. One of those is the lowest of the four
+        // points and so comes first; only that kind need be remembered.
+        if p == key[0] {
+            quads.insert((key, layer), faces.map(|face| face as u32));
+        } else if let Some(other) = quads.remove(&(key, layer)) {
+            let other = other.map(|face| face as usize);
+            let apart = other.iter().all(|face| !faces.contains(face));
+            if apart && !faces.iter().chain(&other).any(|&face| doubled[face]) {
+                faces.max(other).into_iter().for_each(|face| doubled[face] = true);
+            }
+        }
+    });
+}

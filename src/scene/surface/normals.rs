@@ -1,0 +1,147 @@
+//! The finished vertices: normals made where the file has none, and equal vertices merged.
+//!
+//! Both are done one point at a time, so a surface stays smooth across UV seams and changes of
+//! material. A made normal is weighted by the angles of its faces (Thürmer and Wüthrich), which
+//! keeps it the same however those faces were cut into triangles.
+
+use glam::{Vec2, Vec3};
+
+use super::fans::{Corner, Fans, bits};
+use super::{Smoothing, Soup};
+use crate::scene::Mesh;
+
+/// One mesh for each material.
+pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
+    let uv = |vertex: u32| soup.uvs.get(vertex as usize).copied().filter(|uv| uv.is_finite());
+    let color = |vertex: u32| {
+        let color = soup.colors.get(vertex as usize).filter(|color| color.is_finite());
+        color.map_or(Vec3::ONE, |color| color.clamp(Vec3::ZERO, Vec3::ONE))
+    };
+
+    let mut meshes = vec![Mesh::default(); soup.materials.len()];
+    let mut counts = vec![0_u32; meshes.len()];
+    let mut places = Vec::with_capacity(soup.faces.len());
+    for face in &soup.faces {
+        let mesh = &mut meshes[face.material as usize];
+        if face.vertices.iter().any(|&vertex| uv(vertex).is_some()) {
+            mesh.uvs.get_or_insert_default();
+        }
+        if face.vertices.iter().any(|&vertex| color(vertex) != Vec3::ONE) {
+            mesh.colors.get_or_insert_default();
+        }
+        places.push(counts[face.material as usize]);
+        counts[face.material as usize] += 1;
+    }
+    for (mesh, count) in meshes.iter_mut().zip(counts) {
+        mesh.triangles = vec![[0; 3]; count as usize];
+    }
+
+    let mut smoother = Smoother::default();
+    let mut vertices = Vec::new();
+    for fan in fans.iter() {
+        vertices.clear();
+        let vertex_of = |corner: Corner| soup.faces[corner.face()].vertices[corner.slot()];
+        if fan.iter().any(|&corner| soup.normal(vertex_of(corner)).is_none()) {
+            smoother.gather(soup, fans, fan);
+        }
+        for (index, &corner) in fan.iter().enumerate() {
+            let vertex = vertex_of(corner);
+            let normal = soup.normal(vertex).unwrap_or_else(|| smoother.normal(index));
+            let material = soup.faces[corner.face()].material;
+            let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
+            let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
+            vertices.push(([material, x, y, z, u, v, r, g, b], corner));
+        }
+        vertices.sort_unstable_by_key(|vertex| vertex.0);
+        for equal in vertices.chunk_by(|a, b| a.0 == b.0) {
+            let ([material, values @ ..], corner) = equal[0];
+            let [x, y, z, u, v, r, g, b] = values.map(f32::from_bits);
+            let mesh = &mut meshes[material as usize];
+            for (_, corner) in equal {
+                let triangle = &mut mesh.triangles[places[corner.face()] as usize];
+                triangle[corner.slot()] = mesh.positions.len() as u32;
+            }
+            mesh.positions.push(soup.positions[vertex_of(corner) as usize]);
+            mesh.normals.push(Vec3::new(x, y, z));
+            mesh.uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(u, v)));
+            mesh.colors.iter_mut().for_each(|colors| colors.push(Vec3::new(r, g, b)));
+        }
+    }
+    meshes
+}
+
+/// A corner of the fan in hand.
+struct Wedge {
+    face_normal: Vec3,
+    angle: f32,
+    /// An earlier wedge that it is smooth with, or itself.
+    parent: usize,
+    /// In a wedge that is its own parent, the weighted sum of all that lead to it.
+    sum: Vec3,
+}
+
+#[derive(Default)]
+struct Smoother {
+    wedges: Vec<Wedge>,
+    /// Wedges by what they may share: a smoothing group, or an edge to another point.
+    bonds: Vec<(u32, u32, usize)>,
+}
+
+impl Smoother {
+    fn gather(&mut self, soup: &Soup, fans: &Fans, fan: &[Corner]) {
+        self.wedges.clear();
+        self.bonds.clear();
+        for (index, &corner) in fan.iter().enumerate() {
+            let vertices = corner.vertices(&soup.faces);
+            let [a, b, c] = vertices.map(|vertex| soup.positions[vertex as usize].as_dvec3());
+            let cross = (b - a).cross(c - a);
+            let (sine, cosine) = (cross.length(), (b - a).dot(c - a));
+            let size = sine.max(cosine.abs());
+            self.wedges.push(Wedge {
+                face_normal: cross.try_normalize().map_or(Vec3::Z, |unit| unit.as_vec3()),
+                angle: ((sine / size) as f32).atan2((cosine / size) as f32),
+                parent: index,
+                sum: Vec3::ZERO,
+            });
+            match soup.faces[corner.face()].smoothing {
+                Smoothing::FLAT => {}
+                Smoothing::BY_ANGLE => {
+                    let [_, next, previous] = fans.points(corner, &soup.faces);
+                    self.bonds
+                        .extend([next, previous].map(|end| (Smoothing::BY_ANGLE.0, end, index)));
+                }
+                Smoothing(group) => self.bonds.push((group, 0, index)),
+            }
+        }
+        self.bonds.sort_unstable();
+        let crease = Mesh::CREASE_ANGLE.to_radians().cos();
+        for at in 1..self.bonds.len() {
+            let ((group, end, a), (next_group, next_end, b)) = (self.bonds[at - 1], self.bonds[at]);
+            let gentle = self.wedges[a].face_normal.dot(self.wedges[b].face_normal) > crease;
+            if (group, end) == (next_group, next_end) && (gentle || group != Smoothing::BY_ANGLE.0)
+            {
+                let (a, b) = (self.root(a), self.root(b));
+                self.wedges[a.max(b)].parent = a.min(b);
+            }
+        }
+        for index in 0..fan.len() {
+            let (root, wedge) = (self.root(index), &self.wedges[index]);
+            let weighted = wedge.face_normal * wedge.angle;
+            self.wedges[root].sum += weighted;
+        }
+    }
+
+    fn root(&mut self, mut index: usize) -> usize {
+        while self.wedges[index].parent != index {
+            self.wedges[index].parent = self.wedges[self.wedges[index].parent].parent;
+            index = self.wedges[index].parent;
+        }
+        index
+    }
+
+    /// A smoothing group that folds right over would point a normal behind its own face.
+    fn normal(&mut self, index: usize) -> Vec3 {
+        let (root, own) = (self.root(index), self.wedges[index].face_normal);
+        self.wedges[root].sum.try_normalize().filter(|smooth| smooth.dot(own) > 0.0).unwrap_or(own)
+    }
+}

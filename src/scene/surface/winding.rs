@@ -1,0 +1,77 @@
+//! Which side of a face is its front. The renderer lights the side that it sees, and tells the
+//! sides apart by winding, so winding and normals must agree.
+
+use glam::Vec3;
+
+use super::{Fans, Soup};
+
+/// Turns faces to agree with the file's normals, or where it has none, with the larger part of
+/// the surface that they are joined to. Says if any turned.
+pub(super) fn mend(soup: &mut Soup, fans: &Fans) -> bool {
+    let stated: Vec<Option<bool>> = (soup.faces.iter())
+        .map(|face| {
+            let normals = face.vertices.into_iter().filter_map(|vertex| soup.normal(vertex));
+            let sum = normals.reduce(|a: Vec3, b| a + b)?;
+            Some(sum.as_dvec3().dot(soup.area_vector(face)) < 0.0)
+        })
+        .collect();
+
+    let mut surfaces = Surfaces((0..stated.len() as u32).map(|face| (face, false)).collect());
+    let mut mixed = false;
+    if stated.contains(&None) {
+        fans.shared_edges(&soup.faces, |corners, agree| {
+            let [a, b] = corners.map(|corner| corner.face());
+            if stated[a].is_none() || stated[b].is_none() {
+                surfaces.join(a, b, !agree);
+                mixed |= !agree;
+            }
+        });
+    }
+    if !mixed && !stated.contains(&Some(true)) {
+        return false;
+    }
+
+    // For each surface, the vote to turn its root: faces with normals first, then area.
+    let mut votes = vec![(0_i32, 0.0); stated.len()];
+    for (index, face) in soup.faces.iter().enumerate() {
+        let (root, opposed) = surfaces.root(index);
+        match stated[index] {
+            Some(turn) => votes[root].0 += if turn != opposed { 1 } else { -1 },
+            None => {
+                votes[root].1 += soup.area_vector(face).length() * if opposed { 1.0 } else { -1.0 }
+            }
+        }
+    }
+    for (index, face) in soup.faces.iter_mut().enumerate() {
+        let (root, opposed) = surfaces.root(index);
+        if stated[index].unwrap_or(opposed != (votes[root] > (0, 0.0))) {
+            face.vertices.swap(1, 2);
+        }
+    }
+    true
+}
+
+/// Union-find over faces: each has a parent, and whether it is wound against that parent.
+struct Surfaces(Vec<(u32, bool)>);
+
+impl Surfaces {
+    fn root(&mut self, mut face: usize) -> (usize, bool) {
+        let mut opposed = false;
+        while self.0[face].0 as usize != face {
+            let (parent, step) = self.0[face];
+            let (grandparent, next) = self.0[parent as usize];
+            self.0[face] = (grandparent, step != next);
+            opposed ^= step != next;
+            face = grandparent as usize;
+        }
+        (face, opposed)
+    }
+
+    /// A join that closes a Möbius band is ignored, since no winding would satisfy it.
+    fn join(&mut self, a: usize, b: usize, opposed: bool) {
+        let ((a, first), (b, second)) = (self.root(a), self.root(b));
+        if a != b {
+            self.0[a.max(b)] = (a.min(b) as u32, first ^ second ^ opposed);
+        }
+    }
+}

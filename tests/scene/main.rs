@@ -1,0 +1,5 @@
+//! Reading files into scenes.
+
+#![cfg(feature = "ink")]
+
+mod obj_cases;
