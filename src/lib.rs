@@ -2,6 +2,10 @@
 
 #![deny(unsafe_code)]
 
+pub use {glam, glow};
+
+pub mod pipeline;
+
 #[cfg(feature = "ink")]
 pub mod scene;
 #[cfg(feature = "ink")]

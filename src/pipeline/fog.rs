@@ -1,0 +1,54 @@
+//! Fog: section 3.10.
+
+use glam::Vec3;
+
+/// How much of a surface's own colour is left at the depth `z`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum FogMode {
+    /// `(end - z) / (end - start)`
+    Linear {
+        /// The depth at which the fog begins.
+        start: f32,
+        /// The depth past which there is only fog.
+        end: f32,
+    },
+    /// `exp(-density * z)`
+    Exp {
+        /// Per unit of depth; not negative.
+        density: f32,
+    },
+    /// `exp(-(density * z)²)`
+    Exp2 {
+        /// Per unit of depth; not negative.
+        density: f32,
+    },
+}
+
+/// A colour that takes over with depth. It leaves alpha alone.
+///
+/// Depth is the fragment's distance from the eye plane, `|z|` in eye space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fog {
+    /// How the fog thickens.
+    pub mode: FogMode,
+    /// Its colour, clamped to [0, 1].
+    pub color: Vec3,
+}
+
+impl Fog {
+    /// Fog of `color` that thickens by `mode`.
+    pub fn new(mode: FogMode, color: Vec3) -> Self {
+        Self { mode, color }
+    }
+
+    pub(crate) fn eval(&self, color: Vec3, depth: f32) -> Vec3 {
+        let clear = match self.mode {
+            FogMode::Linear { start, end } => (end - depth) / (end - start),
+            FogMode::Exp { density } => (-density * depth).exp(),
+            FogMode::Exp2 { density } => (-(density * depth).powi(2)).exp(),
+        };
+        self.color.saturate().lerp(color, clear.clamp(0.0, 1.0))
+    }
+}
