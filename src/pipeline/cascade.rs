@@ -69,7 +69,11 @@ impl Stage {
     }
 
     /// `a * c + b * (1 - c)`
-    pub fn interpolate(a: impl Into<Operand>, b: impl Into<Operand>, c: impl Into<Operand>) -> Self {
+    pub fn interpolate(
+        a: impl Into<Operand>,
+        b: impl Into<Operand>,
+        c: impl Into<Operand>,
+    ) -> Self {
         Self::rgb(Function::interpolate(a, b, c))
     }
 

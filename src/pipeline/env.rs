@@ -134,12 +134,20 @@ impl Env {
 
     /// A classic mode's result, straight from tables 3.22 and 3.23. It does not go through
     /// [`Env::as_combine`], so that the reference checks the translation that GLSL relies on.
-    pub(crate) fn classic(self, format: Format, previous: Vec4, texel: Vec4, constant: Vec4) -> Vec4 {
+    pub(crate) fn classic(
+        self,
+        format: Format,
+        previous: Vec4,
+        texel: Vec4,
+        constant: Vec4,
+    ) -> Vec4 {
         let (cp, ap, cs, a_s) = (previous.truncate(), previous.w, texel.truncate(), texel.w);
         let (cc, ac) = (constant.truncate(), constant.w);
         let (color, alpha) = match (self, format) {
             (Env::Replace, Format::Alpha) => (cp, a_s),
-            (Env::Replace | Env::Decal, Format::Rgb) | (Env::Replace, Format::Luminance) => (cs, ap),
+            (Env::Replace | Env::Decal, Format::Rgb) | (Env::Replace, Format::Luminance) => {
+                (cs, ap)
+            }
             (Env::Replace, _) => (cs, a_s),
             (Env::Decal, Format::Rgba) => (cp * (1.0 - a_s) + cs * a_s, ap),
             (Env::Decal | Env::Combine(_), _) => (cp, ap),

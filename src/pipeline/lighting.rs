@@ -118,7 +118,8 @@ impl Light {
     /// space into eye space, as `glLight` does.
     #[must_use]
     pub fn transformed(self, matrix: Mat4) -> Self {
-        let turn = |spot: Spot| Spot { direction: Mat3::from_mat4(matrix) * spot.direction, ..spot };
+        let turn =
+            |spot: Spot| Spot { direction: Mat3::from_mat4(matrix) * spot.direction, ..spot };
         Self { position: matrix * self.position, spot: self.spot.map(turn), ..self }
     }
 

@@ -23,7 +23,12 @@ pub struct Vertex {
 impl Vertex {
     /// A white vertex with all texture coordinates at the origin.
     pub fn new(position: Vec3, normal: Vec3) -> Self {
-        Self { position: position.extend(1.0), normal, color: Vec4::ONE, coords: [Vec4::W; MAX_UNITS] }
+        Self {
+            position: position.extend(1.0),
+            normal,
+            color: Vec4::ONE,
+            coords: [Vec4::W; MAX_UNITS],
+        }
     }
 }
 

@@ -1,8 +1,8 @@
 //! What the types cannot rule out, and GL would reject or leave undefined.
 
 use super::{
-    Attenuation, Factor, FogMode, Light, Lighting, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Pipeline,
-    Stage, TexGen,
+    Attenuation, Factor, FogMode, Light, Lighting, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS,
+    Pipeline, Stage, TexGen,
 };
 
 /// Why a pipeline means nothing on any driver.

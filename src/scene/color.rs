@@ -1,7 +1,10 @@
 //! From the colours and alphas that files hold to the ones that we draw with.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 use image::RgbaImage;
+use rustc_hash::FxHashMap;
 
 use super::Alpha;
 
@@ -29,12 +32,24 @@ pub(super) fn is_see_through(opacity: f32) -> bool {
     opacity < 0.99
 }
 
+/// The verdict on each image, since many materials may share one. It holds the image so that the
+/// address stays its own.
+#[derive(Default)]
+pub(super) struct Alphas(FxHashMap<(*const RgbaImage, AlphaUse), (Alpha, Arc<RgbaImage>)>);
+
+impl Alphas {
+    pub fn of(&mut self, image: &Arc<RgbaImage>, usage: AlphaUse) -> Alpha {
+        let verdict = self.0.entry((Arc::as_ptr(image), usage));
+        verdict.or_insert_with(|| (alpha_of(image, usage), image.clone())).0
+    }
+}
+
 /// What the alpha of `image` is for, going by what it holds.
 ///
 /// A cut-out has part-way alphas only along its edges, while glass and glows have areas of them.
 /// Game art often leaves a stray alpha of 0.9 or so on solid walls, so unless the file says that
 /// alpha is opacity, anything from 0.8 up is solid.
-pub(super) fn alpha_of(image: &RgbaImage, usage: AlphaUse) -> Alpha {
+fn alpha_of(image: &RgbaImage, usage: AlphaUse) -> Alpha {
     const CLEAR: u8 = 8;
     let solid = if usage == AlphaUse::Stated { 248 } else { 204 };
     if image.pixels().all(|texel| texel[3] >= solid) {
@@ -46,8 +61,9 @@ pub(super) fn alpha_of(image: &RgbaImage, usage: AlphaUse) -> Alpha {
     for (x, y, texel) in image.enumerate_pixels() {
         visible += u64::from(texel[3] >= CLEAR);
         holes |= texel[3] < 128;
-        let around = [(x, y), (x + 1, y), (x + width - 1, y), (x, y + 1), (x, y + height - 1)];
-        soft += u64::from(around.into_iter().all(|(x, y)| part_way(x, y)));
+        let around = [(x + 1, y), (x + width - 1, y), (x, y + 1), (x, y + height - 1)];
+        let own = (CLEAR..solid).contains(&texel[3]);
+        soft += u64::from(own && around.into_iter().all(|(x, y)| part_way(x, y)));
     }
     match (soft * 4 > visible, holes) {
         (true, _) => Alpha::Blend,

@@ -7,7 +7,8 @@ use glam::{DVec3, Vec3};
 
 use super::file::Files;
 use super::{
-    Bounds, Camera, Error, Light, Look, Model, Part, Place, Tour, Up, Warning, level, obj, stl,
+    Bounds, Camera, Error, Light, Look, Model, Part, Place, Tour, Up, Warning, gltf, level, obj,
+    stl,
 };
 
 /// Everything there is to draw, and how its level asks for it to be drawn.
@@ -95,6 +96,7 @@ pub(super) enum Format {
 #[derive(Clone, Copy)]
 pub(super) enum ModelFormat {
     Obj,
+    Gltf,
     Stl,
 }
 
@@ -108,6 +110,9 @@ impl Format {
             _ if head.starts_with(b"version https://git-lfs") => {
                 Err(place.invalid("this is a Git LFS pointer, not the file; run `git lfs pull`"))
             }
+            _ if head.starts_with(b"glTF") => Ok(Format::Model(ModelFormat::Gltf)),
+            "gltf" => Ok(Format::Model(ModelFormat::Gltf)),
+            "glb" => Err(place.invalid("this is not a GLB file: it does not start with `glTF`")),
             "toml" => Ok(Format::Level),
             "obj" => Ok(Format::Model(ModelFormat::Obj)),
             "stl" => Ok(Format::Model(ModelFormat::Stl)),
@@ -124,6 +129,7 @@ impl ModelFormat {
     pub(super) fn read(self, path: &Path, files: &mut Files) -> Result<Model, Error> {
         match self {
             ModelFormat::Obj => obj::read(path, files),
+            ModelFormat::Gltf => gltf::read(path, files),
             ModelFormat::Stl => stl::read(path, files),
         }
     }

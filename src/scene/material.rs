@@ -74,11 +74,22 @@ impl Material {
     /// The name of the material of faces that their file gives none.
     pub const UNNAMED: &str = "default";
 
+    pub(super) fn unnamed() -> Self {
+        Self { name: Self::UNNAMED.into(), ..Self::default() }
+    }
+
     /// Replaces each texture by its mean colour, for a mesh that has no texture coordinates.
     pub(super) fn flatten_textures(&mut self) {
         let mean = |texture: Texture| {
-            let texels =
-                texture.image.pixels().map(|texel| glam::DVec4::from(texel.0.map(f64::from)));
+            // A few thousand texels are enough; an odd step keeps them out of one column.
+            let step = (texture.image.pixels().len() / 4096) | 1;
+            let texels = texture
+                .image
+                .as_chunks::<4>()
+                .0
+                .iter()
+                .step_by(step)
+                .map(|texel| glam::DVec4::from(texel.map(f64::from)));
             let sum: glam::DVec4 =
                 texels.map(|texel| texel.truncate().extend(255.0) * texel.w).sum();
             (sum.truncate() / sum.w.max(1.0)).as_vec3()

@@ -7,6 +7,7 @@ mod camera;
 mod color;
 mod error;
 mod file;
+mod gltf;
 mod level;
 mod light;
 pub mod limits;

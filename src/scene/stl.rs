@@ -30,8 +30,7 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
     let wide = head.len() > 3 && head[2..4].contains(&0);
     let text = needed != Some(length) && solid && (wide || !head.contains(&0));
     surface::model(Place::whole(path), |origin| {
-        let material = Material { name: Material::UNNAMED.into(), ..Material::default() };
-        let mut soup = Soup { materials: vec![material], ..Soup::default() };
+        let mut soup = Soup { materials: vec![Material::unnamed()], ..Soup::default() };
         match count.zip(needed) {
             _ if text => read_text(path, files, origin, &mut soup)?,
             Some((count, needed)) if needed <= length => {
@@ -129,7 +128,10 @@ fn read_text(path: &Path, files: &mut Files, origin: DVec3, soup: &mut Soup) -> 
             }
             "solid" | "facet" | "outer" | "endfacet" | "color" => {}
             "#" => continue,
-            keyword if keyword.starts_with("endsolid") || keyword == "end" => {
+            keyword
+                if keyword.starts_with("endsolid")
+                    || (keyword == "end" && !statement.rest.is_empty()) =>
+            {
                 open = None;
                 continue;
             }

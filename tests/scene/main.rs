@@ -2,4 +2,19 @@
 
 #![cfg(feature = "ink")]
 
+mod blender;
+mod glb;
+mod gltf;
+mod gltf_materials;
+mod images;
+mod inspect;
+mod level;
+mod limits;
+mod mtl;
+mod mutation;
+mod obj;
 mod obj_cases;
+mod real_scenes;
+mod samples;
+mod stl;
+mod text;

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
+pub(super) use images::Found;
 pub use images::load_image;
 pub(super) use lines::{Lines, Statement, number};
 pub(super) use search::Search;

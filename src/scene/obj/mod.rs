@@ -21,19 +21,14 @@ use tidy::Notes;
 
 pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
     let mut materials = None;
-    let mut model = surface::model(Place::whole(path), |origin| {
+    surface::model(Place::whole(path), |origin| {
         let (meshes, notes) = parse(path, files, origin)?;
         let materials = match &mut materials {
             Some(materials) => materials,
             none => none.insert(mtl::materials(path, files, &notes.libraries, &notes.materials)?),
         };
         Ok(assemble(meshes, &notes, materials))
-    })?;
-    // A texture has no place on a mesh with no coordinates for it.
-    for part in model.parts.iter_mut().filter(|part| part.mesh.uvs.is_none()) {
-        part.material.flatten_textures();
-    }
-    Ok(model)
+    })
 }
 
 fn parse(

@@ -10,7 +10,7 @@ use glam::{DVec3, Vec2, Vec3};
 use image::{RgbaImage, imageops};
 use rustc_hash::FxHashMap;
 
-use crate::scene::color::{AlphaUse, alpha_of, is_see_through, stored};
+use crate::scene::color::{AlphaUse, Alphas, is_see_through, stored};
 use crate::scene::error::quoted;
 use crate::scene::file::{Files, Search, Statement, number};
 use crate::scene::{Alpha, Error, Material, Place, Texture, limits};
@@ -69,8 +69,9 @@ pub(super) fn materials(
     for path in &paths {
         library.read(path, files)?;
     }
-    let (undefined, mut textures) = (Definition::default(), Textures::default());
-    let mut material = |(name, place): &(String, Place)| {
+    let undefined = Definition::default();
+    let mut definitions = Vec::new();
+    for (name, place) in names {
         // These are Blender's words for no material.
         let unnamed = matches!(&**name, "" | "(null)" | "None");
         let found = library.get(name);
@@ -78,10 +79,22 @@ pub(super) fn materials(
             let message = format!("the material {} is not defined; drawing it white", quoted(name));
             files.warn(place.clone(), message);
         }
+        definitions.push(found.unwrap_or(&undefined));
+    }
+
+    let maps = definitions.iter().flat_map(|definition| definition.maps()).flatten();
+    let wanted: Vec<_> = maps.map(|map| (&map.place, map.file_name(files))).collect();
+    let mut images = files.textures(&wanted)?.into_iter();
+    let mut made = Textures::default();
+    let material = |(definition, (name, _)): (&Definition, &(String, Place))| {
+        let textures = definition.maps().map(|map| {
+            let clamp = map?.clamp;
+            Some(Texture { image: images.next()??, clamp })
+        });
         let name = if name.is_empty() { Material::UNNAMED } else { name };
-        found.unwrap_or(&undefined).build(name, files, &mut textures)
+        definition.build(name, textures, files, &mut made)
     };
-    names.iter().map(&mut material).collect()
+    definitions.into_iter().zip(names).map(material).collect()
 }
 
 /// The library with the OBJ file's own name, which is right when both have been renamed.
@@ -188,16 +201,20 @@ impl Definition {
         Ok(())
     }
 
-    fn build(&self, name: &str, files: &mut Files, made: &mut Textures) -> Result<Mapped, Error> {
-        let mut load = |map: &Option<Map>| -> Result<Option<Texture>, Error> {
-            let Some(map) = map else { return Ok(None) };
-            let whole = files.probe(&map.place.file, &map.name, Search::Texture).is_some();
-            let name = if whole { &map.name } else { uncommented(&map.name) };
-            Ok(files.texture(&map.place, name)?.map(|image| Texture { image, clamp: map.clamp }))
-        };
-        let (mut texture, emission_texture) = (load(&self.color_map)?, load(&self.emission_map)?);
+    fn maps(&self) -> [Option<&Map>; 3] {
+        [&self.color_map, &self.alpha_map, &self.emission_map].map(Option::as_ref)
+    }
+
+    /// The textures are those of [`maps`](Self::maps).
+    fn build(
+        &self,
+        name: &str,
+        [mut texture, mask, emission_texture]: [Option<Texture>; 3],
+        files: &mut Files,
+        made: &mut Textures,
+    ) -> Result<Mapped, Error> {
         let mut usage = AlphaUse::Guessed;
-        if let (Some(mask), Some(map)) = (load(&self.alpha_map)?, &self.alpha_map) {
+        if let (Some(mask), Some(map)) = (mask, &self.alpha_map) {
             texture = Some(made.masked(texture, mask, files, &map.place)?);
             usage = AlphaUse::Stated;
         }
@@ -207,7 +224,11 @@ impl Definition {
             let color = color.filter(|&color| color != Vec3::ZERO || map.is_none())?;
             Some(if self.linear { stored(color) } else { color.clamp(Vec3::ZERO, Vec3::ONE) })
         };
-        let glow = if emission_texture.is_some() { Vec3::ONE } else { Vec3::ZERO };
+        let emission = match (factor(self.emission, &self.emission_map), &emission_texture) {
+            (color, Some(_)) => color.unwrap_or(Vec3::ONE),
+            // Without the map that confines it, emission would flood the whole surface.
+            (color, None) => color.filter(|_| self.emission_map.is_none()).unwrap_or(Vec3::ZERO),
+        };
         // Exporters disagree on the sense of `Tr`, so `d` wins. Alone, `Tr 1` comes from those
         // that mean opacity by it: nobody exports a surface that cannot be seen.
         let from_tr = self.transparency.filter(|&tr| tr < 1.0).map(|tr| 1.0 - tr);
@@ -215,17 +236,16 @@ impl Definition {
         let opacity = opacity.unwrap_or(1.0);
         let alpha = match &texture {
             _ if is_see_through(opacity) => Alpha::Blend,
-            Some(texture) => made.alpha(&texture.image, usage),
+            Some(texture) => made.alphas.of(&texture.image, usage),
             None => Alpha::Opaque,
         };
-        let map =
-            [&self.color_map, &self.alpha_map, &self.emission_map].into_iter().flatten().next();
+        let map = self.maps().into_iter().flatten().next();
         Ok(Mapped {
             material: Material {
                 name: name.into(),
                 color: factor(self.color, &self.color_map).unwrap_or(Vec3::ONE),
                 texture,
-                emission: factor(self.emission, &self.emission_map).unwrap_or(glow),
+                emission,
                 emission_texture,
                 opacity,
                 alpha,
@@ -267,6 +287,12 @@ fn first_word(text: &str) -> (&str, &str) {
 }
 
 impl Map {
+    /// The name without any comment, unless a file has that in its name too.
+    fn file_name(&self, files: &mut Files) -> &str {
+        let whole = files.probe(&self.place.file, &self.name, Search::Texture).is_some();
+        if whole { &self.name } else { uncommented(&self.name) }
+    }
+
     /// Options, and then a file's name, which may have spaces in it. `None` if there is no name.
     fn parse(statement: &Statement) -> Option<Self> {
         let (mut scale, mut offset, mut clamp) = (Vec2::ONE, Vec2::ZERO, false);
@@ -289,7 +315,9 @@ impl Map {
             match &*option.to_ascii_lowercase() {
                 "-s" => scale = numbers(3, Vec2::ONE),
                 "-o" => offset = numbers(3, Vec2::ZERO),
-                "-t" | "-mm" | "-bm" | "-boost" | "-texres" => _ = numbers(3, Vec2::ZERO),
+                "-t" => _ = numbers(3, Vec2::ZERO),
+                "-mm" => _ = numbers(2, Vec2::ZERO),
+                "-bm" | "-boost" | "-texres" => _ = numbers(1, Vec2::ZERO),
                 "-clamp" => {
                     clamp = first_word(after).0.eq_ignore_ascii_case("on");
                     after = first_word(after).1;
@@ -310,14 +338,10 @@ impl Map {
 #[derive(Default)]
 struct Textures {
     masked: FxHashMap<(Option<*const RgbaImage>, *const RgbaImage), Arc<RgbaImage>>,
-    alphas: FxHashMap<(*const RgbaImage, AlphaUse), Alpha>,
+    alphas: Alphas,
 }
 
 impl Textures {
-    fn alpha(&mut self, image: &Arc<RgbaImage>, usage: AlphaUse) -> Alpha {
-        *self.alphas.entry((Arc::as_ptr(image), usage)).or_insert_with(|| alpha_of(image, usage))
-    }
-
     /// `color`, or white, with `map_d` as its alpha: the mask's own alpha if it has any, else its
     /// brightness. The result is as fine as the finer of the two.
     fn masked(

@@ -91,7 +91,10 @@ pub(super) fn model(
         drop(soup);
         soup = read(origin)?;
     }
-    let parts = soup.into_parts();
+    let mut parts = soup.into_parts();
+    for part in parts.iter_mut().filter(|part| part.mesh.uvs.is_none()) {
+        part.material.flatten_textures();
+    }
     if parts.is_empty() {
         return Err(place.invalid("no face has any area, so there is nothing to draw"));
     }

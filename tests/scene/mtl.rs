@@ -1,0 +1,139 @@
+//! Materials, and finding the files that they name.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use image::{GrayImage, ImageFormat};
+use inkstage::scene::{Alpha, Material, Scene};
+
+use crate::inspect::{assert_near, assert_refused, assert_warned, color_at, load};
+use crate::samples::{BLUE, GREEN, RED, SQUARE, WHITE, alpha_png, encode, quarters_png};
+
+/// The square, with these statements as its material.
+pub fn square(statements: impl AsRef<[u8]>, images: &[(&str, &[u8])]) -> Scene {
+    let mtl = [b"newmtl m\n", statements.as_ref(), b"\n"].concat();
+    load(&[&[("a.obj", SQUARE.as_bytes()), ("a.mtl", &mtl[..])], images].concat())
+}
+
+fn material(statements: &str, images: &[(&str, &[u8])]) -> Material {
+    square(statements, images).parts.remove(0).material
+}
+
+#[test]
+fn kd_multiplies_the_map_whose_bottom_is_at_v_0() {
+    let scene = square("Kd 0.5 0.25 1\nmap_Kd t.png", &[("t.png", &quarters_png())]);
+    assert_near(color_at(&scene, 0.2, 0.7), [0.5, 0.0, 0.0]);
+    assert_near(color_at(&scene, 0.7, 0.2), [0.5, 0.25, 1.0]);
+}
+
+#[test]
+fn map_options_take_effect() {
+    let cases = [
+        ("-bm 0.5 -blendu off -mm 0 1", RED),
+        ("-o 0.5", GREEN),
+        ("-s 1 0.5 1", BLUE),
+        ("-s 3 0.5 -o 0 1", WHITE),
+        ("-o 1 0 0", RED),
+        ("-o 1 0 0 -clamp on", GREEN),
+    ];
+    for (options, color) in cases {
+        let scene = square(format!("map_Kd {options} 2 t.png"), &[("2 t.png", &quarters_png())]);
+        assert_eq!(color_at(&scene, 0.2, 0.7), color.into(), "{options}");
+    }
+}
+
+#[test]
+fn d_outranks_tr() {
+    let cases = [("d 0.25", 0.25), ("Tr 0.25", 0.75), ("d 1\nTr 0.5", 1.0), ("Tr 1", 1.0)];
+    for (statements, opacity) in cases {
+        let material = material(statements, &[]);
+        assert_eq!((material.opacity, material.alpha == Alpha::Blend), (opacity, opacity < 1.0));
+    }
+}
+
+#[test]
+fn texture_alpha_is_a_cut_out_glass_or_nothing() {
+    let cases =
+        [([0, 255], Alpha::CutOut(0.5)), ([90, 90], Alpha::Blend), ([229, 255], Alpha::Opaque)];
+    for (alphas, expected) in cases {
+        assert_eq!(material("map_Kd t.png", &[("t.png", &alpha_png(alphas))]).alpha, expected);
+    }
+}
+
+#[test]
+fn map_d_cuts_holes_in_the_colour_map() {
+    let mask =
+        encode(GrayImage::from_fn(8, 8, |x, _| [255 * (x / 4) as u8].into()), ImageFormat::Png);
+    let material =
+        material("map_Kd t.png\nmap_d d.png", &[("t.png", &quarters_png()), ("d.png", &mask)]);
+    let image = material.texture.unwrap().image;
+    assert_eq!((image[(0, 0)].0, image[(7, 0)].0), ([255, 0, 0, 0], [0, 255, 0, 255]));
+    assert_eq!(material.alpha, Alpha::CutOut(0.5));
+}
+
+#[test]
+fn emission_comes_from_ke_and_its_map() {
+    assert_eq!(material("Ke 17 0.5 0", &[]).emission, Vec3::new(1.0, 0.5, 0.0));
+    let mapped = material("Ke 0 0 0\nmap_Ke t.png\nmap_Kd t.png", &[("t.png", &quarters_png())]);
+    assert_eq!(mapped.emission, Vec3::ONE);
+    assert!(Arc::ptr_eq(&mapped.emission_texture.unwrap().image, &mapped.texture.unwrap().image));
+    assert_eq!(material("Ke 1 1 1\nmap_Ke gone.png", &[]).emission, Vec3::ZERO);
+}
+
+#[test]
+fn texture_is_found_however_its_path_was_written() {
+    let cases: [(&[u8], &str); 10] = [
+        (br"art\Old Wall.png", "art/Old Wall.png"),
+        (br#""art/old wall.PNG""#, "Art/Old Wall.png"),
+        (br"C:\Users\me\art\wall.png", "art/wall.png"),
+        (br"\\studio\share\wall.png", "wall.png"),
+        (b"/home/me/wall.png", "textures/wall.png"),
+        (b"file:///D:/old%20wall.png", "old wall.png"),
+        (b"wall.tif", "wall.png"),
+        (b"wall #2.png", "wall #2.png"),
+        (b"\xf1\xf2\xe5\xed\xe0.png", "стена.png"),
+        (b"\x95\xc7.png", "壁.png"),
+    ];
+    for (written, actual) in cases {
+        let scene = square([b"map_Kd ", written].concat(), &[(actual, &quarters_png())]);
+        assert_eq!((color_at(&scene, 0.2, 0.7), scene.warnings), (RED.into(), vec![]), "{actual}");
+    }
+}
+
+#[test]
+fn material_names_may_hold_any_character() {
+    for name in ["Material #25", "01 - Default", "石 wall", r"a\b/c:d", "v"] {
+        let obj = SQUARE.replace("usemtl m", &format!("usemtl {name}"));
+        let mtl = format!("newmtl Material #26\nKd 0 1 0\nnewmtl {name}\nKd 1 0 0\n");
+        let scene = load(&[("a.obj", obj.as_bytes()), ("a.mtl", mtl.as_bytes())]);
+        let material = &scene.parts[0].material;
+        assert_eq!((&*material.name, material.color), (name, RED.into()));
+    }
+}
+
+#[test]
+fn each_missing_thing_is_one_warning() {
+    assert_warned(&square("map_Kd t.png\nmap_d t.png", &[]), &["a.mtl:2: ", "t.png"]);
+    assert_warned(
+        &square("map_Kd t.png\nmap_d t.png", &[("t.png", b"text")]),
+        &["t.png", "not a PNG"],
+    );
+    let scene = load(&[("a.obj", SQUARE.as_bytes()), ("a.mtl", b"newmtl other\nmap_Kd t.png\n")]);
+    assert_warned(&scene, &["a.obj:10: ", "`m`"]);
+}
+
+#[test]
+fn texture_without_coordinates_gives_its_mean_colour() {
+    let obj = SQUARE.replace("f 1/1 2/2 3/3 4/4", "f 1 2 3 4");
+    let mtl = b"newmtl m\nmap_Kd t.png\n";
+    let scene = load(&[("a.obj", obj.as_bytes()), ("a.mtl", mtl), ("t.png", &quarters_png())]);
+    assert_near(color_at(&scene, 0.2, 0.7), [0.5; 3]);
+}
+
+#[test]
+fn faults_name_their_line() {
+    for statement in ["Kd 1 0", "Kd red", "Kd", "Ke nan 0 0", "d half"] {
+        let mtl = format!("newmtl m\n{statement}\n");
+        assert_refused(&[("a.obj", SQUARE.as_bytes()), ("a.mtl", mtl.as_bytes())], &["a.mtl:2: "]);
+    }
+}
