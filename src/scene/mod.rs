@@ -17,6 +17,7 @@ mod material;
 mod mesh;
 mod model;
 mod obj;
+pub mod prepare;
 mod stl;
 mod surface;
 mod tour;

@@ -1,0 +1,248 @@
+//! From light and materials to tones that make a good drawing.
+//!
+//! A card multiplies a vertex colour by a texel, and neither exceeds 1. So a dark texture is lifted
+//! until its bright texels are paper, and what that took away moves into the vertex colour, where
+//! exposure can make up for it.
+
+use glam::{Vec2, Vec3};
+
+use super::surface::Surface;
+use super::texel::{grey, is_solid, scatter_in_triangle, texel};
+use super::weld::blend;
+use crate::scene::{Material, Mesh, Texture};
+
+/// The mean brightness that exposure aims for, and the range that it insists on.
+const AIM: f32 = 0.66;
+const RANGE: (f32, f32) = (0.52, 0.76);
+/// The shares of the picture that are to be solid black, and below clean paper.
+const BLACK: f32 = 0.06;
+const WHITE: f32 = 0.68;
+/// The tone of a black material beside a white one. A pen draws a black thing by its light too.
+const DARKEST: f32 = 0.36;
+
+/// A place that the eye sees, and the light on it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reading {
+    pub part: usize,
+    pub uv: Vec2,
+    pub color: Vec3,
+    pub light: Vec3,
+}
+
+/// How to turn light into vertex colours and textures into grey ones, so that their product is the
+/// tone to draw.
+#[derive(Clone, Debug)]
+pub struct Exposure {
+    parts: Vec<Shade>,
+    /// None leaves tones as they are.
+    curve: Option<Curve>,
+    gain: f32,
+}
+
+/// One material's share of the tone.
+#[derive(Clone, Debug)]
+struct Shade {
+    color: Vec3,
+    emission: Vec3,
+    /// The emission's texture, unless it is the diffuse one, which the card multiplies by anyway.
+    emission_texture: Option<Texture>,
+    /// The grey of a texel that becomes paper, and the power that lifts the darker ones.
+    paper: f32,
+    power: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Curve {
+    black: f32,
+    white: f32,
+    /// Schlick's bias: 1 is straight, and more is darker.
+    bend: f32,
+    contrast: f32,
+}
+
+impl Exposure {
+    /// No adjustment: a tone is the light times the material's grey, plus its emission.
+    /// `materials` has one for each part.
+    pub fn neutral(materials: &[Material]) -> Self {
+        let shade = |material: &Material| Shade {
+            color: material.color,
+            emission: material.emission,
+            emission_texture: material.emission_texture.clone().filter(|own| {
+                material
+                    .texture
+                    .as_ref()
+                    .is_none_or(|base| !std::sync::Arc::ptr_eq(&own.image, &base.image))
+            }),
+            paper: 1.0,
+            power: 1.0,
+        };
+        Self { parts: materials.iter().map(shade).collect(), curve: None, gain: 1.0 }
+    }
+
+    pub(super) fn metered(
+        materials: &[Material],
+        surfaces: &[Surface],
+        readings: &[Reading],
+        contrast: f32,
+    ) -> Self {
+        let mut exposure = Self::neutral(materials);
+        for surfaces in surfaces.chunk_by(|a, b| a.part() == b.part()) {
+            let part = surfaces[0].part();
+            if let Some(material) =
+                materials.get(part).filter(|material| material.texture.is_some())
+            {
+                exposure.parts[part].lift_texture(material, surfaces);
+            }
+        }
+        // For each reading: the light that it returns, its emission, and its lifted texel.
+        let seen: Vec<[f32; 3]> = (readings.iter())
+            .filter_map(|&Reading { part, uv, color, light }| {
+                let shade = exposure.parts.get(part)?;
+                let texel = grey(texel(materials[part].texture.as_ref(), uv).truncate());
+                Some([grey(light) * shade.albedo(color), shade.glow(uv), shade.lift(texel)])
+            })
+            .collect();
+        let mut lights: Vec<f32> = readings.iter().map(|reading| grey(reading.light)).collect();
+        exposure.gain = Some(percentile(&mut lights, 0.9).recip())
+            .filter(|gain| gain.is_finite())
+            .unwrap_or(1.0);
+        exposure.curve = Some(Curve { contrast, ..Curve::fit(&seen) });
+        exposure
+    }
+
+    /// What to multiply light by for a conventional picture, so that a tenth of it is fully lit.
+    pub fn gain(&self) -> f32 {
+        self.gain
+    }
+
+    /// What a texel of a part's texture with this grey, from 0 to 1, must become.
+    pub fn lift(&self, part: usize, grey: f32) -> f32 {
+        self.parts.get(part).map_or(grey, |shade| shade.lift(grey))
+    }
+
+    /// The grey of each vertex, from 0 to 1, given the light on each. It takes in the material's
+    /// colour and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
+    pub fn tones(
+        &self,
+        surface: &Surface,
+        light: impl Iterator<Item = Vec3>,
+    ) -> impl Iterator<Item = f32> {
+        let (shade, mesh) = (self.parts.get(surface.part()), surface.mesh());
+        let plain = shade.map_or(1.0, |shade| shade.albedo(Vec3::ONE));
+        light.zip(0..mesh.positions.len()).map(move |(light, vertex)| {
+            let Some(shade) = shade else { return grey(light).clamp(0.0, 1.0) };
+            let color = mesh.colors().map(|colors| colors[vertex]);
+            let lit = match self.curve {
+                Some(curve) => {
+                    curve.tone(grey(light) * color.map_or(plain, |color| shade.albedo(color)))
+                }
+                None => grey(light) * grey(shade.color * color.unwrap_or(Vec3::ONE)),
+            };
+            (lit + shade.glow(mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
+        })
+    }
+}
+
+impl Shade {
+    /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
+    fn lift_texture(&mut self, material: &Material, surfaces: &[Surface]) {
+        let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(surface.mesh()));
+        let read = |uv| grey(texel(material.texture.as_ref(), uv).truncate());
+        let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
+        if !greys.is_empty() {
+            self.paper = percentile(&mut greys, 0.6).max(0.02);
+            // The darkest tenth is to keep half of its light.
+            let dark = (percentile(&mut greys, 0.1) / self.paper).clamp(0.01, 0.99);
+            self.power = (0.5_f32.ln() / dark.ln()).clamp(0.4, 1.0);
+        }
+    }
+
+    fn lift(&self, grey: f32) -> f32 {
+        (grey / self.paper).clamp(0.0, 1.0).powf(self.power)
+    }
+
+    fn albedo(&self, color: Vec3) -> f32 {
+        DARKEST + (1.0 - DARKEST) * (grey(self.color * color) * self.paper).clamp(0.0, 1.0)
+    }
+
+    fn glow(&self, uv: Vec2) -> f32 {
+        match &self.emission_texture {
+            Some(texture) => grey(self.emission * texel(Some(texture), uv).truncate()),
+            None => grey(self.emission),
+        }
+    }
+}
+
+impl Curve {
+    fn fit(seen: &[[f32; 3]]) -> Self {
+        let mut values: Vec<f32> =
+            seen.iter().filter(|seen| seen[1] < 0.5).map(|seen| seen[0]).collect();
+        let white = [WHITE, 1.0].map(|share| percentile(&mut values, share));
+        let Some(white) = white.into_iter().find(|&white| white > 0.0) else {
+            return Self { black: 0.0, white: 1.0, bend: 1.0, contrast: 1.0 };
+        };
+        let black = percentile(&mut values, BLACK).clamp(0.05 * white, 0.3 * white);
+        let mean = |curve: Self| {
+            let tones =
+                seen.iter().map(|&[lit, glow, texel]| (curve.tone(lit) + glow).min(1.0) * texel);
+            tones.sum::<f32>() / seen.len() as f32
+        };
+        let curve = Self { black, white, bend: 1.0, contrast: 1.0 };
+        let bend = solve((0.45, 1.6), AIM, |bend| mean(Self { bend, ..curve }));
+        let curve = Self { bend, ..curve };
+        // A scene of one or two tones, which no bend changes, gets more or less light instead.
+        let scaled =
+            |scale: f32| Self { black: black * scale.min(1.0), white: white * scale, ..curve };
+        match mean(curve) {
+            found if found < RANGE.0 => {
+                scaled(solve((0.05, 1.0), RANGE.0, |scale| mean(scaled(scale))))
+            }
+            found if found > RANGE.1 => {
+                scaled(solve((1.0, 1.5), RANGE.1, |scale| mean(scaled(scale))))
+            }
+            _ => curve,
+        }
+    }
+
+    fn tone(self, value: f32) -> f32 {
+        let level = ((value - self.black) / (self.white - self.black)).clamp(0.0, 1.0);
+        let bent = level / (level + self.bend * (1.0 - level));
+        (0.5 + (bent - 0.5) * self.contrast).clamp(0.0, 1.0)
+    }
+}
+
+/// Where in a range a falling function comes nearest to `target`.
+fn solve((mut low, mut high): (f32, f32), target: f32, function: impl Fn(f32) -> f32) -> f32 {
+    for _ in 0..10 {
+        let middle = (low * high).sqrt();
+        *if function(middle) > target { &mut low } else { &mut high } = middle;
+    }
+    (low * high).sqrt()
+}
+
+/// The value that `share` of them lie below, or 0 if there are none.
+fn percentile(values: &mut [f32], share: f32) -> f32 {
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by((last as f32 * share) as usize, f32::total_cmp).1
+}
+
+/// Texture coordinates at places that cover a mesh evenly.
+fn scattered_uvs(mesh: &Mesh) -> Vec<Vec2> {
+    const PLACES: f64 = 512.0;
+    let Some(uvs) = mesh.uvs() else { return Vec::new() };
+    let triangles = || mesh.triangles.iter().step_by(mesh.triangles.len().div_ceil(20_000));
+    let area = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|vertex| mesh.positions[vertex as usize].as_dvec3());
+        (b - a).cross(c - a).length()
+    };
+    let total: f64 = triangles().map(area).sum();
+    let (mut found, mut passed) = (Vec::new(), 0.0);
+    for triangle in triangles() {
+        passed += area(triangle);
+        while (found.len() as f64 + 0.5) * total < passed * PLACES {
+            let weights = scatter_in_triangle(found.len() as u32);
+            found.push(blend(triangle.map(|vertex| uvs[vertex as usize]), weights));
+        }
+    }
+    found
+}

@@ -1,0 +1,54 @@
+//! Silhouettes, creases and borders.
+//!
+//! Creases and borders are found once. Silhouettes depend on the eye, so edges are kept in small
+//! clusters that lie close together and face nearly one way, and a frame skips whole clusters.
+//! Lines are drawn as triangles, since drivers differ on GL's own wide and smooth lines.
+
+mod cluster;
+mod find;
+mod ribbons;
+
+use glam::Vec3;
+
+use super::rays::Tracer;
+use super::sides::Back;
+use super::topology::Topology;
+use super::weld::UnitSpace;
+use cluster::Clusters;
+pub use ribbons::{LineView, Ribbons};
+
+/// Every edge of a scene that can be a line.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    space: UnitSpace,
+    points: Vec<Vec3>,
+    /// Creases and borders.
+    fixed: Clusters,
+    /// Smooth edges, which are lines only on a silhouette.
+    curved: Clusters,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    ends: [u32; 2],
+    /// The third points of the faces on either side; the same twice for a border. The first face
+    /// is anticlockwise from the first end through the second.
+    wings: [u32; 2],
+    /// How far it is to the next line, in unit space. Negative on a solid, whose back is hidden.
+    room: f32,
+}
+
+impl Lines {
+    pub(super) fn new(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
+        let find::Found { points, fixed, curved } = find::edges(topology, tracer, backs);
+        let (fixed, curved) =
+            (Clusters::new(fixed, &points, false), Clusters::new(curved, &points, true));
+        Self { space: tracer.welded.space, points, fixed, curved }
+    }
+
+    /// The ends of each crease and border.
+    pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
+        let place = |point: u32| self.space.leave(self.points[point as usize]);
+        self.fixed.edges.iter().map(move |edge| edge.ends.map(place))
+    }
+}

@@ -1,0 +1,273 @@
+//! One frame's lines as triangles.
+
+use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+use image::{GrayImage, Luma};
+
+use super::cluster::Cluster;
+use super::{Edge, Lines};
+
+/// The least and the most that a ribbon's side is pulled toward the eye, as multiples of how far it
+/// reaches from its edge. The least clears a floor that the edge only stands on.
+const PULL: (f32, f32) = (2.5, 10.0);
+/// The room around a line, in widths, at which it is gone and at which it is whole.
+const FADE: (f32, f32) = (0.8, 2.0);
+/// Lines wider than this many pixels get round ends. On others, square ones look the same.
+const ROUND: f32 = 2.5;
+
+/// How lines are seen in one frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LineView {
+    clip_from_model: Mat4,
+    viewport: UVec2,
+    width: f32,
+}
+
+impl LineView {
+    /// Lines `width` pixels wide, in a viewport of that many pixels. `clip_from_model` is GL's
+    /// projection times view times model; the projection may be off centre, or parallel.
+    pub fn new(clip_from_model: Mat4, viewport: UVec2, width: f32) -> Self {
+        Self { clip_from_model, viewport, width }
+    }
+}
+
+/// Lines as triangles in normalised device coordinates. Keep one from frame to frame: it allocates
+/// only to grow.
+///
+/// Draw them after the surfaces, with identity matrices, no culling, the depth test on and depth
+/// writes off. Blend the ink by each vertex's alpha times that of the [ramp](Self::ramp).
+#[derive(Clone, Debug, Default)]
+pub struct Ribbons {
+    positions: Vec<Vec3>,
+    coords: Vec<Vec2>,
+    alphas: Vec<f32>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Ribbons {
+    /// The alpha texture for lines `width` pixels wide: a pen's round tip, whose rim fades over
+    /// one pixel. Read it with linear filtering and no mipmaps. It may repeat or be clamped.
+    pub fn ramp(width: f32) -> GrayImage {
+        const SIDE: u32 = 64;
+        let reach = reach(width);
+        GrayImage::from_fn(SIDE, SIDE, |x, y| {
+            let place = (UVec2::new(x, y).as_vec2() + 0.5) * 2.0 / SIDE as f32 - 1.0;
+            let cover = (reach * (1.0 - place.length())).clamp(0.0, 1.0) * width.min(1.0);
+            Luma([(255.0 * cover).round() as u8])
+        })
+    }
+
+    /// Removes all lines, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.positions.clear();
+        self.coords.clear();
+        self.alphas.clear();
+        self.triangles.clear();
+    }
+
+    /// Each vertex's position.
+    pub fn positions(&self) -> &[Vec3] {
+        &self.positions
+    }
+
+    /// Each vertex's coordinates in the ramp.
+    pub fn coords(&self) -> &[Vec2] {
+        &self.coords
+    }
+
+    /// Each vertex's alpha, which is below 1 where lines crowd.
+    pub fn alphas(&self) -> &[f32] {
+        &self.alphas
+    }
+
+    /// The three vertices of each triangle.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+}
+
+/// How many pixels a ribbon covers on either side of its edge.
+fn reach(width: f32) -> f32 {
+    width.max(1.0) / 2.0 + 0.5
+}
+
+impl Lines {
+    /// Adds the lines that `view` sees to `ribbons`.
+    pub fn draw(&self, view: &LineView, ribbons: &mut Ribbons) {
+        let Some(frame) = Frame::new(self, view) else { return };
+        for (_, edges) in self.fixed.iter().filter(|(cluster, _)| frame.sees(cluster)) {
+            for edge in edges {
+                let facing = frame.facing(edge);
+                if facing != [false; 2] || edge.room > 0.0 {
+                    // An outline lasts longer than the detail within it.
+                    let outline = facing[0] != facing[1] && edge.wings[0] != edge.wings[1];
+                    frame.ribbon(edge, if outline { 2.0 } else { 1.0 }, ribbons);
+                }
+            }
+        }
+        let turning =
+            |cluster: &Cluster| cluster.may_hold_silhouette(frame.eye) && frame.sees(cluster);
+        for (_, edges) in self.curved.iter().filter(|(cluster, _)| turning(cluster)) {
+            for edge in edges {
+                let [first, second] = frame.facing(edge);
+                if first != second && (edge.room > 0.0 || frame.is_convex(edge)) {
+                    frame.ribbon(edge, 2.0, ribbons);
+                }
+            }
+        }
+    }
+}
+
+/// A view, seen from unit space.
+struct Frame<'a> {
+    points: &'a [Vec3],
+    clip: Mat4,
+    /// A direction, with w = 0, for a parallel projection; else w = 1.
+    eye: Vec4,
+    /// The near plane, the four sides moved out by a ribbon's reach, and the far plane.
+    planes: [Vec4; 6],
+    /// Half the viewport, in pixels.
+    half: Vec2,
+    /// The size of a pixel where clip w is 1.
+    pixel: f32,
+    /// Whether left and right are swapped.
+    mirrored: bool,
+    width: f32,
+}
+
+impl<'a> Frame<'a> {
+    fn new(lines: &'a Lines, view: &LineView) -> Option<Self> {
+        let exact = view.clip_from_model.as_dmat4() * lines.space.matrix();
+        let visible = view.width > 0.0 && view.viewport.min_element() > 0;
+        if !(visible && exact.determinant().is_normal()) {
+            return None;
+        }
+        // Homogeneous coordinates have no scale of their own; this one keeps them within `f32`.
+        let exact = exact * exact.row(1).truncate().length().recip();
+        let (clip, half) = (exact.as_mat4(), view.viewport.as_vec2() / 2.0);
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
+        let eye = exact.inverse() * DVec4::NEG_Z;
+        let (eye, upward) = match w.xyz().try_normalize() {
+            Some(forward) => (eye / eye.w, y.xyz().reject_from_normalized(forward)),
+            None => (eye.truncate().normalize().extend(0.0), y.xyz()),
+        };
+        let wide = 1.0 + 2.0 * reach(view.width) / half;
+        let planes = [w + z, w * wide.x + x, w * wide.x - x, w * wide.y + y, w * wide.y - y, w - z]
+            .map(|plane| plane / plane.xyz().length().max(1e-20));
+        let pixel = (upward.length() * half.y).recip();
+        Some(Self {
+            points: &lines.points,
+            clip,
+            eye: eye.as_vec4(),
+            planes,
+            half,
+            pixel,
+            mirrored: exact.determinant() > 0.0,
+            width: view.width,
+        })
+    }
+
+    fn point(&self, index: u32) -> Vec3 {
+        self.points[index as usize]
+    }
+
+    fn toward_eye(&self, point: Vec3) -> Vec3 {
+        self.eye.xyz() - point * self.eye.w
+    }
+
+    fn sees(&self, cluster: &Cluster) -> bool {
+        self.planes.iter().all(|plane| plane.dot(cluster.center.extend(1.0)) >= -cluster.radius)
+    }
+
+    /// Whether each of an edge's faces is turned toward the eye.
+    fn facing(&self, edge: &Edge) -> [bool; 2] {
+        let a = self.point(edge.ends[0]);
+        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a);
+        let (c, d) = (self.point(edge.wings[0]), self.point(edge.wings[1]));
+        [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
+    }
+
+    /// A silhouette in a hollow of a solid is always behind the solid.
+    fn is_convex(&self, edge: &Edge) -> bool {
+        let a = self.point(edge.ends[0]);
+        let normal = (self.point(edge.ends[1]) - a).cross(self.point(edge.wings[0]) - a);
+        normal.dot(self.point(edge.wings[1]) - a) <= 0.0
+    }
+
+    /// The part of an edge that is in view.
+    fn clipped(&self, a: Vec3, b: Vec3) -> Option<[Vec3; 2]> {
+        let (mut from, mut to) = (0.0_f32, 1.0_f32);
+        for plane in self.planes {
+            let (at_a, at_b) = (plane.dot(a.extend(1.0)), plane.dot(b.extend(1.0)));
+            match (at_a < 0.0, at_b < 0.0) {
+                (true, true) => return None,
+                (true, false) => from = from.max(at_a / (at_a - at_b)),
+                (false, true) => to = to.min(at_a / (at_a - at_b)),
+                (false, false) => {}
+            }
+        }
+        (from < to).then(|| [a.lerp(b, from), a.lerp(b, to)])
+    }
+
+    /// For the left and the right of an edge, how much nearer its faces come for each step aside.
+    fn slopes(&self, edge: &Edge, [a, b]: [Vec3; 2]) -> [f32; 2] {
+        let toward = self.toward_eye(a.midpoint(b)).normalize_or_zero();
+        let left = toward.cross(b - a).normalize_or_zero();
+        let mut slopes = [PULL.0; 2];
+        for wing in edge.wings.map(|wing| self.point(wing) - a) {
+            let normal = (b - a).cross(wing);
+            let rise = -normal.dot(left) / normal.dot(toward);
+            let (side, slope) = if wing.dot(left) > 0.0 { (0, rise) } else { (1, -rise) };
+            slopes[side] = slopes[side].max(slope + 1.0).min(PULL.1);
+        }
+        slopes
+    }
+
+    fn ribbon(&self, edge: &Edge, stamina: f32, out: &mut Ribbons) {
+        let Some(ends) = self.clipped(self.point(edge.ends[0]), self.point(edge.ends[1])) else {
+            return;
+        };
+        let clips = [self.clip * ends[0].extend(1.0), self.clip * ends[1].extend(1.0)];
+        let alpha = |clip: Vec4| {
+            let widths = stamina * edge.room.abs() / (clip.w * self.pixel * self.width);
+            ((widths - FADE.0) / (FADE.1 - FADE.0)).clamp(0.0, 1.0)
+        };
+        let alphas = [alpha(clips[0]), alpha(clips[1])];
+        if !(alphas[0] + alphas[1] > 0.0 && clips[0].w.min(clips[1].w) > 0.0) {
+            return;
+        }
+        let places = [clips[0].xy() / clips[0].w, clips[1].xy() / clips[1].w];
+        let along = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
+        let reach = reach(self.width);
+        let mut slopes = self.slopes(edge, ends);
+        if self.mirrored {
+            slopes.swap(0, 1);
+        }
+
+        let first = out.positions.len() as u32;
+        let mut rung = |end: usize, overrun: f32, u: f32| {
+            let (clip, place) = (clips[end], places[end] + along * overrun / self.half);
+            let nearer = self.clip * self.toward_eye(ends[end]).normalize_or_zero().extend(0.0);
+            for (slope, v) in [(slopes[0], 1.0), (slopes[1], 0.0)] {
+                let pulled = clip + nearer * (slope * reach * self.pixel * clip.w);
+                let depth = (pulled.z / pulled.w.max(1e-20)).clamp(-1.0, 1.0) * 0.999_999;
+                let aside = along.perp() * reach * (2.0 * v - 1.0) / self.half;
+                out.positions.push((place + aside).extend(depth - 1e-7));
+                out.coords.push(Vec2::new(u, v));
+                out.alphas.push(alphas[end]);
+            }
+        };
+        if self.width > ROUND {
+            rung(0, -reach, 0.0);
+            rung(0, 0.0, 0.5);
+            rung(1, 0.0, 0.5);
+            rung(1, reach, 1.0);
+        } else {
+            // Enough to close the corner where two lines meet.
+            rung(0, -0.35 * self.width, 0.5);
+            rung(1, 0.35 * self.width, 0.5);
+        }
+        for at in (first..out.positions.len() as u32 - 2).step_by(2) {
+            out.triangles.extend([[at, at + 1, at + 2], [at + 2, at + 1, at + 3]]);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! From a scene's parts to what a fixed-function card draws: subdivided surfaces with light in
+//! their vertices, coordinates for screens, and lines. Nothing here touches GL.
+//!
+//! ```
+//! use inkstage::glam::{Mat4, UVec2};
+//! use inkstage::scene::Scene;
+//! use inkstage::scene::prepare::{LineView, Options, Prepared, Ribbons};
+//!
+//! let square = b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n";
+//! let scene = Scene::from_files("square.obj", &[("square.obj", square)])?;
+//! let prepared = Prepared::new(&scene, &Options::default(), |_share_done| ());
+//!
+//! // Vertex colours: once, and again whenever a light's strength changes.
+//! let materials: Vec<_> = scene.parts.iter().map(|part| part.material.clone()).collect();
+//! let exposure = prepared.exposure(&materials, 1.0);
+//! for surface in prepared.surfaces() {
+//!     let tones = exposure.tones(surface, surface.light(prepared.lighting()));
+//!     assert_eq!(tones.count(), surface.mesh().positions().len());
+//! }
+//!
+//! // Lines: each frame.
+//! let mut ribbons = Ribbons::default();
+//! let view = LineView::new(Mat4::IDENTITY, UVec2::new(640, 480), 1.5);
+//! prepared.lines().unwrap().draw(&view, &mut ribbons);
+//! assert_eq!(ribbons.triangles().len(), 4 * 2);
+//! # Ok::<(), inkstage::scene::Error>(())
+//! ```
+
+mod bake;
+mod exposure;
+mod lighting;
+mod lines;
+mod occlusion;
+mod rays;
+mod sides;
+mod surface;
+mod tessellation;
+mod texel;
+mod topology;
+mod unwrap;
+mod views;
+mod weld;
+
+use glam::Vec3;
+
+use super::{Material, Scene};
+use bake::Baker;
+pub use exposure::Exposure;
+use exposure::Reading;
+pub use lighting::Lighting;
+pub use lines::{LineView, Lines, Ribbons};
+use rays::Tracer;
+use sides::Back;
+pub use surface::Surface;
+use tessellation::Tessellation;
+use topology::Topology;
+use views::{Sighting, Views};
+use weld::{Welded, blend};
+
+/// Which pieces to prepare. The default is all of them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether surfaces get screen coordinates.
+    pub screen_coords: bool,
+    /// The angle by which strokes rise on a wall, in degrees. Those on a column rise by half of
+    /// it. A screen with an up and a down, such as bricks, needs 0.
+    pub slant: f32,
+    /// Whether to find lines.
+    pub lines: bool,
+    /// Whether shadows and occlusion are baked. Without them lights and objects may move, and
+    /// every surface is [paired](Surface::is_paired).
+    pub bake: bool,
+    /// The most triangles that subdivision may add. Unbaked directional light needs none.
+    pub budget: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { screen_coords: true, slant: 60.0, lines: true, bake: true, budget: 120_000 }
+    }
+}
+
+/// A scene's parts, ready to draw.
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    surfaces: Vec<Surface>,
+    lines: Option<Lines>,
+    lighting: Lighting,
+    readings: Vec<Reading>,
+}
+
+impl Prepared {
+    /// Prepares a scene on all cores. The result does not depend on how many there are.
+    ///
+    /// The scene's camera and tour say where it will be seen from, and so where detail goes, what
+    /// exposure is metered on, and where a scene without lights gets them. With neither, that is
+    /// a three-quarter view. `progress` is called on this thread with the share done, up to 1.
+    pub fn new(scene: &Scene, options: &Options, mut progress: impl FnMut(f32)) -> Self {
+        let welded = Welded::new(&scene.parts);
+        let (tracer, topology) = rayon::join(|| Tracer::new(&welded), || Topology::new(&welded));
+        progress(0.15);
+        let views = Views::new(scene, &tracer);
+        let lighting = Lighting::for_scene(scene, &tracer, &views);
+        let backs = sides::backs(&topology, &tracer, &views);
+
+        let (lines, mut mesh) = rayon::join(
+            || options.lines.then(|| Lines::new(&topology, &tracer, &backs)),
+            || {
+                let unwrap = || unwrap::screen_coords(&welded, &topology, &views, options.slant);
+                let screen = options.screen_coords.then(unwrap);
+                Tessellation::new(&welded, screen.as_deref(), |face| match options.bake {
+                    true => backs[topology.shells.of[face] as usize],
+                    false => Back::Seen,
+                })
+            },
+        );
+        drop(topology);
+        progress(0.3);
+
+        let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);
+        let seen = views.sightings.iter().zip(baker.survey());
+        let readings = seen.map(|(seen, light)| reading(&welded, seen, light)).collect();
+        let baked = baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
+        drop(tracer);
+        drop(welded);
+        let surfaces = Surface::all(&scene.parts, mesh, baked, options.screen_coords);
+        progress(1.0);
+        Self { surfaces, lines, lighting, readings }
+    }
+
+    /// What to draw, in the order of the scene's parts.
+    pub fn surfaces(&self) -> &[Surface] {
+        &self.surfaces
+    }
+
+    /// The lines, if they were asked for.
+    pub fn lines(&self) -> Option<&Lines> {
+        self.lines.as_ref()
+    }
+
+    /// The scene's lights, or those made for it, and its ambient light.
+    pub fn lighting(&self) -> &Lighting {
+        &self.lighting
+    }
+
+    /// Meters the scene, for a drawing of about a third ink with solid blacks and clean paper.
+    ///
+    /// `materials` has one for each part, with the texture that will multiply its light, if any.
+    /// A `contrast` above 1 hardens the shadows, and one below 1 softens them.
+    pub fn exposure(&self, materials: &[Material], contrast: f32) -> Exposure {
+        Exposure::metered(materials, &self.surfaces, &self.readings, contrast)
+    }
+}
+
+fn reading(welded: &Welded, &Sighting { face, weights, .. }: &Sighting, light: Vec3) -> Reading {
+    let (part, vertices) = welded.source(face);
+    let color = |colors: &[Vec3]| blend(vertices.map(|vertex| colors[vertex]), weights);
+    let color = part.mesh.colors().map_or(Vec3::ONE, color);
+    Reading { part: welded.part_index(face), uv: welded.uv(face, weights), color, light }
+}

@@ -1,0 +1,120 @@
+//! The triangles that are drawn, with their light.
+
+use glam::{Mat3, Mat4, Vec2, Vec3};
+
+use super::bake::Baked;
+use super::lighting::Lighting;
+use super::tessellation::Tessellation;
+use crate::scene::{Mesh, Part};
+
+/// Triangles of one material, ready to draw. A part gives one surface, or two.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    part: usize,
+    paired: bool,
+    mesh: Mesh,
+    screen_coords: Option<Vec<Vec2>>,
+    baked: Option<Baked>,
+}
+
+impl Surface {
+    /// The index in the scene's parts of the part that it comes from, which has its material.
+    pub fn part(&self) -> usize {
+        self.part
+    }
+
+    /// Whether each side of a face is a triangle of its own, with its own normals and light.
+    ///
+    /// If so, draw it with back faces culled. If not, it is the skin of a solid: culling is then
+    /// faster, and not culling shows the inside to an eye that gets in.
+    pub fn is_paired(&self) -> bool {
+        self.paired
+    }
+
+    /// The subdivided mesh. It has UVs and colours if the part has.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
+    pub fn screen_coords(&self) -> Option<&[Vec2]> {
+        self.screen_coords.as_deref()
+    }
+
+    /// The light on each vertex, with whatever shadows and occlusion were baked.
+    ///
+    /// `lighting` is [`Prepared::lighting`](super::Prepared::lighting), with any colours. Baked
+    /// light is only summed anew, so the lights' places are then ignored.
+    pub fn light(&self, lighting: &Lighting) -> impl ExactSizeIterator<Item = Vec3> {
+        (0..self.mesh.positions.len()).map(move |vertex| match &self.baked {
+            Some(baked) => baked.light(vertex, lighting),
+            None => lighting.at(self.mesh.positions[vertex], self.mesh.normals[vertex]),
+        })
+    }
+
+    /// The light on each vertex from any lights, when `model` places the surface among them:
+    /// plain N.L and falloff, with no shadow or occlusion.
+    pub fn direct_light(
+        &self,
+        lighting: &Lighting,
+        model: Mat4,
+    ) -> impl ExactSizeIterator<Item = Vec3> {
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(model);
+        // The inverse transpose but for its size, which a flattening matrix does not have.
+        let turn = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.cross(y).dot(z).signum();
+        self.mesh.positions.iter().zip(&self.mesh.normals).map(move |(&position, &normal)| {
+            lighting.at(model.transform_point3(position), (turn * normal).normalize_or_zero())
+        })
+    }
+
+    /// Sorts a tessellation into surfaces, in the order of the parts.
+    pub(super) fn all(
+        parts: &[Part],
+        mesh: Tessellation,
+        baked: Option<Baked>,
+        screen: bool,
+    ) -> Vec<Self> {
+        let mut counts = vec![0; 2 * parts.len()];
+        mesh.vertices.iter().for_each(|vertex| counts[vertex.surface as usize] += 1);
+        let empty = |(index, count): (usize, usize)| {
+            let source = &parts[index / 2].mesh;
+            let mesh = Mesh {
+                positions: Vec::with_capacity(count),
+                normals: Vec::with_capacity(count),
+                uvs: source.uvs().map(|_| Vec::with_capacity(count)),
+                colors: source.colors().map(|_| Vec::with_capacity(count)),
+                triangles: Vec::new(),
+            };
+            let screen_coords = screen.then(|| Vec::with_capacity(count));
+            let baked = baked.as_ref().map(|_| Baked::default());
+            Self { part: index / 2, paired: index % 2 == 1, mesh, screen_coords, baked }
+        };
+        let mut surfaces: Vec<Self> = counts.into_iter().enumerate().map(empty).collect();
+
+        // Vertices are numbered as triangles first use them, which suits a card's vertex cache.
+        let mut numbers = vec![u32::MAX; mesh.vertices.len()];
+        for corners in &mesh.triangles {
+            let surface = &mut surfaces[mesh.vertex(corners[0]).surface as usize];
+            let triangle = corners.map(|index| {
+                let number = &mut numbers[index as usize];
+                if *number == u32::MAX {
+                    let (vertex, out) = (mesh.vertex(index), &mut surface.mesh);
+                    *number = out.positions.len() as u32;
+                    out.positions.push(vertex.position);
+                    out.normals.push(vertex.normal);
+                    out.uvs.iter_mut().for_each(|uvs| uvs.push(vertex.uv));
+                    out.colors.iter_mut().for_each(|colors| colors.push(vertex.color));
+                    surface.screen_coords.iter_mut().for_each(|coords| coords.push(vertex.screen));
+                    if let (Some(own), Some(all)) = (&mut surface.baked, &baked) {
+                        own.openness.push(all.openness[index as usize]);
+                        own.push_shares(all.shares(index as usize));
+                    }
+                }
+                *number
+            });
+            surface.mesh.triangles.push(triangle);
+        }
+        surfaces.retain(|surface| !surface.mesh.triangles.is_empty());
+        surfaces
+    }
+}

@@ -1,0 +1,116 @@
+//! Where the scene will be seen from, and what is seen from there.
+
+use glam::{Vec2, Vec3};
+use rayon::prelude::*;
+
+use super::rays::{CLEARANCE, Tracer};
+use super::texel::scatter;
+use super::weld::{UnitSpace, blend};
+use crate::scene::{Camera, Scene, Up};
+
+/// Rays through the first view, and through all the others together.
+const RAYS: usize = 3000;
+
+/// A camera in unit space.
+#[derive(Clone, Copy)]
+pub(super) struct Viewpoint {
+    pub eye: Vec3,
+    pub forward: Vec3,
+    /// Level, whatever the camera's pitch.
+    pub right: Vec3,
+    /// The tangent of half the vertical angle of view.
+    spread: f32,
+}
+
+/// A place on a surface that a viewpoint sees.
+pub(super) struct Sighting {
+    pub face: usize,
+    pub weights: Vec3,
+    /// A point just clear of the surface.
+    pub probe: Vec3,
+    /// The shading normal on the side that is seen.
+    pub normal: Vec3,
+    pub from_behind: bool,
+}
+
+pub(super) struct Views {
+    pub up: Vec3,
+    /// At least one.
+    pub points: Vec<Viewpoint>,
+    pub sightings: Vec<Sighting>,
+}
+
+impl Views {
+    /// The scene's camera and tour. If they see nothing, a three-quarter view from outside.
+    pub fn new(scene: &Scene, tracer: &Tracer) -> Self {
+        let (up, space) = (scene.up.axis(), tracer.welded.space);
+        let cameras = scene.camera.into_iter().chain(scene.tour.keys().iter().map(|key| key.0));
+        let points = cameras.filter_map(|camera| Viewpoint::new(camera, up, space)).collect();
+        let given = Self::look(points, up, tracer);
+        if !given.sightings.is_empty() {
+            return given;
+        }
+        let front = if scene.up == Up::Z { Vec3::NEG_Y } else { Vec3::Z };
+        let eye = 1.4 * (front + 0.7 * Vec3::X + 0.6 * up).normalize();
+        let unit = UnitSpace { center: Vec3::ZERO, size: 1.0 };
+        Self::look(
+            Vec::from_iter(Viewpoint::new(Camera::new(eye, Vec3::ZERO), up, unit)),
+            up,
+            tracer,
+        )
+    }
+
+    fn look(points: Vec<Viewpoint>, up: Vec3, tracer: &Tracer) -> Self {
+        let mut sightings = Vec::new();
+        for (index, view) in points.iter().enumerate() {
+            let rays = if index == 0 { RAYS } else { RAYS.div_ceil(points.len() - 1) };
+            let sight = |ray| view.sight(2.0 * scatter(ray as u32) - 1.0, tracer);
+            sightings.par_extend((0..rays).into_par_iter().filter_map(sight));
+        }
+        Self { up, points, sightings }
+    }
+
+    pub fn first(&self) -> Viewpoint {
+        self.points[0]
+    }
+
+    /// The level direction from the scene toward the first viewpoint.
+    pub fn toward_viewer(&self) -> Vec3 {
+        self.first().right.cross(self.up)
+    }
+
+    /// How far the nearest eye is from `point`.
+    pub fn distance(&self, point: Vec3) -> f32 {
+        let squares = self.points.iter().map(|view| view.eye.distance_squared(point));
+        squares.fold(f32::MAX, f32::min).sqrt()
+    }
+}
+
+impl Viewpoint {
+    fn new(camera: Camera, up: Vec3, space: UnitSpace) -> Option<Self> {
+        let eye = space.enter(camera.eye);
+        let forward = (space.enter(camera.target) - eye).try_normalize()?;
+        let spread = (camera.fov.to_radians() / 2.0).tan();
+        Some(Self { eye, forward, right: forward.cross(up).normalize_or(Vec3::X), spread })
+    }
+
+    /// What lies at a place from -1 to 1 in a picture half as wide again as it is high.
+    fn sight(&self, place: Vec2, tracer: &Tracer) -> Option<Sighting> {
+        let offset = 1.5 * place.x * self.right + place.y * self.right.cross(self.forward);
+        let direction = (self.forward + self.spread * offset).try_normalize()?;
+        let hit = tracer.first(self.eye, direction)?;
+        let welded = tracer.welded;
+        let from_behind = welded.normals[hit.face].dot(direction) > 0.0;
+        let side = if from_behind { -1.0 } else { 1.0 };
+        let (part, vertices) = welded.source(hit.face);
+        let normal = blend(vertices.map(|vertex| part.mesh.normals[vertex]), hit.weights);
+        Some(Sighting {
+            face: hit.face,
+            weights: hit.weights,
+            probe: blend(welded.corners(hit.face), hit.weights)
+                + side * CLEARANCE * welded.normals[hit.face],
+            normal: side * normal.normalize_or(welded.normals[hit.face]),
+            from_behind,
+        })
+    }
+}
