@@ -18,6 +18,68 @@ impl Field {
         Self { width, height, values: vec![value; width * height] }
     }
 
+    pub fn from_fn(
+        width: usize,
+        height: usize,
+        mut value: impl FnMut(usize, usize) -> f32,
+    ) -> Self {
+        let mut values = Vec::with_capacity(width * height);
+        for y in 0..height {
+            values.extend((0..width).map(|x| value(x, y)));
+        }
+        Self { width, height, values }
+    }
+
+    /// An image's greys from 0 to 1.
+    pub fn from_image(image: &GrayImage) -> Self {
+        let values = image.iter().map(|&byte| f32::from(byte) / 255.0).collect();
+        Self { width: image.width() as usize, height: image.height() as usize, values }
+    }
+
+    pub fn map(mut self, change: impl Fn(f32) -> f32) -> Self {
+        self.values.iter_mut().for_each(|value| *value = change(*value));
+        self
+    }
+
+    pub fn at(&self, x: i32, y: i32) -> f32 {
+        self.values[self.index(x, y)]
+    }
+
+    pub fn mean(&self) -> f32 {
+        (self.values.iter().map(|&value| f64::from(value)).sum::<f64>() / self.values.len() as f64)
+            as f32
+    }
+
+    /// The four texels that bilinear filtering reads at a position, each with its weight.
+    pub fn taps(&self, x: f32, y: f32) -> [(f32, f32); 4] {
+        bilinear(x, y).map(|(x, y, weight)| (self.at(x, y), weight))
+    }
+
+    /// `repeats` copies of the tile on a grid of `size`, through a tent filter of `radius` new texels.
+    pub fn resampled(&self, size: [usize; 2], repeats: [usize; 2], radius: f32) -> Self {
+        self.transposed_rows(size[0], repeats[0], radius)
+            .transposed_rows(size[1], repeats[1], radius)
+    }
+
+    /// Resamples each row and makes it a column, so that two calls do both axes.
+    fn transposed_rows(&self, length: usize, repeats: usize, radius: f32) -> Self {
+        let step = (self.width * repeats) as f32 / length as f32;
+        let radius = (radius * step).max(1.0);
+        let mut values = Vec::with_capacity(length * self.height);
+        for new in 0..length {
+            let centre = (new as f32 + 0.5) * step - 0.5;
+            let taps: Vec<(usize, f32)> = ((centre - radius).ceil() as i32
+                ..=(centre + radius).floor() as i32)
+                .map(|old| (wrap(old, self.width), radius - (old as f32 - centre).abs()))
+                .collect();
+            let total: f32 = taps.iter().map(|tap| tap.1).sum();
+            let filter =
+                |row: &[f32]| taps.iter().map(|&(x, weight)| row[x] * weight).sum::<f32>() / total;
+            values.extend(self.values.chunks(self.width).map(filter));
+        }
+        Self { width: self.height, height: length, values }
+    }
+
     /// Raises a texel to `value` if it is lower.
     pub fn raise(&mut self, x: i32, y: i32, value: f32) {
         let index = self.index(x, y);
@@ -70,4 +132,25 @@ pub(super) fn wrap(index: i32, size: usize) -> usize {
     } else {
         index.rem_euclid(size as i32) as usize
     }
+}
+
+/// The texels and weights of `GL_LINEAR` at a position, before wrapping.
+pub(super) fn bilinear(x: f32, y: f32) -> [(i32, i32, f32); 4] {
+    let (left, top) = ((x - 0.5).floor(), (y - 0.5).floor());
+    let (a, b) = (x - 0.5 - left, y - 0.5 - top);
+    let (x, y) = (left as i32, top as i32);
+    [
+        (x, y, (1.0 - a) * (1.0 - b)),
+        (x + 1, y, a * (1.0 - b)),
+        (x, y + 1, (1.0 - a) * b),
+        (x + 1, y + 1, a * b),
+    ]
+}
+
+/// Points that cover the unit square evenly and fall in step with no pattern: Roberts's R2 sequence.
+pub(super) fn scatter(count: usize) -> impl Iterator<Item = [f32; 2]> {
+    (0..count).map(|n| {
+        [0.754_877_666_246_7, 0.569_840_290_998_1]
+            .map(|step: f64| (0.5 + n as f64 * step).fract() as f32)
+    })
 }

@@ -2,14 +2,25 @@
 //!
 //! A [`Screen`] is an image of thresholds H, taken as given: the darker a texel, the brighter the light in which it is
 //! still inked. It comes from a [`Pattern`], from any image, or from an artist's stroke layers.
+//!
+//! A [`CalibratedScreen`] is made from either, and keeps its tone and its strokes' size on screen at any distance.
+//! [`Detail`] is drawing that keeps its size in the world instead.
 
+mod calibrated;
+mod chain;
+mod detail;
 mod field;
+mod given;
 mod pattern;
 mod pen;
 mod spots;
+mod tone;
 
 use image::{GrayImage, Luma, Rgba, RgbaImage};
 
+pub use calibrated::{CalibratedScreen, Calibration};
+pub use chain::MipChain;
+pub use detail::Detail;
 pub use pattern::Pattern;
 
 /// The range of thresholds over which a gain of 4 still reaches both black and white: 0.75, rounded down to 8 bits.
@@ -35,12 +46,31 @@ pub enum ScreenError {
         /// The first layer's width and height.
         first: (u32, u32),
     },
+    /// The image has nothing to make strokes of.
+    #[error("the image is empty or all one grey; a screen needs dark strokes on a lighter ground")]
+    Blank,
+    /// A mip chain cannot have this size.
+    #[error(
+        "a texture's side must be a power of two from {least} to {}, not {size}",
+        chain::LARGEST
+    )]
+    Size {
+        /// The side asked for.
+        size: u32,
+        /// The smallest that would do.
+        least: u32,
+    },
+    /// Strokes cannot be this many pixels apart.
+    #[error("the spacing of strokes must be from 3 to 64 pixels, not {0}")]
+    Spacing(f32),
 }
 
 /// A repeating grey image of thresholds H. Its first row is the top, at v = 1.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Screen {
     image: GrayImage,
+    /// How many stroke layers it was composed from, if it was.
+    layers: Option<u8>,
 }
 
 impl Screen {
@@ -78,16 +108,21 @@ impl Screen {
             });
             Luma([(255.0 * grey).round() as u8])
         });
-        Ok(Self::from_grey(image))
+        Ok(Self { image, layers: Some(layers.len() as u8) })
     }
 
     fn from_grey(image: GrayImage) -> Self {
-        Self { image }
+        Self { image, layers: None }
     }
 
     /// The thresholds.
     pub fn image(&self) -> &GrayImage {
         &self.image
+    }
+
+    /// The mean distance between strokes in texels, or `None` if the screen is all one grey.
+    pub fn period(&self) -> Option<f32> {
+        given::period(&field::Field::from_image(&self.image))
     }
 }
 

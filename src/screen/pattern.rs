@@ -18,7 +18,7 @@ pub enum Pattern {
     Stripes,
     /// A printer's round dots in staggered rows.
     Dots,
-    /// Tapered strokes along u, then more between them, then a crossing layer in the shadows.
+    /// Tapered strokes along u, with a crossing layer in the shadows.
     Hatching,
     /// Two families of strokes that cross from the light tones on.
     CrossHatching,
@@ -71,9 +71,43 @@ impl Pattern {
         Screen::from_grey(self.draw(256, 256, self.strokes(), seed).ranked().to_image(threshold))
     }
 
+    /// How strongly a calibrated level echoes the next. More holds tone better, and makes marks less alike.
+    pub(super) fn echo(self) -> f32 {
+        match self {
+            Self::Brick | Self::Heart => 0.3,
+            Self::Stripes => 0.4,
+            Self::Hatching | Self::Stipple => 0.55,
+            Self::CrossHatching | Self::Dots => 0.6,
+        }
+    }
+
+    /// The distance between marks for a spacing of 1: a heart needs room to be read, and a pen's dots are fine.
+    pub(super) fn period_in_spacings(self) -> f32 {
+        match self {
+            Self::Heart => 2.0,
+            Self::Stipple => 2.0 / 3.0,
+            _ => 1.0,
+        }
+    }
+
+    /// How many times longer than high a texel can be without harm, for a period in texels.
+    ///
+    /// GL picks the level by the direction in which texels shrink fastest. Long texels leave that choice to v, across
+    /// the strokes, so that strokes do not fatten where a surface turns away along them.
+    pub(super) fn stretch(self, period: f32) -> u32 {
+        match self {
+            Self::Stripes => 4,
+            Self::Hatching | Self::CrossHatching if period > 5.0 => 2,
+            _ => 1,
+        }
+    }
+
     /// A square of surface, `periods` strokes a side, on a grid of `width` by `height` texels.
     pub(super) fn draw(self, width: usize, height: usize, periods: u32, seed: u64) -> Field {
-        let mut field = Field::filled(width, height, -1.0);
+        // A stroke's steep side is narrower than a texel, and would climb in steps if it were sampled once.
+        let pens = self.pens(periods);
+        let rows = if pens.is_empty() { height } else { 3 * height };
+        let mut field = Field::filled(width, rows, -1.0);
         let rng = &mut Rng::with_seed(seed);
         match self {
             Self::Dots => spots::dots(&mut field, periods, rng),
@@ -82,33 +116,35 @@ impl Pattern {
             Self::Brick => spots::mortar(&mut field, periods, 1.6, rng),
             Self::Stripes | Self::Hatching | Self::CrossHatching => {}
         }
-        for pen in self.pens(periods) {
+        for pen in pens {
             pen.draw(&mut field, periods as f32, rng);
         }
-        field
+        field.resampled([width, height], [1; 2], 0.7)
     }
 
     fn pens(self, periods: u32) -> Vec<Pen> {
         let along = Pen {
             lines: periods,
             climb: 0,
-            shift: 0.0,
             crest: 1.0,
             slope: 2.5,
             length: 10.0,
             taper: 0.3,
             pressure: 0.08,
             wobble: 0.06,
+            skew: 0.8,
         };
         let part = |share: f32| (periods as f32 * share).round().max(1.0) as u32;
-        let rising = Pen { lines: part(0.75), climb: part(0.75) as i32, ..along };
+        // Engravers cross at a shallow angle, which also survives long texels.
+        let rising = Pen { lines: part(0.75), climb: part(0.5) as i32, ..along };
         match self {
             Self::Stripes => vec![Pen { taper: 0.1, wobble: 0.04, ..along }],
             Self::Hatching => {
-                vec![along, Pen { shift: 0.5, crest: 0.65, ..along }, Pen { crest: 0.5, ..rising }]
+                let long = Pen { length: 16.0, taper: 0.22, ..along };
+                vec![long, Pen { crest: 0.66, slope: 3.0, climb: part(0.375) as i32, ..rising }]
             }
             Self::CrossHatching => vec![along, Pen { crest: 0.9, ..rising }],
-            Self::Brick => vec![Pen { length: 6.0, ..rising }],
+            Self::Brick => vec![Pen { length: 8.0, ..rising }],
             Self::Dots | Self::Stipple | Self::Heart => Vec::new(),
         }
     }

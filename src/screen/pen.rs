@@ -17,8 +17,6 @@ pub(super) struct Pen {
     pub lines: u32,
     /// How many lines each climbs from the left edge to the right: 0 runs along u.
     pub climb: i32,
-    /// How far the family is moved across itself, in lines.
-    pub shift: f32,
     /// The height of a stroke's crest.
     pub crest: f32,
     /// How far the ridge falls over one period to either side.
@@ -31,6 +29,9 @@ pub(super) struct Pen {
     pub pressure: f32,
     /// How far a stroke strays from its line.
     pub wobble: f32,
+    /// How much more a stroke swells to one side than to the other, from 0 to under 1. Lopsided ridges are more like
+    /// themselves at twice the scale than even ones, and so hold their tone better between levels.
+    pub skew: f32,
 }
 
 impl Pen {
@@ -51,7 +52,9 @@ impl Pen {
                     (start.fract() + joint as f32 + 0.22 * signed(rng)) * loop_length / count as f32
                 })
                 .collect();
-            let v = (line as f32 + self.shift) / self.lines as f32;
+            // The middle of the steep side is what must stay in place from level to level.
+            let shift = self.skew * (1.0 - self.skew) / 3.0;
+            let v = (line as f32 + shift) / self.lines as f32;
             for (index, &from) in joints.iter().enumerate() {
                 let to = joints.get(index + 1).copied().unwrap_or(joints[0] + loop_length);
                 self.stroke(field, periods, v, [from, to], rng);
@@ -66,7 +69,7 @@ impl Pen {
         let (width, height) = (field.width as f32, field.height as f32);
         let gradient = self.climb as f32 / self.lines as f32;
         let fall = self.slope * periods / height / gradient.hypot(1.0);
-        let reach = (height / self.lines as f32 * 0.75).ceil() as i32;
+        let reach = (height / self.lines as f32 * (0.75 + self.skew / 2.0)).ceil() as i32;
         let (middle, half) = ((from + to) / 2.0, (to - from) / 2.0);
 
         let crest = self.crest + self.pressure * signed(rng);
@@ -89,7 +92,8 @@ impl Pen {
             let top = crest - self.taper * skewed.powi(4) + 0.4 * self.pressure * tremor;
             let row = centre.floor() as i32;
             for y in row - reach..=row + reach {
-                field.raise(x, y, top - fall * (y as f32 + 0.5 - centre).abs());
+                let across = y as f32 + 0.5 - centre;
+                field.raise(x, y, top - fall * across.abs() / (1.0 + self.skew * across.signum()));
             }
         }
     }

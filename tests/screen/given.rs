@@ -1,5 +1,4 @@
 //! Screens as given: patterns, images and stroke layers.
-#![cfg(feature = "ink")]
 
 use image::{GrayImage, Rgba, RgbaImage};
 use inkstage::screen::{Pattern, Screen, ScreenError};

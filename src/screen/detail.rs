@@ -1,0 +1,133 @@
+//! Drawn detail, such as mortar: lines that keep their place in the world and stay lines at a distance.
+//!
+//! Averaged mip levels turn a thin line grey, and the threshold then chops grey into dashes. So each level redraws the
+//! lines from their distance field, never thinner than the two texels that leave a black core after bilinear filtering.
+
+use std::f32::consts::SQRT_2;
+
+use image::{GrayImage, RgbaImage};
+
+use super::chain::{MipChain, check_size};
+use super::field::Field;
+use super::{Screen, ScreenError};
+
+/// The least half-width of a line, in texels of its level.
+const HALF_WIDTH: f32 = 1.05;
+/// Lines are left out of a level when widening them would ink more than this share of the paper between them.
+const CROWDED: f32 = 0.42;
+
+/// A mip chain of dark lines on white, to be multiplied into the grey texture that the light falls on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Detail {
+    chain: MipChain,
+}
+
+impl Detail {
+    /// Takes the lines from a repeating image of any size, dark on white or on transparent, for a top level of `width`
+    /// by `height`.
+    ///
+    /// # Errors
+    /// If the image is empty, or a side asked for is not a power of two up to 4096.
+    pub fn from_image(image: &RgbaImage, width: u32, height: u32) -> Result<Self, ScreenError> {
+        Self::new(
+            Field::from_image(Screen::from_image(image).image()).map(|grey| 1.0 - grey),
+            width,
+            height,
+        )
+    }
+
+    /// Takes the strokes of all these layers as black lines.
+    ///
+    /// # Errors
+    /// As [`from_image`](Self::from_image) and [`Screen::from_layers`].
+    pub fn from_layers(
+        layers: &[&RgbaImage],
+        width: u32,
+        height: u32,
+    ) -> Result<Self, ScreenError> {
+        let greys = Field::from_image(Screen::from_layers(layers)?.image());
+        Self::new(greys.map(|grey| ((1.0 - grey) * layers.len() as f32).min(1.0)), width, height)
+    }
+
+    fn new(darkness: Field, width: u32, height: u32) -> Result<Self, ScreenError> {
+        check_size(width, 1)?;
+        check_size(height, 1)?;
+        if darkness.values.is_empty() {
+            return Err(ScreenError::Blank);
+        }
+        let ink = darkness.values.iter().copied().fold(0.0, f32::max);
+        let distance = distance_from_middles(&darkness, ink / 2.0);
+        let drawn = darkness.mean();
+        let mut crowded = false;
+        let chain = MipChain::from_fn(width, height, |width, height| {
+            let (width, height) = (width as usize, height as usize);
+            let step =
+                [darkness.width as f32 / width as f32, darkness.height as f32 / height as f32];
+            let texel = step[0].max(step[1]);
+            let averaged = darkness.resampled([width, height], [1; 2], 0.5);
+            let level = Field::from_fn(width, height, |x, y| {
+                let taps = distance.taps((x as f32 + 0.5) * step[0], (y as f32 + 0.5) * step[1]);
+                let away =
+                    taps.into_iter().map(|(distance, weight)| distance * weight).sum::<f32>()
+                        / texel;
+                let line = (0.5 + 2.0 * (HALF_WIDTH - away)).clamp(0.0, 1.0);
+                averaged.values[y * width + x].max(ink * line)
+            });
+            // In the last few levels all texel centres may miss the lines, and so hide how crowded they are.
+            crowded |= level.mean() - drawn > CROWDED * (ink - drawn) || width.max(height) < 4;
+            level.to_image(|darkness| 1.0 - if crowded { drawn } else { darkness })
+        });
+        Ok(Self { chain })
+    }
+
+    /// The levels. Those in which lines would crowd are the drawing's mean grey.
+    pub fn chain(&self) -> &MipChain {
+        &self.chain
+    }
+
+    /// The levels multiplied by ordinary mip levels of a repeating grey texture of any size. An empty one is white.
+    pub fn over(&self, base: &GrayImage) -> MipChain {
+        let mut base =
+            if base.is_empty() { Field::filled(1, 1, 1.0) } else { Field::from_image(base) };
+        let levels = self.chain.levels();
+        let top = levels[0].width().max(levels[0].height());
+        MipChain::from_fn(levels[0].width(), levels[0].height(), |width, height| {
+            base = base.resampled([width as usize, height as usize], [1; 2], 0.75);
+            let mut level = levels[(top / width.max(height)).ilog2() as usize].clone();
+            level
+                .iter_mut()
+                .zip(&base.values)
+                .for_each(|(line, grey)| *line = (f32::from(*line) * grey).round() as u8);
+            level
+        })
+    }
+}
+
+/// Each texel's distance from the middle of the nearest line, taking all lines to be of the mean width.
+fn distance_from_middles(darkness: &Field, threshold: f32) -> Field {
+    let (width, height) = (darkness.width as i32, darkness.height as i32);
+    let texels = || (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+    let inked = |x: i32, y: i32| darkness.at(x, y) > threshold;
+    let area = texels().filter(|&(x, y)| inked(x, y)).count();
+    let edges = |(x, y)| {
+        usize::from(inked(x, y) != inked(x + 1, y)) + usize::from(inked(x, y) != inked(x, y + 1))
+    };
+    let half_width = area as f32 / texels().map(edges).sum::<usize>().max(1) as f32;
+
+    let far = 4.0 * (width + height) as f32;
+    let mut distance = darkness
+        .clone()
+        .map(|value| if value > threshold { (half_width - 0.5).max(0.0) } else { far });
+    // A chamfer transform, run twice so that distances carry across the tile's edges.
+    for way in [1, -1, 1, -1] {
+        for (x, y) in texels() {
+            let (x, y) = if way > 0 { (x, y) } else { (width - 1 - x, height - 1 - y) };
+            let index = (y * width + x) as usize;
+            for (dx, dy, length) in [(1, 0, 1.0), (0, 1, 1.0), (1, 1, SQRT_2), (-1, 1, SQRT_2)] {
+                distance.values[index] =
+                    distance.values[index].min(distance.at(x - way * dx, y - way * dy) + length);
+            }
+        }
+    }
+    distance
+}

@@ -1,0 +1,6 @@
+//! Screens, read on the CPU as a card would read them.
+#![cfg(feature = "ink")]
+
+mod calibrated;
+mod detail;
+mod given;
