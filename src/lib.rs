@@ -4,7 +4,11 @@
 
 pub use {glam, glow};
 
+pub mod backend;
 pub mod pipeline;
+
+#[cfg(feature = "context")]
+pub mod context;
 
 #[cfg(feature = "ink")]
 pub mod scene;

@@ -20,6 +20,13 @@ pub enum Target {
     Cube,
 }
 
+impl Target {
+    /// How many images a mip level has.
+    pub(crate) fn faces(self) -> usize {
+        if self == Target::Cube { 6 } else { 1 }
+    }
+}
+
 /// The components that a texture stores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Format {

@@ -24,6 +24,7 @@ mod combine;
 mod coords;
 mod env;
 mod fog;
+mod image;
 mod lighting;
 mod operand;
 mod raster;
@@ -37,6 +38,7 @@ pub use combine::{Combine, Dot3, Function, RgbFunction, Scale};
 pub use coords::{Coords, TexGen};
 pub use env::{Env, Format, Target};
 pub use fog::{Fog, FogMode};
+pub use image::{Filter, Image, ImageError, Sampling, Wrap};
 pub use lighting::{Attenuation, ColorMaterial, Light, Lighting, Material, Normals, Spot, Tracked};
 pub use operand::{Operand, Source};
 pub use raster::{AlphaTest, Blend, Compare, Depth, Face, Factor, PolygonOffset, Raster, Winding};
@@ -111,6 +113,14 @@ impl Pipeline {
     pub fn blend(mut self, blend: Blend) -> Self {
         self.raster.blend = Some(blend);
         self
+    }
+
+    /// Whether lighting or texgen reads the normals.
+    pub(crate) fn reads_normals(&self) -> bool {
+        let mut modes =
+            self.cascade.stages().iter().flat_map(|stage| stage.coords.texgen.iter().flatten());
+        self.lighting.is_some()
+            || modes.any(|mode| !matches!(mode, TexGen::ObjectLinear(_) | TexGen::EyeLinear(_)))
     }
 
     /// Whether a specular colour is added after the cascade.

@@ -1,0 +1,154 @@
+//! The back end that hands a pipeline to the driver's own fixed function.
+//!
+//! Each part mirrors what it last set, and skips what has not changed. A mirror of `None` means
+//! that the value is still the host's, and unknown.
+
+mod arrays;
+mod lighting;
+mod matrices;
+mod passes;
+mod units;
+
+use glam::Vec4;
+use glow::HasContext;
+
+pub(super) use passes::Passes;
+
+use super::frame::Session;
+use super::gl::{Fixed, Gl, Named, changed, fixed};
+use super::{Bindings, Error, Feature, Mesh};
+use crate::pipeline::{AlphaTest, Fog, FogMode, MAX_CLIP_PLANES, Normals, Pipeline};
+use arrays::Arrays;
+use lighting::Lights;
+use matrices::Matrices;
+use units::Units;
+
+/// The fixed-function state of one frame.
+#[derive(Default)]
+pub(super) struct Combiners {
+    units: Units,
+    lights: Lights,
+    matrices: Matrices,
+    arrays: Arrays,
+    normals: Normals,
+    flat: bool,
+    fog: Option<Fog>,
+    alpha_test: Option<AlphaTest>,
+    clip_planes: [Option<Vec4>; MAX_CLIP_PLANES],
+}
+
+impl Combiners {
+    /// Turns off whatever the host left on, so that the default mirror is true.
+    pub(super) fn reset(session: &mut Session) -> Self {
+        let Session { gl, state, .. } = session;
+        let Some(calls) = &gl.fixed else { return Self::default() };
+        let optional = [
+            (fixed::RESCALE_NORMAL, gl.caps.has(Feature::RescaleNormal)),
+            (fixed::COLOR_SUM, gl.caps.since((1, 4), None)),
+            (fixed::VERTEX_PROGRAM_ARB, gl.caps.has(Feature::AssemblyPrograms)),
+            (fixed::FRAGMENT_PROGRAM_ARB, gl.caps.has(Feature::AssemblyPrograms)),
+        ];
+        [fixed::NORMALIZE, fixed::FOG, fixed::ALPHA_TEST]
+            .into_iter()
+            .chain(fixed::CLIP_PLANE0..fixed::CLIP_PLANE0 + MAX_CLIP_PLANES as u32)
+            .chain(optional.into_iter().filter_map(|(name, exists)| exists.then_some(name)))
+            .for_each(|name| gl.switch(name, false));
+        calls.shade_model(fixed::SMOOTH);
+        if gl.caps.since((1, 4), None) {
+            calls.fog_mode(fixed::FOG_COORD_SRC, fixed::FRAGMENT_DEPTH);
+        }
+        for hint in [fixed::PERSPECTIVE_CORRECTION_HINT, fixed::FOG_HINT] {
+            // SAFETY: values alone.
+            unsafe { gl.glow.hint(hint, glow::NICEST) }
+        }
+        Self {
+            units: Units::reset(gl, state),
+            lights: Lights::reset(gl),
+            arrays: Arrays::reset(gl, calls),
+            ..Self::default()
+        }
+    }
+
+    /// Turns off what would still act on a draw with shaders.
+    pub(super) fn stand_aside(&mut self, session: &mut Session) {
+        if let Some(calls) = &session.gl.fixed {
+            self.set_tests(&session.gl, calls, None, &[]);
+            self.arrays.disable(&session.gl, calls);
+        }
+    }
+
+    /// Draws a pipeline that the card runs as it is, with a texture bound for every stage.
+    fn draw(
+        &mut self,
+        session: &mut Session,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
+        let Session { gl, state, .. } = session;
+        let calls = gl.fixed.as_ref().ok_or(Error::NoCombiners(gl.caps.api()))?;
+        state.use_program(gl, 0);
+        state.set_raster(gl, &pipeline.raster);
+        self.units.set(gl, calls, state, &mut self.matrices, pipeline.cascade.stages(), bindings);
+        self.lights.set(gl, calls, &mut self.matrices, pipeline.lighting.as_ref());
+        self.set_tests(gl, calls, pipeline.alpha_test, &pipeline.clip_planes);
+        self.set_fog(gl, calls, pipeline.fog);
+        if changed(&mut self.flat, pipeline.flat) {
+            calls.shade_model(if pipeline.flat { fixed::FLAT } else { fixed::SMOOTH });
+        }
+        if changed(&mut self.normals, pipeline.normals) {
+            gl.switch(fixed::NORMALIZE, pipeline.normals == Normals::Normalize);
+            if gl.caps.has(Feature::RescaleNormal) {
+                gl.switch(fixed::RESCALE_NORMAL, pipeline.normals == Normals::Rescale);
+            }
+        }
+        self.matrices.set(calls, bindings.model_view, bindings.projection);
+        self.arrays.set(gl, calls, state, pipeline, mesh)?;
+        // SAFETY: the frame validated the mesh, and every enabled array was just set from it.
+        unsafe { mesh.draw(gl, state) }
+    }
+
+    fn set_tests(
+        &mut self,
+        gl: &Gl,
+        calls: &Fixed,
+        alpha_test: Option<AlphaTest>,
+        planes: &[Vec4],
+    ) {
+        if changed(&mut self.alpha_test, alpha_test) {
+            gl.switch(fixed::ALPHA_TEST, alpha_test.is_some());
+            if let Some(test) = alpha_test {
+                calls.alpha_func(test.compare.gl(), test.level() / 255.0);
+            }
+        }
+        for (index, slot) in self.clip_planes.iter_mut().enumerate() {
+            let (name, plane) = (fixed::CLIP_PLANE0 + index as u32, planes.get(index).copied());
+            if changed(slot, plane) {
+                gl.switch(name, plane.is_some());
+                if let Some(plane) = plane {
+                    self.matrices.enter_eye_space(calls);
+                    calls.clip_plane(name, &plane.as_dvec4().to_array());
+                }
+            }
+        }
+    }
+
+    fn set_fog(&mut self, gl: &Gl, calls: &Fixed, fog: Option<Fog>) {
+        if !changed(&mut self.fog, fog) {
+            return;
+        }
+        gl.switch(fixed::FOG, fog.is_some());
+        let Some(fog) = fog else { return };
+        calls.fog_mode(fixed::FOG_MODE, fog.mode.gl());
+        calls.fog(fixed::FOG_COLOR, &fog.color.saturate().extend(1.0).to_array());
+        match fog.mode {
+            FogMode::Linear { start, end } => {
+                calls.fog(fixed::FOG_START, &[start; 4]);
+                calls.fog(fixed::FOG_END, &[end; 4]);
+            }
+            FogMode::Exp { density } | FogMode::Exp2 { density } => {
+                calls.fog(fixed::FOG_DENSITY, &[density; 4]);
+            }
+        }
+    }
+}

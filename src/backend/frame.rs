@@ -1,0 +1,224 @@
+//! A run of draws between saving the host's state and giving it back.
+
+use std::rc::Rc;
+
+use glam::Vec4;
+use glow::HasContext;
+
+use super::combiner::Combiners;
+use super::gl::Gl;
+use super::glsl::Arrays;
+use super::host::{Host, Transfer, with_tight_rows};
+use super::state::State;
+use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Stats};
+use crate::pipeline::Pipeline;
+
+/// A rectangle of pixels, from the lower left as in GL.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct Rect {
+    pub x: i32,
+    pub y: i32,
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Rect {
+    /// A rectangle at the origin.
+    pub const fn sized(width: u32, height: u32) -> Self {
+        Self { x: 0, y: 0, width, height }
+    }
+
+    pub(super) fn to_gl(self) -> [i32; 4] {
+        let side = |side: u32| i32::try_from(side).unwrap_or(i32::MAX);
+        [self.x, self.y, side(self.width), side(self.height)]
+    }
+
+    fn from_gl([x, y, width, height]: [i32; 4]) -> Self {
+        Self { x, y, width: width as u32, height: height as u32 }
+    }
+}
+
+/// What both back ends draw through.
+pub(super) struct Session {
+    pub(super) gl: Rc<Gl>,
+    pub(super) state: State,
+    pub(super) stats: Stats,
+}
+
+/// A run of draws, made by [`Device::frame`]. Make no GL calls of your own while it lives.
+///
+/// It draws where the host was drawing. The framebuffer, viewport, scissor and stencil tests, depth
+/// range, polygon mode, line width and multisampling are the host's; the pipeline decides all else.
+pub struct Frame<'a> {
+    device: &'a mut Device,
+    host: Host,
+    session: Session,
+    combiners: Combiners,
+    arrays: Arrays,
+}
+
+impl<'a> Frame<'a> {
+    pub(super) fn new(device: &'a mut Device) -> Self {
+        let gl = Rc::clone(&device.gl);
+        gl.enter();
+        let (host, mut state) = Host::save(&gl);
+        if let Some(vertex_array) = &device.vertex_array {
+            state.bind_vertex_array(&gl, vertex_array.id());
+        }
+        let mut session = Session { gl, state, stats: Stats::default() };
+        let (combiners, arrays) = (Combiners::reset(&mut session), Arrays::reset(&session.gl));
+        Self { device, host, session, combiners, arrays }
+    }
+
+    /// The device, to make textures with.
+    pub fn device(&self) -> &Device {
+        self.device
+    }
+
+    /// As [`Device::set_backend`]. The choice outlasts the frame.
+    pub fn set_backend(&mut self, backend: Backend) -> Result<(), Error> {
+        self.device.set_backend(backend)
+    }
+
+    /// What has been drawn so far.
+    pub fn stats(&self) -> Stats {
+        self.session.stats
+    }
+
+    /// Where draws land.
+    pub fn viewport(&self) -> Rect {
+        Rect::from_gl(self.session.state.viewport())
+    }
+
+    /// Moves the viewport until the frame ends.
+    pub fn set_viewport(&mut self, rect: Rect) {
+        let (gl, state) = self.enter();
+        state.set_viewport(gl, rect.to_gl());
+    }
+
+    /// The only pixels that draws and clears touch, if there is such a limit.
+    pub fn scissor(&self) -> Option<Rect> {
+        self.session.state.scissor().map(Rect::from_gl)
+    }
+
+    /// Sets or lifts that limit until the frame ends.
+    pub fn set_scissor(&mut self, rect: Option<Rect>) {
+        let (gl, state) = self.enter();
+        state.set_scissor(gl, rect.map(Rect::to_gl));
+    }
+
+    /// Clears the colour to `color`, and the depth to the far plane.
+    pub fn clear(&mut self, color: Vec4) {
+        let (gl, state) = self.enter();
+        state.clear(gl, Some(color.to_array()));
+    }
+
+    /// Clears the depth alone.
+    pub fn clear_depth(&mut self) {
+        let (gl, state) = self.enter();
+        state.clear(gl, None);
+    }
+
+    /// Draws `mesh` as `pipeline` says. After an error nothing has been drawn.
+    pub fn draw(
+        &mut self,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
+        let pipeline = bindings.resolve(&self.session.gl, pipeline)?;
+        mesh.validate()?;
+        if mesh.count() == 0 {
+            return Ok(());
+        }
+        self.enter();
+        let Self { device, session, combiners, arrays, .. } = self;
+        let caps = session.gl.caps;
+        let glsl = caps.glsl().filter(|_| match device.backend {
+            Backend::Auto => !device.passes.one_is_enough(&pipeline, &caps),
+            backend => backend == Backend::Glsl,
+        });
+        let passes = if let Some(dialect) = glsl {
+            combiners.stand_aside(session);
+            device.programs.draw(session, arrays, dialect, &pipeline, mesh, bindings)?;
+            session.stats.glsl_draws += 1;
+            1
+        } else {
+            arrays.stand_aside(session);
+            let passes = device.passes.draw(session, combiners, &pipeline, mesh, bindings)?;
+            session.stats.combiner_draws += 1;
+            passes
+        };
+        session.stats.most_passes = session.stats.most_passes.max(passes);
+        Ok(())
+    }
+
+    /// Runs `work` with all of `canvas` as the framebuffer and the viewport, and no scissor test.
+    pub fn draw_into<T>(
+        &mut self,
+        canvas: &Canvas,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        if !canvas.framebuffer.belongs_to(&self.session.gl) {
+            return Err(Error::Foreign("canvas"));
+        }
+        let before = (self.session.state.framebuffers(), self.viewport(), self.scissor());
+        self.aim(([canvas.framebuffer.id(); 2], canvas.rect(), None));
+        let result = work(self);
+        self.aim(before);
+        result
+    }
+
+    fn aim(&mut self, (framebuffers, viewport, scissor): ([u32; 2], Rect, Option<Rect>)) {
+        let (gl, state) = self.enter();
+        state.bind_framebuffers(gl, framebuffers);
+        self.set_viewport(viewport);
+        self.set_scissor(scissor);
+    }
+
+    /// The RGBA bytes of `rect`, the bottom row first.
+    pub fn read(&mut self, rect: Rect) -> Result<Vec<u8>, Error> {
+        let too_large = || Error::TooLarge(format!("a read of {}x{}", rect.width, rect.height));
+        let bytes = i32::try_from(u128::from(rect.width) * u128::from(rect.height) * 4);
+        let mut pixels = vec![0; bytes.map_err(|_| too_large())? as usize];
+        let ((gl, _), [x, y, width, height]) = (self.enter(), rect.to_gl());
+        with_tight_rows(gl, Transfer::Download, || {
+            let data = glow::PixelPackData::Slice(Some(&mut pixels));
+            // SAFETY: there are four bytes for each pixel, and the rows are tight.
+            unsafe {
+                gl.glow.read_pixels(x, y, width, height, glow::RGBA, glow::UNSIGNED_BYTE, data)
+            }
+        });
+        Ok(pixels)
+    }
+
+    /// Waits until the driver has drawn everything.
+    pub fn finish(&mut self) {
+        let (gl, _) = self.enter();
+        // SAFETY: values alone.
+        unsafe { gl.glow.finish() }
+    }
+
+    fn enter(&mut self) -> (&Gl, &mut State) {
+        let Session { gl, state, .. } = &mut self.session;
+        gl.enter();
+        state.notice_deletions(gl);
+        (gl, state)
+    }
+}
+
+impl Drop for Frame<'_> {
+    fn drop(&mut self) {
+        self.enter();
+        self.combiners.stand_aside(&mut self.session);
+        self.arrays.stand_aside(&mut self.session);
+        self.host.restore(&self.session.gl, &mut self.session.state);
+    }
+}
+
+impl std::fmt::Debug for Frame<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Frame").field("stats", &self.stats()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,158 @@
+//! The back end that turns a pipeline into GLSL.
+
+mod dialect;
+mod fragment;
+mod program;
+mod shape;
+mod source;
+mod uniform;
+mod vertex;
+
+use std::collections::hash_map::Entry;
+
+use glam::Mat4;
+use rustc_hash::FxHashMap;
+
+pub use dialect::Glsl;
+pub(super) use program::Arrays;
+pub use uniform::Value;
+
+use super::frame::Session;
+use super::gl::Object;
+use super::{Bindings, Error, Mesh};
+use crate::pipeline::{Cascade, Invalid, Pipeline};
+use program::Location;
+use shape::Shape;
+use uniform::Uniform;
+
+/// A pipeline as source code, for use in any engine.
+///
+/// The code leaves culling, depth, blending and the colour mask to whoever runs it. Its attributes
+/// are those of `a_position`, `a_normal`, `a_color` and `a_coords0` to `a_coords7` that it needs.
+/// GLSL 1.20 and ES 1.00 have no flat varyings. There, for flat shading, give every corner of a
+/// primitive its last vertex's values as `a_color`, `a_last_position` and `a_last_normal`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shader {
+    vertex: String,
+    fragment: String,
+    uniforms: Vec<Uniform>,
+    attributes: Vec<usize>,
+}
+
+impl Shader {
+    fn new(shape: &Shape, dialect: Glsl) -> Self {
+        let (vertex, fragment) =
+            (vertex::generate(shape, dialect), fragment::generate(shape, dialect));
+        Self {
+            vertex: vertex.text(),
+            fragment: fragment.text(),
+            uniforms: [vertex.uniforms, fragment.uniforms].concat(),
+            attributes: vertex.attributes,
+        }
+    }
+
+    /// The vertex shader.
+    pub fn vertex(&self) -> &str {
+        &self.vertex
+    }
+
+    /// The fragment shader.
+    pub fn fragment(&self) -> &str {
+        &self.fragment
+    }
+
+    /// The names of the attributes that it reads.
+    pub fn attributes(&self) -> impl Iterator<Item = String> {
+        self.attributes.iter().map(|&slot| source::attribute_name(slot))
+    }
+
+    /// The name and value of each uniform, for this shader's pipeline or one that differs from it
+    /// only in its numbers.
+    pub fn uniforms(
+        &self,
+        pipeline: &Pipeline,
+        model_view: Mat4,
+        projection: Mat4,
+    ) -> impl Iterator<Item = (String, Value)> {
+        self.uniforms.iter().filter_map(move |uniform| {
+            Some((uniform.to_string(), uniform.value(pipeline, model_view, projection)?))
+        })
+    }
+}
+
+impl Pipeline {
+    /// This pipeline as GLSL, for textures of its stages' targets and formats.
+    pub fn glsl(&self, dialect: Glsl) -> Result<Shader, Invalid> {
+        self.validate()?;
+        Ok(Shader::new(&Shape::of(self, |_| true), dialect))
+    }
+}
+
+impl Cascade {
+    /// [`Pipeline::glsl`] for the default pipeline with these stages.
+    pub fn glsl(&self, dialect: Glsl) -> Result<Shader, Invalid> {
+        Pipeline::new(self.clone()).glsl(dialect)
+    }
+}
+
+struct Program {
+    object: Object,
+    uniforms: Vec<(Uniform, Location)>,
+    attributes: Vec<usize>,
+}
+
+/// Past this many, the cache starts afresh. No real program comes near it; a random test does.
+const MOST_PROGRAMS: usize = 1024;
+
+/// A device's programs, by the shape of their pipelines.
+#[derive(Default)]
+pub(super) struct Programs {
+    cache: FxHashMap<Shape, Program>,
+}
+
+impl Programs {
+    /// Draws a valid pipeline and mesh, with a texture bound for every stage whose texture is read.
+    pub(super) fn draw(
+        &mut self,
+        session: &mut Session,
+        arrays: &mut Arrays,
+        dialect: Glsl,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
+        let Session { gl, state, stats } = session;
+        let shape = Shape::of(pipeline, |slot| mesh.has(slot));
+        for (unit, _) in shape.lookups() {
+            let texture = bindings.textures[unit].ok_or(Error::Unbound(unit))?;
+            state.bind_texture(gl, unit, texture.bound_as(), texture.object.id());
+        }
+        if self.cache.len() > MOST_PROGRAMS {
+            state.use_program(gl, 0);
+            self.cache.clear();
+        }
+        let program = match self.cache.entry(shape) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let Shader { vertex, fragment, uniforms, attributes } =
+                    Shader::new(entry.key(), dialect);
+                let object = program::link(gl, &vertex, &fragment, &attributes)?;
+                let locate = |uniform: Uniform| {
+                    Some((uniform, Location::find(&object, &uniform.to_string())?))
+                };
+                let uniforms = uniforms.into_iter().filter_map(locate).collect();
+                stats.compiled += 1;
+                entry.insert(Program { object, uniforms, attributes })
+            }
+        };
+        state.use_program(gl, program.object.id());
+        state.set_raster(gl, &pipeline.raster);
+        for (uniform, location) in &mut program.uniforms {
+            if let Some(value) = uniform.value(pipeline, bindings.model_view, bindings.projection) {
+                location.set(gl, value);
+            }
+        }
+        let mesh = mesh.drawable(gl, pipeline.flat && !dialect.is_modern());
+        arrays.draw(session, mesh, &program.attributes)
+    }
+}

@@ -1,0 +1,169 @@
+//! The host program's GL state: noted before a frame, and given back after it.
+
+use std::ffi::c_void;
+use std::num::NonZeroU32;
+
+use glow::HasContext;
+
+use super::gl::{Gl, fixed};
+use super::mesh::SLOTS;
+use super::state::State;
+use super::{Api, Feature};
+use crate::pipeline::MAX_UNITS;
+
+pub(super) struct Host {
+    state: State,
+    /// The model-view and projection matrices, then each unit's. They are read and not pushed,
+    /// because the last two stacks may be only two deep.
+    matrices: [[f32; 16]; 2 + MAX_UNITS],
+    /// Only on ES 2.0, which has neither vertex array objects nor an attribute stack.
+    arrays: [Option<Array>; SLOTS],
+}
+
+/// One generic vertex array.
+struct Array {
+    /// Enabled, size, type, normalised, stride and buffer.
+    values: [i32; 6],
+    pointer: *const c_void,
+}
+
+impl Host {
+    /// Notes the state, and returns with it a mirror of the state as it now is.
+    pub(super) fn save(gl: &Gl) -> (Self, State) {
+        let mut now = State::read(gl);
+        let mut host = Self {
+            state: now.clone(),
+            matrices: [[0.0; 16]; 2 + MAX_UNITS],
+            arrays: std::array::from_fn(|index| Array::read(gl, index as u32)),
+        };
+        if let Some(calls) = &gl.fixed {
+            calls.push_attrib(fixed::ALL_ATTRIB_BITS);
+            calls.push_client_attrib(fixed::CLIENT_VERTEX_ARRAY_BIT);
+            host.matrices[0] = gl.floats(fixed::MODELVIEW_MATRIX);
+            host.matrices[1] = gl.floats(fixed::PROJECTION_MATRIX);
+            for unit in 0..gl.caps.units() {
+                now.select_unit(gl, unit);
+                host.matrices[2 + unit] = gl.floats(fixed::TEXTURE_MATRIX);
+            }
+        }
+        now.clear_extras(gl);
+        (host, now)
+    }
+
+    pub(super) fn restore(&self, gl: &Gl, now: &mut State) {
+        for (index, array) in self.arrays.iter().enumerate() {
+            if let Some(array) = array {
+                array.restore(gl, now, index as u32);
+            }
+        }
+        if let Some(calls) = &gl.fixed {
+            calls.matrix_mode(fixed::MODELVIEW);
+            calls.load_matrix(&self.matrices[0]);
+            calls.matrix_mode(fixed::PROJECTION);
+            calls.load_matrix(&self.matrices[1]);
+            calls.matrix_mode(glow::TEXTURE);
+            for unit in 0..gl.caps.units() {
+                now.select_unit(gl, unit);
+                calls.load_matrix(&self.matrices[2 + unit]);
+            }
+        }
+        now.restore(gl, &self.state);
+        if let Some(calls) = &gl.fixed {
+            calls.pop_client_attrib();
+            calls.pop_attrib();
+        }
+    }
+}
+
+impl Array {
+    fn read(gl: &Gl, index: u32) -> Option<Self> {
+        let calls = gl.attributes.as_ref()?;
+        let exposed = gl.caps.api() == Api::Es && !gl.caps.has(Feature::VertexArrays);
+        (exposed && index < gl.value(glow::MAX_VERTEX_ATTRIBS)).then(|| {
+            let names = [
+                glow::VERTEX_ATTRIB_ARRAY_ENABLED,
+                glow::VERTEX_ATTRIB_ARRAY_SIZE,
+                glow::VERTEX_ATTRIB_ARRAY_TYPE,
+                glow::VERTEX_ATTRIB_ARRAY_NORMALIZED,
+                glow::VERTEX_ATTRIB_ARRAY_STRIDE,
+                glow::VERTEX_ATTRIB_ARRAY_BUFFER_BINDING,
+            ];
+            let values = names.map(|name| {
+                let mut value = [0; 4];
+                calls.get_vertex_attrib(index, name, &mut value);
+                value[0]
+            });
+            let mut pointer = std::ptr::null();
+            calls.get_vertex_attrib_pointer(index, glow::VERTEX_ATTRIB_ARRAY_POINTER, &mut pointer);
+            Self { values, pointer }
+        })
+    }
+
+    fn restore(&self, gl: &Gl, now: &mut State, index: u32) {
+        let Some(calls) = &gl.attributes else { return };
+        let [enabled, size, kind, normalized, stride, buffer] = self.values;
+        now.bind_array_buffer(gl, buffer as u32);
+        // SAFETY: this is the pointer that the host had set, in the buffer that it had bound.
+        unsafe {
+            calls.vertex_attrib_pointer(
+                index,
+                size,
+                kind as u32,
+                normalized as u8,
+                stride,
+                self.pointer,
+            );
+            if enabled != 0 {
+                gl.glow.enable_vertex_attrib_array(index);
+            } else {
+                gl.glow.disable_vertex_attrib_array(index);
+            }
+        }
+    }
+}
+
+/// Which way pixels travel.
+#[derive(Clone, Copy)]
+pub(super) enum Transfer {
+    Upload,
+    Download,
+}
+
+/// Runs `work` with GL set to read or write unpadded rows in the program's own memory.
+pub(super) fn with_tight_rows<T>(gl: &Gl, transfer: Transfer, work: impl FnOnce() -> T) -> T {
+    use glow::{PACK_ALIGNMENT, PACK_ROW_LENGTH, PACK_SKIP_PIXELS, PACK_SKIP_ROWS};
+    use glow::{UNPACK_ALIGNMENT, UNPACK_ROW_LENGTH, UNPACK_SKIP_PIXELS, UNPACK_SKIP_ROWS};
+    let (names, target, binding) = match transfer {
+        Transfer::Upload => (
+            [UNPACK_ALIGNMENT, UNPACK_ROW_LENGTH, UNPACK_SKIP_PIXELS, UNPACK_SKIP_ROWS],
+            glow::PIXEL_UNPACK_BUFFER,
+            glow::PIXEL_UNPACK_BUFFER_BINDING,
+        ),
+        Transfer::Download => (
+            [PACK_ALIGNMENT, PACK_ROW_LENGTH, PACK_SKIP_PIXELS, PACK_SKIP_ROWS],
+            glow::PIXEL_PACK_BUFFER,
+            glow::PIXEL_PACK_BUFFER_BINDING,
+        ),
+    };
+    // ES 2.0 has the alignment alone.
+    let names = &names[..if gl.caps.since((1, 1), Some((3, 0))) { 4 } else { 1 }];
+    let saved: [i32; 4] = std::array::from_fn(|i| names.get(i).map_or(0, |&n| gl.value(n) as i32));
+    let bound = gl.caps.since((2, 1), Some((3, 0))).then(|| gl.value(binding));
+    let buffer = bound.and_then(NonZeroU32::new).map(glow::NativeBuffer);
+    let set = |values: [i32; 4], bind: Option<glow::NativeBuffer>| {
+        // SAFETY: values alone.
+        unsafe {
+            names
+                .iter()
+                .zip(values)
+                .for_each(|(&name, value)| gl.glow.pixel_store_i32(name, value));
+            if buffer.is_some() {
+                gl.glow.bind_buffer(target, bind);
+            }
+        }
+    };
+    set([1, 0, 0, 0], None);
+    let result = work();
+    set(saved, buffer);
+    result
+}

@@ -1,0 +1,92 @@
+//! A context in a winit window.
+
+use std::num::NonZeroU32;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use glutin::config::Config;
+use glutin::display::GetGlDisplay;
+use glutin::prelude::*;
+use glutin::surface::SwapInterval;
+use glutin_winit::{DisplayBuilder, GlWindow};
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::raw_window_handle::HasWindowHandle;
+use winit::window::{Window, WindowAttributes};
+
+use super::{Context, Error, Target, create, first_kind, merit, template};
+use crate::backend::Api;
+
+impl Context {
+    /// Opens a window with a context of the kind `api`, or else the first of compatibility, core and
+    /// ES that the driver has.
+    pub fn in_window(
+        events: &ActiveEventLoop,
+        attributes: WindowAttributes,
+        api: Option<Api>,
+    ) -> Result<Self, Error> {
+        first_kind(api, |api| open(Events::Running(events), attributes.clone(), api))
+    }
+
+    /// The window, if there is one.
+    pub fn window(&self) -> Option<&Window> {
+        match &self.0.target {
+            Target::Window(_, window) => Some(window),
+            Target::Buffer(_) => None,
+        }
+    }
+
+    /// Gives the buffers the window's present size. Call it when the window has been resized.
+    pub fn fit_window(&self) {
+        if let Target::Window(surface, window) = &self.0.target {
+            window.resize_surface(surface, &self.0.context);
+        }
+    }
+
+    /// Shows what has been drawn.
+    pub fn present(&self) -> Result<(), Error> {
+        if let Target::Window(surface, window) = &self.0.target {
+            window.pre_present_notify();
+            surface.swap_buffers(&self.0.context)?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Events<'a> {
+    Running(&'a ActiveEventLoop),
+    Idle(&'a EventLoop<()>),
+}
+
+pub(super) fn open(
+    events: Events,
+    attributes: WindowAttributes,
+    api: Api,
+) -> Result<Context, Error> {
+    let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
+    // The picker must return a config even if it is offered none, so unwinding is its one way out.
+    let pick = |configs: Box<dyn Iterator<Item = Config> + '_>| {
+        configs.max_by_key(merit).unwrap_or_else(|| resume_unwind(Box::new(())))
+    };
+    let wanted = template(api).with_alpha_size(0);
+    let built = catch_unwind(AssertUnwindSafe(|| match events {
+        Events::Running(events) => builder.build(events, wanted, pick),
+        Events::Idle(events) => builder.build(events, wanted, pick),
+    }));
+    let unsuited = || Error::NoSuchContext { api, cause: "it has no window with depth".into() };
+    let (window, config) =
+        built.map_err(|_| unsuited())?.map_err(|error| Error::NoDriver(error.to_string()))?;
+    let window = window.ok_or_else(unsuited)?;
+
+    let context = create(&config, api, window.window_handle().ok().map(|handle| handle.as_raw()))?;
+    let attributes = window
+        .build_surface_attributes(Default::default())
+        .map_err(|error| Error::Surface(error.to_string()))?;
+    // SAFETY: the window is kept beside the surface, and dropped after it.
+    let surface = unsafe { config.display().create_window_surface(&config, &attributes) }?;
+    let context = Context::new(context, Target::Window(surface, Box::new(window)))?;
+    if let Target::Window(surface, _) = &context.0.target {
+        // Without this the picture may tear, which is no reason to refuse the window.
+        surface.set_swap_interval(&context.0.context, SwapInterval::Wait(NonZeroU32::MIN)).ok();
+    }
+    Ok(context)
+}

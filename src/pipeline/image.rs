@@ -1,0 +1,187 @@
+//! Texels, and how they are filtered and wrapped: sections 3.8.1 to 3.8.10.
+
+use super::{Format, Target};
+
+/// How texels, or mip levels, are chosen between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Filter {
+    /// The nearest one.
+    Nearest,
+    /// A weighted mean of those around.
+    Linear,
+}
+
+/// What lies past an image's edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// The image again.
+    Repeat,
+    /// The edge's own colour. On GL 1.1, which has only `CLAMP`, the last half texel fades halfway
+    /// to the mean colour of the edges.
+    Clamp,
+    /// The image, mirrored every other time.
+    Mirror,
+}
+
+/// How an image is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// Between texels that are larger than a pixel.
+    pub magnify: Filter,
+    /// Between texels that are smaller than a pixel.
+    pub minify: Filter,
+    /// Between mip levels, if there are to be any.
+    pub mipmap: Option<Filter>,
+    /// Along s and along t.
+    pub wrap: [Wrap; 2],
+}
+
+impl Sampling {
+    /// The nearest texel of the full image, which repeats.
+    pub const NEAREST: Self = Self::new(Filter::Nearest, None);
+    /// Bilinear filtering of the full image, which repeats.
+    pub const LINEAR: Self = Self::new(Filter::Linear, None);
+    /// Trilinear filtering of mip levels, which repeat. This is the default.
+    pub const TRILINEAR: Self = Self::new(Filter::Linear, Some(Filter::Linear));
+
+    const fn new(filter: Filter, mipmap: Option<Filter>) -> Self {
+        Self { magnify: filter, minify: filter, mipmap, wrap: [Wrap::Repeat; 2] }
+    }
+
+    /// The same filters, with `wrap` along both axes.
+    #[must_use]
+    pub const fn wrap(self, wrap: Wrap) -> Self {
+        Self { wrap: [wrap; 2], ..self }
+    }
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self::TRILINEAR
+    }
+}
+
+/// Why bytes do not make an image.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ImageError {
+    /// A side is 0.
+    #[error("an image must be at least 1x1")]
+    Empty,
+    /// A level has too many or too few bytes for its size and format.
+    #[error("mip level {level} of the image needs {expected} bytes, and has {found}")]
+    Bytes {
+        /// The level: 0 for the full image.
+        level: usize,
+        /// How many bytes it needs.
+        expected: u128,
+        /// How many it has.
+        found: usize,
+    },
+    /// A level was added after the one of 1x1.
+    #[error("the image already has its last mip level, of 1x1")]
+    Levels,
+}
+
+/// The contents of a texture: 8-bit texels in rows with no padding, the first row at t = 0.
+///
+/// Mip levels that are not given are averaged from the last that is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Image {
+    target: Target,
+    format: Format,
+    size: (u32, u32),
+    levels: Vec<Vec<u8>>,
+    sampling: Sampling,
+}
+
+impl Image {
+    /// A 2D image.
+    pub fn new(
+        format: Format,
+        width: u32,
+        height: u32,
+        texels: impl Into<Vec<u8>>,
+    ) -> Result<Self, ImageError> {
+        Self::of(Target::D2, format, (width, height), texels.into())
+    }
+
+    /// A 1D image.
+    pub fn row(format: Format, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
+        let texels = texels.into();
+        let width = u32::try_from(texels.len() / format.components()).unwrap_or(u32::MAX);
+        Self::of(Target::D1, format, (width, 1), texels)
+    }
+
+    /// A cube map: six squares one after another, facing +x, -x, +y, -y, +z and -z.
+    pub fn cube(format: Format, side: u32, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
+        let image = Self::of(Target::Cube, format, (side, side), texels.into())?;
+        Ok(image.with_sampling(Sampling::default().wrap(Wrap::Clamp)))
+    }
+
+    fn of(
+        target: Target,
+        format: Format,
+        size: (u32, u32),
+        texels: Vec<u8>,
+    ) -> Result<Self, ImageError> {
+        if size.0 == 0 || size.1 == 0 {
+            return Err(ImageError::Empty);
+        }
+        Self { target, format, size, levels: Vec::new(), sampling: Sampling::default() }
+            .with_level(texels)
+    }
+
+    /// The same image with its next mip level, whose sides are half the last's, rounded down.
+    pub fn with_level(mut self, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
+        let (texels, level) = (texels.into(), self.levels.len());
+        if level > 0 && self.level_size(level - 1) == (1, 1) {
+            return Err(ImageError::Levels);
+        }
+        let (width, height) = self.level_size(level);
+        let bytes = (self.target.faces() * self.format.components()) as u128;
+        let expected = u128::from(width) * u128::from(height) * bytes;
+        if texels.len() as u128 != expected {
+            return Err(ImageError::Bytes { level, expected, found: texels.len() });
+        }
+        self.levels.push(texels);
+        Ok(self)
+    }
+
+    /// The same image, read as `sampling` says.
+    #[must_use]
+    pub fn with_sampling(self, sampling: Sampling) -> Self {
+        Self { sampling, ..self }
+    }
+
+    /// Its shape.
+    pub fn target(&self) -> Target {
+        self.target
+    }
+
+    /// What its texels hold.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> (u32, u32) {
+        self.size
+    }
+
+    /// How it is read.
+    pub fn sampling(&self) -> Sampling {
+        self.sampling
+    }
+
+    /// The texels of each level that was given, the full image first.
+    pub fn levels(&self) -> impl ExactSizeIterator<Item = &[u8]> {
+        self.levels.iter().map(Vec::as_slice)
+    }
+
+    pub(crate) fn level_size(&self, level: usize) -> (u32, u32) {
+        ((self.size.0 >> level).max(1), (self.size.1 >> level).max(1))
+    }
+}

@@ -1,0 +1,6 @@
+//! The emulation library on real drivers.
+
+#![cfg(feature = "context")]
+
+mod rig;
+mod threshold;
