@@ -1,0 +1,98 @@
+//! The level file: the camera, the tour, the lights and each material's screen.
+
+use glam::DVec3;
+
+use crate::furniture::Lamp;
+use crate::texture::strokes::LAYERS;
+
+/// One key of the tour.
+pub struct Key {
+    pub sight: &'static str,
+    pub eye: [f64; 3],
+    pub target: [f64; 3],
+    /// The time to the next key.
+    pub seconds: f64,
+}
+
+const fn key(sight: &'static str, eye: [f64; 3], target: [f64; 3], seconds: f64) -> Key {
+    Key { sight, eye, target, seconds }
+}
+
+/// A loop, whose first key is the opening view.
+pub const TOUR: [Key; 14] = [
+    key("The nave", [0.8, 1.65, 7.3], [-1.1, 4.7, -6.0], 5.0),
+    key("The vault", [0.1, 1.9, 2.8], [0.0, 9.5, -3.5], 5.0),
+    key("The apse", [0.0, 1.9, -2.6], [0.0, 4.6, -11.0], 4.0),
+    key("The altar", [0.9, 2.1, -6.4], [-0.3, 2.6, -11.0], 4.0),
+    key("The south aisle", [0.4, 1.9, -6.1], [6.0, 3.2, -3.6], 4.0),
+    key("The rose", [-1.5, 1.8, -5.9], [0.8, 6.6, 8.0], 5.0),
+    key("The north aisle", [-4.9, 1.7, -6.1], [-6.0, 2.8, 1.0], 4.0),
+    key("The sacristy's door", [-5.4, 1.7, -2.4], [-11.0, 1.8, -2.0], 4.0),
+    key("The sacristy", [-8.4, 1.7, -2.0], [-11.5, 1.7, -2.9], 4.0),
+    key("Out of the sacristy", [-8.2, 1.7, -2.1], [-9.6, 1.7, 1.0], 3.0),
+    key("Back in the aisle", [-5.5, 1.7, -1.9], [-5.0, 2.8, 4.0], 4.0),
+    key("The font", [-5.2, 1.7, 2.0], [-5.2, 2.2, 8.0], 4.0),
+    key("Through the arcade", [-4.8, 2.0, 5.6], [2.0, 3.6, 6.4], 4.0),
+    key("The west end", [-1.4, 1.8, 6.7], [2.5, 4.4, -2.0], 4.0),
+];
+
+const FOV: f64 = 62.0;
+
+const SKY: &str = r#"
+# A low sun in the south, through the windows.
+[[light]]
+kind = "directional"
+from = [1.0, 0.62, 0.3]
+color = [0.92, 0.95, 1.0]
+intensity = 1.6
+"#;
+
+const SCREENS: &str = r#"
+# The vault and the windows use their own textures, in grey, as screens.
+[material.vault]
+screen = "texture"
+
+[material.glass]
+screen = "texture"
+
+[material.grisaille]
+screen = "texture"
+
+[material.rose]
+screen = "texture"
+
+# A soft glow has no place in a drawing, so the candles get rays.
+[material.glow]
+texture = "glow-ink.png"
+"#;
+
+fn triple(value: impl Into<DVec3>) -> String {
+    format!("{:?}", ((value.into() * 1000.0).round() / 1000.0 + 0.0).to_array())
+}
+
+/// The text of the level file.
+pub fn text(lamps: &[Lamp]) -> String {
+    let view = |key: &Key| format!("eye = {}\ntarget = {}\n", triple(key.eye), triple(key.target));
+    let mut text = format!("{}\nversion = 1\nambient = [0.13, 0.14, 0.19]\n", crate::NOTICE);
+    text += "\n[[model]]\nfile = \"chapel.obj\"\n";
+    text += &format!("\n[camera]\n{}fov = {FOV:?}\n", view(&TOUR[0]));
+    for key in &TOUR {
+        text += &format!("\n# {}\n[[tour]]\n{}seconds = {:?}\n", key.sight, view(key), key.seconds);
+    }
+    text += SKY;
+    for Lamp { name, position, intensity, radius } in lamps {
+        text += &format!(
+            "\n# {name}\n[[light]]\nkind = \"point\"\nposition = {}\ncolor = [1.0, 0.8, 0.54]\n\
+             intensity = {intensity:?}\nradius = {radius:?}\nflicker = 0.12\n",
+            triple(*position),
+        );
+    }
+    text +=
+        "\n# Walls and floor have stroke layers: the joints first, then more and more hatching.";
+    for material in ["wall", "floor"] {
+        let layers = LAYERS.map(|layer| format!("{material}-{layer}.png"));
+        text +=
+            &format!("\n[material.{material}]\nscreen = {layers:?}\ndetail = {:?}\n", &layers[..1]);
+    }
+    text + SCREENS
+}
