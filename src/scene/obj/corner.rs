@@ -13,27 +13,33 @@ pub(super) const KINDS: [(&str, &str); 3] =
 pub(super) struct Corner(pub [u32; 3]);
 
 impl Corner {
-    /// Reads a corner, given how many of each kind precede it; and says if tobj would read the
-    /// word the same way. An index past those counts is left for the caller.
-    pub fn parse(word: &str, counts: [u32; 3]) -> Result<(Self, bool), String> {
-        let malformed = || format!("{} is not a face's corner, such as 7 or 7/2/5", quoted(word));
+    /// Takes a corner off the front of `text`, given how many of each kind precede it; and says if
+    /// tobj would read the word the same way. An index past those counts is left for the caller.
+    pub fn parse(text: &mut &str, counts: [u32; 3]) -> Result<(Self, bool), String> {
+        let (bytes, mut at) = (text.as_bytes(), 0);
+        let word = || quoted(text.split_ascii_whitespace().next().unwrap_or_default());
+        let malformed = || format!("{} is not a face's corner, such as 7 or 7/2/5", word());
         let (mut indices, mut plain) = ([0; 3], true);
-        for (kind, field) in word.as_bytes().split(|&byte| byte == b'/').enumerate() {
-            let (backward, digits) = match field {
-                _ if kind > 2 => return Err(malformed()),
-                [] if kind > 0 => continue,
-                [b'-', digits @ ..] => (true, digits),
-                [b'+', digits @ ..] | digits => (false, digits),
-            };
-            if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
+        for kind in 0..3 {
+            if kind > 0 {
+                let Some(b'/') = bytes.get(at) else { break };
+                at += 1;
+            }
+            let sign = bytes.get(at).filter(|byte| matches!(byte, b'-' | b'+'));
+            at += usize::from(sign.is_some());
+            let (start, backward, mut index) = (at, sign == Some(&b'-'), 0_u64);
+            while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
+                index = (index * 10 + u64::from(digit - b'0')).min(1 << 32);
+                at += 1;
+            }
+            if at == start && kind > 0 && sign.is_none() {
+                continue;
+            } else if at == start {
                 return Err(malformed());
             }
-            let index = digits.iter().try_fold(0_u32, |sum, digit| {
-                sum.checked_mul(10)?.checked_add(u32::from(digit - b'0'))
-            });
             let (name, count) = (KINDS[kind].0, counts[kind]);
-            indices[kind] = match index {
-                None => return Err(format!("the index in {} is too large", quoted(word))),
+            indices[kind] = match u32::try_from(index).ok() {
+                None => return Err(format!("the index in {} is too large", word())),
                 Some(0) if kind == 0 => {
                     return Err("the face names vertex 0, but OBJ counts from 1".into());
                 }
@@ -51,12 +57,16 @@ impl Corner {
                 Some(index) => index,
             };
         }
+        if bytes.get(at).is_some_and(|byte| !byte.is_ascii_whitespace()) {
+            return Err(malformed());
+        }
+        *text = &text[at..];
         Ok((Self(indices), plain))
     }
 
     /// Which indices it has.
     pub fn form(self) -> [bool; 3] {
-        self.0.map(|index| index > 0)
+        [self.0[0] > 0, self.0[1] > 0, self.0[2] > 0]
     }
 
     /// Writes the indices that `form` asks for.

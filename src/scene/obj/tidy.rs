@@ -95,6 +95,11 @@ pub(super) fn run(
     let mut unknown = None;
     while let Some(statement) = lines.statement()? {
         match statement.keyword {
+            "v" if origin == DVec3::ZERO && are_decimals(statement.rest, 3) => {
+                tidy.copy(&statement, 0)?
+            }
+            "vt" if are_decimals(statement.rest, 2) => tidy.copy(&statement, 1)?,
+            "vn" if are_decimals(statement.rest, 3) => tidy.copy(&statement, 2)?,
             "v" => tidy.position(&statement)?,
             "vt" => tidy.attribute::<2>(&statement, 1, 1)?,
             "vn" => tidy.attribute::<3>(&statement, 2, 3)?,
@@ -137,6 +142,30 @@ fn is_undrawn(keyword: &str) -> bool {
     OTHERS.split(' ').any(|other| other == keyword)
 }
 
+/// Whether `text` is `count` numbers such as `-12.5`, one space apart. Nearly every line of a large
+/// file is, and such a line is valid and in range without being parsed.
+fn are_decimals(text: &str, count: usize) -> bool {
+    let digits = |bytes: &[u8]| bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut rest = text.as_bytes();
+    for index in 0..count {
+        match rest {
+            [b' ', more @ ..] if index > 0 => rest = more,
+            _ if index > 0 => return false,
+            _ => {}
+        }
+        rest = rest.strip_prefix(b"-").unwrap_or(rest);
+        let whole = digits(rest);
+        if !(1..=limits::COORDINATE.log10() as usize).contains(&whole) {
+            return false;
+        }
+        rest = &rest[whole..];
+        if let [b'.', fraction @ ..] = rest {
+            rest = &fraction[digits(fraction)..];
+        }
+    }
+    rest.is_empty()
+}
+
 fn smoothing(statement: &Statement) -> Smoothing {
     match statement.words().next() {
         Some(word) if word.eq_ignore_ascii_case("on") => Smoothing::group(1),
@@ -170,7 +199,23 @@ impl Tidy {
         self.write(statement, kind, &values, count == N)
     }
 
-    /// Writes a `v`, `vt` or `vn`. Copying its words, where they will do, beats printing numbers.
+    /// Starts a `v`, `vt` or `vn`.
+    fn begin(&mut self, statement: &Statement, kind: usize) -> Result<(), Error> {
+        self.counts[kind] += 1;
+        if u64::from(self.counts[kind]) > limits::VERTICES {
+            return statement.place().within(u64::MAX, limits::VERTICES, "vertices");
+        }
+        self.out.push_str(KINDS[kind].1);
+        Ok(())
+    }
+
+    fn copy(&mut self, statement: &Statement, kind: usize) -> Result<(), Error> {
+        self.begin(statement, kind)?;
+        self.out.extend([" ", statement.rest, "\n"]);
+        Ok(())
+    }
+
+    /// Copying a statement's words, where they will do, beats printing its numbers.
     fn write(
         &mut self,
         statement: &Statement,
@@ -178,11 +223,7 @@ impl Tidy {
         values: &[f64],
         as_written: bool,
     ) -> Result<(), Error> {
-        self.counts[kind] += 1;
-        if u64::from(self.counts[kind]) > limits::VERTICES {
-            return statement.place().within(u64::MAX, limits::VERTICES, "vertices");
-        }
-        self.out.push_str(KINDS[kind].1);
+        self.begin(statement, kind)?;
         let plain = |byte: u8| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'e' | b'E' | b'+');
         for (word, value) in statement.words().chain(std::iter::repeat("")).zip(values) {
             self.out.push(' ');
@@ -212,12 +253,14 @@ impl Tidy {
 
     fn face(&mut self, statement: &Statement) -> Result<(), Error> {
         self.corners.clear();
-        let mut plain = true;
-        for word in statement.words() {
+        let (data, mut plain) = (statement.data(), true);
+        let mut rest = data;
+        while !rest.is_empty() {
             let (corner, same) =
-                Corner::parse(word, self.counts).map_err(|e| statement.invalid(e))?;
+                Corner::parse(&mut rest, self.counts).map_err(|e| statement.invalid(e))?;
             self.corners.push(corner);
             plain &= same;
+            rest = rest.trim_ascii_start();
         }
         let size = self.corners.len() as u64;
         let uniform = self.corners.windows(2).all(|pair| pair[0].form() == pair[1].form());
@@ -234,7 +277,7 @@ impl Tidy {
         let (material, smoothing) = (self.material()?, self.smoothing);
         let defined = |corner: &Corner| (0..3).all(|kind| corner.0[kind] <= self.counts[kind]);
         if self.corners.iter().all(defined) {
-            self.write_face(material, smoothing, (plain && uniform).then(|| statement.data()));
+            self.write_face(material, smoothing, (plain && uniform).then_some(data));
         } else {
             let corners = self.corners.clone();
             self.early.push(EarlyFace { line: statement.line, corners, material, smoothing });

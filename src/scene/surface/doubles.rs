@@ -3,26 +3,31 @@
 
 use rustc_hash::FxHashMap;
 
+use super::fans::Corner;
 use super::{Fans, Soup};
 
 /// Keeps the first of each set of triangles with the same points, in any order. Says if any went.
 pub(super) fn remove(soup: &mut Soup, fans: &Fans) -> bool {
     let mut doubled = vec![false; soup.faces.len()];
-    let mut keys = Vec::new();
-    for fan in fans.iter() {
-        keys.clear();
-        for &corner in fan {
-            let [point, b, c] = fans.points(corner, &soup.faces);
-            if point < b.min(c) {
-                let layer = soup.layer(soup.faces[corner.face()].material);
-                keys.push(([b.min(c), b.max(c), layer], corner.face()));
+    let copies = |run: &mut dyn Iterator<Item = &[Corner]>| {
+        let (mut keys, mut copies) = (Vec::new(), Vec::new());
+        for fan in run {
+            keys.clear();
+            for &corner in fan {
+                let [point, b, c] = fans.points(corner, &soup.faces);
+                if point < b.min(c) {
+                    let layer = soup.layer(soup.faces[corner.face()].material);
+                    keys.push(([b.min(c), b.max(c), layer], corner.face()));
+                }
             }
+            keys.sort_unstable();
+            copies.extend(
+                keys.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1),
+            );
         }
-        keys.sort_unstable();
-        for pair in keys.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            doubled[pair[1].1] = true;
-        }
-    }
+        copies
+    };
+    fans.in_runs(copies, |copies| copies.into_iter().for_each(|face| doubled[face] = true));
     mark_recut_quads(soup, fans, &mut doubled);
     let mut verdicts = doubled.iter();
     soup.faces.retain(|_| verdicts.next() == Some(&false));
@@ -32,23 +37,28 @@ pub(super) fn remove(soup: &mut Soup, fans: &Fans) -> bool {
 /// A flat quad and its reversed copy are often cut along different diagonals. No two of the four
 /// triangles are equal, but both pairs have the same four points.
 fn mark_recut_quads(soup: &Soup, fans: &Fans, doubled: &mut [bool]) {
-    let mut quads = FxHashMap::default();
-    fans.shared_edges(&soup.faces, |corners, agree| {
+    let crossed_quad = |corners: [Corner; 2], agree: bool| {
+        let [p, q, r] = fans.points(corners[0], &soup.faces);
+        let [_, s, t] = fans.points(corners[1], &soup.faces);
+        let across = if q == t { [r, s] } else { [q, t] };
+        if !(agree && fans.are_joined(across[0], across[1], &soup.faces)) {
+            return None;
+        }
         let faces = corners.map(|corner| corner.face());
         let [a, b] = faces.map(|face| &soup.faces[face]);
         let (front, back) = (soup.area_vector(a), soup.area_vector(b));
         let layer = soup.layer(a.material);
         let flat =
             front.dot(back) > 0.9999 * (front.length_squared() * back.length_squared()).sqrt();
-        if !(agree && flat && layer == soup.layer(b.material)) {
-            return;
-        }
-        let [[p, q, r], [_, s, t]] = corners.map(|corner| fans.points(corner, &soup.faces));
-        let mut key = [p, q, r, if s == q || s == r { t } else { s }];
+        let mut key = [p, q, r, if q == t { s } else { t }];
         key.sort_unstable();
+        (flat && layer == soup.layer(b.material)).then_some((p, key, layer, faces))
+    };
+    let mut quads = FxHashMap::default();
+    fans.shared_edges(&soup.faces, crossed_quad, |(end, key, layer, faces)| {
         // Both diagonals are met from their lower ends. One of those is the lowest of the four
         // points and so comes first; only that kind need be remembered.
-        if p == key[0] {
+        if end == key[0] {
             quads.insert((key, layer), faces.map(|face| face as u32));
         } else if let Some(other) = quads.remove(&(key, layer)) {
             let other = other.map(|face| face as usize);

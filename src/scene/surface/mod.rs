@@ -129,8 +129,14 @@ impl Soup {
 
     /// The face's normal times twice its area. In `f64`, tiny and huge models are no problem.
     fn area_vector(&self, face: &Face) -> DVec3 {
-        let [a, b, c] = face.vertices.map(|vertex| self.positions[vertex as usize].as_dvec3());
-        (b - a).cross(c - a)
+        let (first, second) = self.edges(face.vertices);
+        first.cross(second)
+    }
+
+    /// From the first vertex to each of the others.
+    fn edges(&self, [a, b, c]: [u32; 3]) -> (DVec3, DVec3) {
+        let position = |vertex: u32| self.positions[vertex as usize].as_dvec3();
+        (position(b) - position(a), position(c) - position(a))
     }
 
     fn normal(&self, vertex: u32) -> Option<Vec3> {

@@ -36,38 +36,60 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
         mesh.triangles = vec![[0; 3]; count as usize];
     }
 
-    let mut smoother = Smoother::default();
-    let mut vertices = Vec::new();
-    for fan in fans.iter() {
-        vertices.clear();
+    let merge = |run: &mut dyn Iterator<Item = &[Corner]>| {
+        let (mut smoother, mut keys, mut merged) =
+            (Smoother::default(), Vec::new(), Merged::default());
         let vertex_of = |corner: Corner| soup.faces[corner.face()].vertices[corner.slot()];
-        if fan.iter().any(|&corner| soup.normal(vertex_of(corner)).is_none()) {
-            smoother.gather(soup, fans, fan);
+        for fan in run {
+            keys.clear();
+            if fan.iter().any(|&corner| soup.normal(vertex_of(corner)).is_none()) {
+                smoother.gather(soup, fans, fan);
+            }
+            for (index, &corner) in fan.iter().enumerate() {
+                let vertex = vertex_of(corner);
+                let normal = soup.normal(vertex).unwrap_or_else(|| smoother.normal(index));
+                let material = soup.faces[corner.face()].material;
+                let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
+                let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
+                keys.push(([material, x, y, z, u, v, r, g, b], corner));
+            }
+            if keys.iter().any(|key| key.0 != keys[0].0) {
+                keys.sort_unstable_by_key(|key| key.0);
+            }
+            for equal in keys.chunk_by(|a, b| a.0 == b.0) {
+                let (key, corner) = equal[0];
+                let position = soup.positions[vertex_of(corner) as usize];
+                merged.vertices.push((key, position, equal.len()));
+                merged.corners.extend(equal.iter().map(|&(_, corner)| corner));
+            }
         }
-        for (index, &corner) in fan.iter().enumerate() {
-            let vertex = vertex_of(corner);
-            let normal = soup.normal(vertex).unwrap_or_else(|| smoother.normal(index));
-            let material = soup.faces[corner.face()].material;
-            let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
-            let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
-            vertices.push(([material, x, y, z, u, v, r, g, b], corner));
-        }
-        vertices.sort_unstable_by_key(|vertex| vertex.0);
-        for equal in vertices.chunk_by(|a, b| a.0 == b.0) {
-            let ([material, values @ ..], corner) = equal[0];
+        merged
+    };
+    fans.in_runs(merge, |Merged { vertices, corners }| {
+        let mut corners = corners.into_iter();
+        for ([material, values @ ..], position, count) in vertices {
             let [x, y, z, u, v, r, g, b] = values.map(f32::from_bits);
             let mesh = &mut meshes[material as usize];
-            for (_, corner) in equal {
+            for corner in corners.by_ref().take(count) {
                 let triangle = &mut mesh.triangles[places[corner.face()] as usize];
                 triangle[corner.slot()] = mesh.positions.len() as u32;
             }
-            mesh.positions.push(soup.positions[vertex_of(corner) as usize]);
+            mesh.positions.push(position);
             mesh.normals.push(Vec3::new(x, y, z));
             mesh.uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(u, v)));
             mesh.colors.iter_mut().for_each(|colors| colors.push(Vec3::new(r, g, b)));
         }
-    }
+    });
     meshes
+}
+
+/// The distinct vertices of a run of fans.
+#[derive(Default)]
+struct Merged {
+    /// The material with the bits of the normal, UV and colour; the position; and how many of
+    /// `corners` share it.
+    vertices: Vec<([u32; 9], Vec3, usize)>,
+    corners: Vec<Corner>,
 }
 
 /// A corner of the fan in hand.
@@ -92,10 +114,9 @@ impl Smoother {
         self.wedges.clear();
         self.bonds.clear();
         for (index, &corner) in fan.iter().enumerate() {
-            let vertices = corner.vertices(&soup.faces);
-            let [a, b, c] = vertices.map(|vertex| soup.positions[vertex as usize].as_dvec3());
-            let cross = (b - a).cross(c - a);
-            let (sine, cosine) = (cross.length(), (b - a).dot(c - a));
+            let (first, second) = soup.edges(corner.vertices(&soup.faces));
+            let cross = first.cross(second);
+            let (sine, cosine) = (cross.length(), first.dot(second));
             let size = sine.max(cosine.abs());
             self.wedges.push(Wedge {
                 face_normal: cross.try_normalize().map_or(Vec3::Z, |unit| unit.as_vec3()),

@@ -3,6 +3,7 @@
 
 use glam::Vec3;
 
+use super::fans::Corner;
 use super::{Fans, Soup};
 
 /// Turns faces to agree with the file's normals, or where it has none, with the larger part of
@@ -19,12 +20,13 @@ pub(super) fn mend(soup: &mut Soup, fans: &Fans) -> bool {
     let mut surfaces = Surfaces((0..stated.len() as u32).map(|face| (face, false)).collect());
     let mut mixed = false;
     if stated.contains(&None) {
-        fans.shared_edges(&soup.faces, |corners, agree| {
-            let [a, b] = corners.map(|corner| corner.face());
-            if stated[a].is_none() || stated[b].is_none() {
-                surfaces.join(a, b, !agree);
-                mixed |= !agree;
-            }
+        let join = |corners: [Corner; 2], agree: bool| {
+            let (a, b) = (corners[0].face(), corners[1].face());
+            (stated[a].is_none() || stated[b].is_none()).then_some((a, b, !agree))
+        };
+        fans.shared_edges(&soup.faces, join, |(a, b, opposed)| {
+            surfaces.join(a, b, opposed);
+            mixed |= opposed;
         });
     }
     if !mixed && !stated.contains(&Some(true)) {
