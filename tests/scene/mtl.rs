@@ -30,9 +30,9 @@ fn kd_multiplies_the_map_whose_bottom_is_at_v_0() {
 fn map_options_take_effect() {
     let cases = [
         ("-bm 0.5 -blendu off -mm 0 1", RED),
-        ("-o 0.5", GREEN),
+        ("-o 0.5 -bm 1", GREEN),
         ("-s 1 0.5 1", BLUE),
-        ("-s 3 0.5 -o 0 1", WHITE),
+        ("-s 3 0.5 -o 0 1 0", WHITE),
         ("-o 1 0 0", RED),
         ("-o 1 0 0 -clamp on", GREEN),
     ];
@@ -82,7 +82,8 @@ fn emission_comes_from_ke_and_its_map() {
 
 #[test]
 fn texture_is_found_however_its_path_was_written() {
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 11] = [
+        (b"Gr\xe8s.png", "gre\u{300}s.png"),
         (br"art\Old Wall.png", "art/Old Wall.png"),
         (br#""art/old wall.PNG""#, "Art/Old Wall.png"),
         (br"C:\Users\me\art\wall.png", "art/wall.png"),

@@ -17,6 +17,7 @@ fn saved_again(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16 LE, unmarked", utf16(text, u16::to_le_bytes)),
         ("UTF-16 BE, unmarked", utf16(text, u16::to_be_bytes)),
         ("Windows-1252", encoding_rs::WINDOWS_1252.encode(&windows).0.into()),
+        ("accents apart", text.replace('é', "e\u{301}").replace('è', "e\u{300}").into()),
         ("CRLF", windows.clone().into()),
         ("CR", text.replace('\n', "\r").into()),
         ("mixed line ends", text.replacen('\n', "\r\n", 5).into()),

@@ -8,6 +8,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::scene::error::quoted;
 use crate::scene::{Error, Place, limits};
@@ -152,8 +153,9 @@ impl<'a> Lines<'a> {
         }
         // Text pasted from a web page has no-break spaces. After a character that is not ASCII,
         // the same byte may be half of a character in an Asian code page.
+        // macOS writes an accent apart from its letter, so they are joined for names to compare.
         let mut previous = ' ';
-        for c in line.chars() {
+        for c in line.nfc() {
             previous = if c == '\u{a0}' && previous.is_ascii() { ' ' } else { c };
             self.text.push(previous);
         }

@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use unicode_normalization::UnicodeNormalization;
 
 use super::{Files, without_dots};
 
@@ -47,8 +48,10 @@ impl Files<'_> {
 
     fn locate(&mut self, folder: &Path, name: &str, search: Search) -> Option<PathBuf> {
         let name = name.replace('\\', "/");
-        if !is_remote(&name) && self.is_file(&folder.join(&name)) {
-            return Some(folder.join(&name).components().collect());
+        for name in [name.clone(), name.nfd().collect()] {
+            if !is_remote(&name) && self.is_file(&folder.join(&name)) {
+                return Some(folder.join(&name).components().collect());
+            }
         }
         let steps: Vec<&str> = name.split('/').filter(|step| !matches!(*step, "" | ".")).collect();
         if search == Search::Typed {
@@ -86,7 +89,7 @@ impl Files<'_> {
                 ".." => step.into(),
                 _ => {
                     let listing = self.listing(&path);
-                    listing.get(step).or_else(|| listing.get(&step.to_lowercase()))?.clone()
+                    listing.get(step).or_else(|| listing.get(&folded(step)))?.clone()
                 }
             };
             path.push(name);
@@ -94,7 +97,7 @@ impl Files<'_> {
         self.is_file(&path).then_some(path)
     }
 
-    /// The names in a folder, each under its own spelling and in lower case.
+    /// The names in a folder, each under its own spelling and [`folded`].
     fn listing(&mut self, folder: &Path) -> &BTreeMap<String, OsString> {
         self.listings.entry(folder.into()).or_insert_with(|| {
             let mut names: Vec<OsString> = match &self.memory {
@@ -110,7 +113,7 @@ impl Files<'_> {
             };
             names.sort();
             let text = |name: &OsString| super::lines::decode(name.as_encoded_bytes()).into_owned();
-            let lower = names.iter().map(|name| (text(name).to_lowercase(), name.clone()));
+            let lower = names.iter().map(|name| (folded(&text(name)), name.clone()));
             lower.chain(names.iter().map(|name| (text(name), name.clone()))).collect()
         })
     }
@@ -121,6 +124,11 @@ impl Files<'_> {
             None => path.is_file(),
         }
     }
+}
+
+/// A name as Windows and macOS compare it: in any case, and with accents joined or apart.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }
 
 /// Whether a name is a URL or a Windows share, where merely asking for it goes on the network.

@@ -9,6 +9,7 @@ use gltf::json::texture::{Info, WrappingMode};
 use gltf::json::{self, Index};
 use image::RgbaImage;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Document, embedded};
 use crate::scene::color::{AlphaUse, Alphas, is_see_through, stored};
@@ -116,9 +117,9 @@ impl Materials {
             (AlphaMode::Blend, Some(texture)) => self.alphas.of(&texture.image, AlphaUse::Stated),
             _ => Alpha::Opaque,
         };
-        let name = source.name.clone().filter(|name| !name.is_empty());
+        let name = source.name.as_ref().filter(|name| !name.is_empty());
         let material = Material {
-            name: name.unwrap_or_else(|| format!("material_{index}")),
+            name: name.map_or_else(|| format!("material_{index}"), |name| name.nfc().collect()),
             color: stored(factor.truncate()),
             texture,
             emission: stored(Vec3::from(source.emissive_factor.0) * strength),
