@@ -51,6 +51,12 @@ fn unusable_normals_are_made_and_others_brought_to_unit_length() {
 }
 
 #[test]
+fn tip_of_a_sliver_has_a_unit_normal() {
+    let scene = obj("v 0 0 0\nv 1 0 0\nv 1 1e-22 0\nf 1 2 3\n");
+    assert_eq!(scene.parts[0].mesh.normals(), [Vec3::Z; 3]);
+}
+
+#[test]
 fn smoothing_groups_decide_which_edges_are_sharp() {
     assert_eq!(ridge_normals(90.0, ["s 1", ""]), [Vec3::Z]);
     assert_eq!(ridge_normals(10.0, ["s 1", "s 2"]).len(), 2);

@@ -163,6 +163,8 @@ impl Smoother {
     /// A smoothing group that folds right over would point a normal behind its own face.
     fn normal(&mut self, index: usize) -> Vec3 {
         let (root, own) = (self.root(index), self.wedges[index].face_normal);
-        self.wedges[root].sum.try_normalize().filter(|smooth| smooth.dot(own) > 0.0).unwrap_or(own)
+        // At the tip of a sliver the sum is too small to square in `f32`.
+        let smooth = self.wedges[root].sum.as_dvec3().try_normalize().map(|unit| unit.as_vec3());
+        smooth.filter(|smooth| smooth.dot(own) > 0.0).unwrap_or(own)
     }
 }
