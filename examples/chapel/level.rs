@@ -19,8 +19,8 @@ const fn key(sight: &'static str, eye: [f64; 3], target: [f64; 3], seconds: f64)
 }
 
 /// A loop, whose first key is the opening view.
-pub const TOUR: [Key; 14] = [
-    key("The nave", [0.8, 1.65, 7.3], [-1.1, 4.7, -6.0], 5.0),
+pub const TOUR: [Key; 15] = [
+    key("The nave", [0.45, 1.55, 7.4], [-1.4, 4.2, -6.0], 5.0),
     key("The vault", [0.1, 1.9, 2.8], [0.0, 9.5, -3.5], 5.0),
     key("The apse", [0.0, 1.9, -2.6], [0.0, 4.6, -11.0], 4.0),
     key("The altar", [0.9, 2.1, -6.4], [-0.3, 2.6, -11.0], 4.0),
@@ -29,20 +29,21 @@ pub const TOUR: [Key; 14] = [
     key("The north aisle", [-4.9, 1.7, -6.1], [-6.0, 2.8, 1.0], 4.0),
     key("The sacristy's door", [-5.4, 1.7, -2.4], [-11.0, 1.8, -2.0], 4.0),
     key("The sacristy", [-8.4, 1.7, -2.0], [-11.5, 1.7, -2.9], 4.0),
-    key("Out of the sacristy", [-8.2, 1.7, -2.1], [-9.6, 1.7, 1.0], 3.0),
-    key("Back in the aisle", [-5.5, 1.7, -1.9], [-5.0, 2.8, 4.0], 4.0),
+    key("The chest", [-9.5, 1.7, -3.0], [-9.9, 1.3, 1.0], 4.0),
+    key("Out of the sacristy", [-9.4, 1.7, -2.2], [-4.0, 2.0, -1.7], 4.0),
+    key("Back in the aisle", [-5.9, 1.7, -1.9], [-1.0, 3.4, 1.0], 4.0),
     key("The font", [-5.2, 1.7, 2.0], [-5.2, 2.2, 8.0], 4.0),
-    key("Through the arcade", [-4.8, 2.0, 5.6], [2.0, 3.6, 6.4], 4.0),
-    key("The west end", [-1.4, 1.8, 6.7], [2.5, 4.4, -2.0], 4.0),
+    key("Through the arcade", [-4.7, 2.1, 6.1], [2.0, 3.8, 5.4], 4.0),
+    key("The west end", [-1.9, 1.8, 6.7], [2.5, 4.4, -2.0], 4.0),
 ];
 
-const FOV: f64 = 62.0;
+const FOV: f64 = 63.0;
 
 const SKY: &str = r#"
 # A low sun in the south, through the windows.
 [[light]]
 kind = "directional"
-from = [1.0, 0.62, 0.3]
+from = [1.0, 0.47, 0.17]
 color = [0.92, 0.95, 1.0]
 intensity = 1.6
 "#;

@@ -14,6 +14,8 @@ pub enum Material {
     Oak,
     Iron,
     Brass,
+    /// The dark ground of the reredos.
+    Paint,
     Cloth,
     Linen,
     Wax,
@@ -25,7 +27,7 @@ pub enum Material {
 }
 
 impl Material {
-    pub const ALL: [Self; 17] = [
+    pub const ALL: [Self; 18] = [
         Self::Wall,
         Self::Recess,
         Self::Floor,
@@ -35,6 +37,7 @@ impl Material {
         Self::Oak,
         Self::Iron,
         Self::Brass,
+        Self::Paint,
         Self::Cloth,
         Self::Linen,
         Self::Wax,
@@ -56,7 +59,7 @@ impl Material {
             Self::Vault => 2.4,
             Self::Stone | Self::Tracery => 1.6,
             Self::Cloth => 0.48,
-            Self::Iron | Self::Brass | Self::Linen | Self::Wax => 0.5,
+            Self::Iron | Self::Brass | Self::Paint | Self::Linen | Self::Wax => 0.5,
             Self::Oak | Self::Flame | Self::Glass | Self::Grisaille | Self::Rose | Self::Glow => {
                 1.0
             }
@@ -74,6 +77,7 @@ impl Material {
             Self::Tracery => lit("0.6 0.6 0.6", "stone"),
             Self::Iron => lit("0.2 0.2 0.22", "metal"),
             Self::Brass => lit("1 0.78 0.32", "metal"),
+            Self::Paint => lit("0.07 0.1 0.32", "wax"),
             Self::Linen => lit("1 1 1", "wax"),
             Self::Wax => own("0.5 0.5 0.5") + "Ke 0.75 0.66 0.5\nmap_Ke wax.png\n",
             Self::Flame => "Kd 0 0 0\nKe 1 0.95 0.75\n".into(),

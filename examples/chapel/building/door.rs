@@ -4,10 +4,11 @@ use glam::dvec2;
 
 use super::pier::column;
 use super::wall::{Opening, hood, moulded_arch};
-use crate::geometry::curve::{arc, arch, offset, points};
+use crate::geometry::curve::{arch, offset, points, scaled};
 use crate::geometry::{Frame, Mesh};
 use crate::material::Material;
 use crate::plan::WALL;
+use crate::trig::direction;
 
 pub const PORTAL: Opening = Opening { half: 1.55, sill: 0.0, spring: 2.6, rise: 2.15 };
 pub const DOORWAY: Opening = Opening { half: 0.95, sill: 0.0, spring: 2.0, rise: 1.35 };
@@ -35,12 +36,16 @@ pub fn portal(mesh: &mut Mesh, wall: Frame) {
             let hinge = leaves.at(0.0, height, 0.0).rolled(turn);
             let strap = points(&[(-0.035, 0.0), (0.0, 0.025), (0.035, 0.0)]);
             mesh.sweep(Material::Iron, hinge, &points(&[(0.2, 0.0), (1.13, 0.0)]), &strap);
-            mesh.sweep(
-                Material::Iron,
-                hinge,
-                &arc(dvec2(0.68, 0.0), 0.27, 140.0, -140.0, 10),
-                &strap,
-            );
+            for side in [-1.0, 1.0] {
+                // A scroll that leaves the strap and curls back toward the hinge.
+                let curl = |step: i32| {
+                    let step = f64::from(step);
+                    let spoke = direction(-90.0 - 32.0 * step) * (0.22 - 0.013 * step);
+                    dvec2(0.75 + spoke.x, side * (0.22 + spoke.y))
+                };
+                let scroll: Vec<_> = (0..=12).map(curl).collect();
+                mesh.sweep(Material::Iron, hinge, &scroll, &scaled(&strap, 0.7));
+            }
         }
     }
 }

@@ -106,7 +106,8 @@ impl Vault {
 }
 
 /// A rib's section: flat cheeks, then a roll. It has few arrises, since each becomes a line.
+/// The cheeks reach well into the webs, which slope away from a diagonal.
 fn rib(depth: f64) -> Vec<DVec2> {
     let roll = arc(dvec2(-0.62, 0.0), 0.38, 262.0, 98.0, 5);
-    scaled(&joined(&[&[dvec2(0.06, -0.46)], &roll, &[dvec2(0.06, 0.46)]]), depth)
+    scaled(&joined(&[&[dvec2(0.3, -0.48)], &roll, &[dvec2(0.3, 0.48)]]), depth)
 }

@@ -120,14 +120,16 @@ pub fn gallery(mesh: &mut Mesh, frame: Frame, half: f64, [foot, top]: [f64; 2], 
     }
 }
 
-/// Two thorns of stone that make an arch's head a trefoil.
-pub fn cusps(mesh: &mut Mesh, frame: Frame, arch: Opening) {
-    let rim = haunch(arch.half, arch.spring, arch.rise, 4);
-    let tip = dvec2(-0.36, 0.0) * arch.half + dvec2(0.0, arch.spring + 0.36 * arch.rise);
-    // Each edge of the thorn bows toward the arch.
-    let bow = |end: DVec2, toward: DVec2| tip.midpoint(end).lerp(toward, 0.4);
-    let thorn = [bow(rim[4], rim[3]), tip, bow(rim[0], rim[1])];
-    let left = joined(&[&rim, &thorn]);
+/// A plate behind an arch's head, pierced by a trefoil. The wall hides its outer edge.
+fn cusps(mesh: &mut Mesh, frame: Frame, Opening { half, spring, rise, .. }: Opening) {
+    let shoulder = 0.66 * half;
+    let mut foils = joined(&[
+        &arc(dvec2(-0.52 * half, spring), 0.42 * half, 180.0, 60.0, 4),
+        &haunch(0.44 * half, spring + shoulder, rise - shoulder - 0.1, 3),
+    ]);
+    foils.reverse();
+    let edge = points(&[(-half, spring), (-half, spring + rise), (0.0, spring + rise)]);
+    let left = joined(&[&edge, &foils]);
     let right: Vec<_> = left.iter().rev().map(|p| dvec2(-p.x, p.y)).collect();
     mesh.flat(Material::Stone, frame, &left);
     mesh.flat(Material::Stone, frame, &right);

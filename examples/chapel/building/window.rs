@@ -75,11 +75,13 @@ pub fn rose(mesh: &mut Mesh, wall: Frame, outline: &[DVec2], centre: DVec2) {
     let sector = 360.0 / PETALS as f64;
     let shoulder = direction(sector / 2.0) * 0.66 * radius;
     let head = arch(shoulder.y, shoulder.x, 0.27 * radius, 4);
+    let knop = points(&[(0.13, 0.0), (0.11, 0.13), (0.0, 0.19)]);
     for petal in 0..PETALS {
         let frame = hub.rolled(sector * petal as f64);
         bar(mesh, frame, &head, 0.045);
         let frame = frame.rolled(sector / 2.0);
-        bar(mesh, frame, &points(&[(0.0, EYE * radius), (0.0, 0.7 * radius)]), 0.055);
+        bar(mesh, frame, &points(&[(0.0, EYE * radius), (0.0, 0.66 * radius)]), 0.055);
+        mesh.lathe(Material::Tracery, frame.at(0.0, 0.66 * radius, 0.0).tilted(90.0), &knop, 4);
         bar(mesh, frame, &circle(dvec2(0.0, ROUNDEL_REACH * radius), ROUNDEL * radius, 12), 0.035);
     }
 }

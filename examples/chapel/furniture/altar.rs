@@ -77,7 +77,7 @@ fn reredos(mesh: &mut Mesh, frame: Frame) {
         let head = arch(inner, eaves - 0.9 * half, 1.4 * inner, 5);
         let niche = joined(&[&[dvec2(-inner, 1.0)], &head, &[dvec2(inner, 1.0)]]);
         mesh.sweep(Material::Stone, face, &niche, &bead);
-        mesh.flat(Material::Cloth, face.at(0.0, 0.0, 0.02), &niche);
+        mesh.flat(Material::Paint, face.at(0.0, 0.0, 0.02), &niche);
         mesh.sweep(
             Material::Stone,
             face,
@@ -94,7 +94,7 @@ fn reredos(mesh: &mut Mesh, frame: Frame) {
             (0.02, height + 0.75),
         ]);
         mesh.lathe(Material::Stone, frame.at(x, 0.0, 0.07), &profile, 4);
-        finial(mesh, frame.at(x, height + 0.7, 0.07));
+        finial(mesh, frame.at(x, height + 0.66, 0.07));
     }
 }
 

@@ -23,7 +23,7 @@ fn candle(mesh: &mut Mesh, frame: Frame, height: f64) -> DVec3 {
 
 /// A candle in a drip pan.
 fn socket(mesh: &mut Mesh, material: Material, frame: Frame, height: f64) -> DVec3 {
-    mesh.lathe(material, frame, &points(&[(0.0, -0.03), (0.062, 0.012), (0.0, 0.0)]), 11);
+    mesh.lathe(material, frame, &points(&[(0.0, -0.03), (0.062, 0.012), (0.0, 0.004)]), 11);
     candle(mesh, frame, height)
 }
 

@@ -8,7 +8,8 @@ mod stonework;
 use glam::DVec3;
 
 use crate::geometry::{Frame, Mesh};
-use crate::plan::{CLERESTORY, NAVE_RISE, SACRISTY_CENTRE, SANCTUARY, bay_middle};
+use crate::material::Material;
+use crate::plan::{BAY, CLERESTORY, NAVE_RISE, SACRISTY_CENTRE, SANCTUARY, bay_middle};
 
 /// The light of a group of candles.
 pub struct Lamp {
@@ -34,6 +35,8 @@ pub fn build(mesh: &mut Mesh) -> Vec<Lamp> {
     let table = joinery::table(mesh, sacristy.at(-0.9, 0.0, -0.35).turned(90.0));
     joinery::book(mesh, table.at(-0.15, 0.0, 0.05).turned(-12.0));
     joinery::chest(mesh, sacristy.at(0.0, 0.0, 1.65).turned(180.0));
+    let over_chest = sacristy.at(0.0, 1.5, BAY / 2.0 - 0.02);
+    mesh.board(Material::Oak, over_chest, &altar::cross(1.4, 0.42), 0.06);
 
     let mut lamps = Vec::new();
     let mut lamp = |name, position, intensity, radius| {
@@ -48,7 +51,7 @@ pub fn build(mesh: &mut Mesh) -> Vec<Lamp> {
         ("The north aisle, by the sacristy", at(-6.3, 0.0, -5.2), 1.5, 1.9),
         ("The north aisle, by the font", at(-6.3, 0.0, 3.3), 1.3, 1.8),
         ("The south aisle", at(5.6, 0.0, -5.6), 1.4, 1.8),
-        ("Behind the pews", at(-1.45, 0.0, 3.0), 1.5, 1.9),
+        ("Behind the pews", at(-2.7, 0.0, 3.05).turned(-16.0), 1.5, 1.9),
         ("The west door", at(2.2, 0.0, 7.65), 1.2, 1.9),
     ] {
         lamp(name, candle::stand(mesh, place), intensity, radius);

@@ -95,6 +95,18 @@ fn tour_keeps_clear_of_every_surface() {
 }
 
 #[test]
+fn tour_turns_less_than_60_degrees_a_second() {
+    let gaze = |time| {
+        let camera = LEVEL.tour.camera_at(time).unwrap();
+        camera.target - camera.eye
+    };
+    for (time, _) in eyes(0.1) {
+        let rate = gaze(time).angle_between(gaze(time + 0.1)).to_degrees() / 0.1;
+        assert!(rate < 60.0, "{rate} degrees a second at {time} s");
+    }
+}
+
+#[test]
 fn tour_sees_no_gap_and_no_back_of_a_face() {
     assert_none_seen(|eye, toward| match cast(eye, toward, 100.0, None) {
         None => Some(format!("a gap from {eye:.2} toward {toward:.3}")),
@@ -128,9 +140,9 @@ fn sun_comes_in_through_the_glass_alone() {
         panic!("the first light is the sun");
     };
     let sun = Vec3A::from(toward);
-    let sunward = |eye, toward| {
+    let sunward = |eye, toward: Vec3A| {
         let seen = cast(eye, toward, 100.0, None).filter(|seen| seen.normal.dot(sun) > 0.0)?;
-        Some((seen.point, cast(seen.point + seen.normal * 0.002, sun, 100.0, None)))
+        Some((seen.point, cast(seen.point - toward * 0.002, sun, 100.0, Some(seen.triangle))))
     };
     assert_none_seen(|eye, toward| {
         let (point, shade) = sunward(eye, toward)?;

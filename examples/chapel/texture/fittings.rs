@@ -40,27 +40,36 @@ pub fn cloth() -> DynamicImage {
     })
 }
 
-/// An image of one colour whose alpha is a function of a point in the unit disc.
-fn halo(size: u32, [r, g, b]: [u8; 3], alpha: impl Fn(DVec2) -> f64) -> DynamicImage {
-    let alpha = |x, y| (alpha(texel(x, y, size) * 2.0 - 1.0) * 255.0).round() as u8;
-    RgbaImage::from_fn(size, size, |x, y| Rgba([r, g, b, alpha(x, y)])).into()
+/// An image whose colour and alpha are a function of a point in the unit disc.
+fn halo(size: u32, shade: impl Fn(DVec2) -> ([u8; 3], f64)) -> DynamicImage {
+    RgbaImage::from_fn(size, size, |x, y| {
+        let ([r, g, b], alpha) = shade(texel(x, y, size) * 2.0 - 1.0);
+        Rgba([r, g, b, (alpha * 255.0).round() as u8])
+    })
+    .into()
 }
 
 pub fn glow() -> DynamicImage {
-    halo(128, [255, 205, 120], |point| {
-        0.7 * ramp(1.0, 0.2, point.length()) / (1.0 + 14.0 * point.length_squared())
+    halo(128, |point| {
+        let alpha = 0.7 * ramp(1.0, 0.2, point.length()) / (1.0 + 14.0 * point.length_squared());
+        ([255, 205, 120], alpha)
     })
 }
 
-/// The glow as an engraver leaves it: bare paper round the flame, and tapering rays.
+/// The glow as an engraver leaves it: bare paper round the flame, and tapering rays. Ticks of
+/// ink between the rays make it show against a lit wall too.
 pub fn drawn_glow() -> DynamicImage {
     const RAYS: f64 = 16.0;
-    halo(256, [255; 3], |point| {
+    halo(256, |point| {
         let (radius, turns) = (point.length(), angle(point) / 360.0 * RAYS);
         let ray = turns.round().rem_euclid(RAYS) as i64;
         let length = if ray % 2 == 0 { 0.9 } else { 0.62 } + 0.07 * random(&[ray, 5]);
         let off_axis = (turns - turns.round()).abs() / RAYS * std::f64::consts::TAU * radius;
         let width = 0.07 * (1.0 - radius / length);
-        ramp(-0.006, 0.006, (width - off_axis).max(0.27 - radius))
+        let paper = (width - off_axis).max(0.27 - radius);
+        let off_tick = std::f64::consts::PI / RAYS * radius - off_axis;
+        let along = (radius - 0.47) / 0.15;
+        let ink = 0.016 * (1.0 - along * along) - off_tick;
+        ([if ink > paper { 0 } else { 255 }; 3], ramp(-0.006, 0.006, paper.max(ink)))
     })
 }
