@@ -11,6 +11,10 @@ pub mod pipeline;
 pub mod context;
 
 #[cfg(feature = "ink")]
+pub mod render;
+#[cfg(feature = "ink")]
 pub mod scene;
 #[cfg(feature = "ink")]
 pub mod screen;
+#[cfg(feature = "ink")]
+pub mod style;

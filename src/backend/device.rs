@@ -63,6 +63,13 @@ pub struct Stats {
     pub compiled: usize,
 }
 
+impl Stats {
+    /// The back end that ran them: GLSL if any draw did, since `Auto` turns to it only at need.
+    pub fn backend(&self) -> Backend {
+        if self.glsl_draws > 0 { Backend::Glsl } else { Backend::Combiner }
+    }
+}
+
 /// Draws pipelines in a GL context, which may be anyone's.
 ///
 /// It leaves the context's state as it found it, and its objects free themselves.

@@ -8,6 +8,19 @@ use rustc_hash::FxHashMap;
 
 use super::Alpha;
 
+/// A colour written as `ffcc88` or `#ffcc88`.
+pub fn parse_color(text: &str) -> Option<Vec3> {
+    let digits = text.strip_prefix('#').unwrap_or(text);
+    let valid = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
+    let [_, rgb @ ..] = u32::from_str_radix(digits, 16).ok().filter(|_| valid)?.to_be_bytes();
+    Some(Vec3::from(rgb.map(f32::from)) / 255.0)
+}
+
+/// A colour's grey, by the luma weights of Rec. 601 on stored values.
+pub(crate) fn grey(color: Vec3) -> f32 {
+    color.dot(Vec3::new(0.299, 0.587, 0.114))
+}
+
 /// The sRGB encoding of a linear colour (IEC 61966-2-1), clamped to [0, 1].
 ///
 /// All arithmetic here is on stored values. The encoding is close to a power, so the product of

@@ -132,7 +132,7 @@ pub(super) fn quoted(text: &str) -> String {
 }
 
 /// The end of a message about an unknown `word`: the nearest of `known`, or else a list of them.
-pub(super) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 16;
     let known: Vec<&str> = known.into_iter().collect();
     let plain = |name: &str| name.chars().take(100).collect::<String>().to_lowercase();

@@ -78,6 +78,12 @@ impl Material {
         Self { name: Self::UNNAMED.into(), ..Self::default() }
     }
 
+    /// Whether the emission is multiplied by the diffuse texture, or there is neither texture.
+    pub(crate) fn emits_through_texture(&self) -> bool {
+        let image = |texture: &Option<Texture>| texture.as_ref().map(|it| Arc::as_ptr(&it.image));
+        image(&self.texture) == image(&self.emission_texture)
+    }
+
     /// Replaces each texture by its mean colour, for a mesh that has no texture coordinates.
     pub(super) fn flatten_textures(&mut self) {
         let mean = |texture: Texture| {

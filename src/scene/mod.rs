@@ -23,6 +23,9 @@ mod surface;
 mod tour;
 
 pub use camera::{Camera, Up};
+pub(crate) use color::grey;
+pub use color::parse_color;
+pub(crate) use error::suggestion;
 pub use error::{Error, Place, Warning};
 pub use file::load_image;
 pub use light::{Light, LightKind};

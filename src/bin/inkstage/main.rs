@@ -1,3 +1,66 @@
-//! The `inkstage` program.
+//! The `inkstage` program: one file a subcommand.
 
-fn main() {}
+#![forbid(unsafe_code)]
+
+mod bench;
+mod compare;
+mod demo;
+mod flags;
+mod info;
+mod output;
+mod render;
+mod shot;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Every error ends the program with its message, so none needs a type of its own.
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// Real-time pen and ink, on any OpenGL driver back to 1.1.
+#[derive(Parser)]
+#[command(version, after_help = EXIT_STATUS)]
+struct Program {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXIT_STATUS: &str = "Exit status: 0 done; 1 `compare` or `conform` found a difference past its tolerance; 2 an error.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Draw a scene to a picture file
+    Render(render::Args),
+    /// Draw a scene on the combiners and in GLSL, and measure the difference
+    Compare(compare::Args),
+    /// Time finished frames, after a warm-up
+    Bench(bench::Args),
+    /// Describe the driver, the back end that is chosen, and why
+    Info(info::Args),
+}
+
+/// How a command that ran to its end turned out.
+enum Verdict {
+    Done,
+    /// What was compared differs by more than its tolerance.
+    Differs,
+}
+
+fn main() -> ExitCode {
+    let verdict = match Program::parse().command {
+        Command::Render(args) => render::run(&args),
+        Command::Compare(args) => compare::run(&args),
+        Command::Bench(args) => bench::run(&args),
+        Command::Info(args) => info::run(&args),
+    };
+    match verdict {
+        Ok(Verdict::Done) => ExitCode::SUCCESS,
+        Ok(Verdict::Differs) => ExitCode::from(1),
+        Err(error) => {
+            output::tell(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -183,17 +183,29 @@ fn light(table: Table, origin: DVec3) -> Result<Light, Error> {
 
 fn look(table: &Table, files: &mut Files) -> Result<Look, Error> {
     let settings = table.read("settings", Value::table)?.map_or(Vec::new(), |table| table.entries);
-    let setting = |entry: Value| {
-        Ok(Setting { key: entry.key.into(), value: entry.setting()?, place: Some(entry.place()) })
-    };
     Ok(Look {
         style: table.read("style", Value::string)?.map(String::from),
         style_place: table.get("style").map(|value| value.place()),
         screen: table.read("screen", |value| screen(value, files))?,
         detail: table.read("detail", |value| screen(value, files))?,
         texture: table.read("texture", |value| image(value, files))?.map(Texture::new),
-        settings: settings.into_iter().map(setting).collect::<Result<_, Error>>()?,
+        settings: flattened(settings)?,
     })
+}
+
+/// TOML reads `gem.tiling = 2` as a table within the table, and `--set` as one key.
+fn flattened(entries: Vec<Value>) -> Result<Vec<Setting>, Error> {
+    let setting = |key: String, entry: Value| {
+        Ok(Setting { key, value: entry.setting()?, place: Some(entry.place()) })
+    };
+    let each = |entry: Value| match entry.table() {
+        Ok(table) => {
+            let named = |inner: Value| setting(format!("{}.{}", entry.key, inner.key), inner);
+            table.entries.into_iter().map(named).collect()
+        }
+        Err(_) => vec![setting(entry.key.into(), entry)],
+    };
+    entries.into_iter().flat_map(each).collect()
 }
 
 fn screen(value: Value, files: &mut Files) -> Result<ScreenChoice, Error> {

@@ -182,13 +182,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn color(self) -> Result<Vec3, Error> {
-        let hex = |text: &str| {
-            let digits = text.strip_prefix('#').unwrap_or(text);
-            let valid = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-            let [_, rgb @ ..] =
-                u32::from_str_radix(digits, 16).ok().filter(|_| valid)?.to_be_bytes();
-            Some(DVec3::from(rgb.map(f64::from)) / 255.0)
-        };
+        let hex = |text: &str| crate::scene::parse_color(text).map(Vec3::as_dvec3);
         let color = self.value.as_str().map_or_else(|| self.as_vector(), hex);
         let color = color.filter(|color| color.min_element() >= 0.0 && color.max_element() <= 1.0);
         let what = "a colour: \"ffcc88\", or three numbers from 0 to 1";

@@ -4,10 +4,7 @@ use glam::{Vec2, Vec3, Vec4};
 
 use crate::scene::{Alpha, Material, Texture};
 
-/// A colour's grey, by the luma weights of Rec. 601 on stored values.
-pub(super) fn grey(color: Vec3) -> f32 {
-    color.dot(Vec3::new(0.299, 0.587, 0.114))
-}
+pub(super) use crate::scene::grey;
 
 /// The nearest texel, from 0 to 1. No texture is white.
 pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {

@@ -1,0 +1,217 @@
+//! The flags that several subcommands share.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use inkstage::backend::{Api, Backend, Card, Device};
+use inkstage::context::Context;
+use inkstage::glam::{DVec3, Vec3};
+use inkstage::render::Renderer;
+use inkstage::scene::{Setting, Up, parse_color};
+use inkstage::style::Style;
+
+use crate::Result;
+
+/// Which driver, and how much of it.
+#[derive(clap::Args, Clone, Debug)]
+#[command(next_help_heading = "Driver")]
+pub struct GlFlags {
+    /// What runs the pipelines. `auto`: the combiners where the context has them and the style fits, else GLSL
+    #[arg(long, default_value = "auto", value_parser = named(&BACKENDS))]
+    pub backend: Backend,
+
+    /// The kind of context. `auto` tries them in this order
+    #[arg(long, default_value = "auto", value_parser = named(&KINDS))]
+    pub gl: Kind,
+
+    /// Use no more than this old card offers
+    #[arg(long, value_name = "NAME", value_parser = named(&Vec::from_iter(Card::ALL.iter().map(|&card| (card.name(), card)))))]
+    pub card: Option<Card>,
+}
+
+/// A kind of context, or any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kind(pub Option<Api>);
+
+const BACKENDS: [(&str, Backend); 3] =
+    [("auto", Backend::Auto), ("combiner", Backend::Combiner), ("glsl", Backend::Glsl)];
+
+const KINDS: [(&str, Kind); 4] = [
+    ("auto", Kind(None)),
+    ("compat", Kind(Some(Api::Compatibility))),
+    ("core", Kind(Some(Api::Core))),
+    ("es", Kind(Some(Api::Es))),
+];
+
+impl Kind {
+    /// Its name as a value of `--gl`.
+    pub fn name(self) -> &'static str {
+        KINDS.iter().find(|(_, kind)| *kind == self).map_or("auto", |(name, _)| name)
+    }
+}
+
+impl GlFlags {
+    pub fn offscreen(&self, (width, height): (u32, u32)) -> Result<Context> {
+        Ok(Context::offscreen(self.gl.0, width, height)?)
+    }
+
+    /// A device on the chosen back end, held to the card if there is one.
+    pub fn device(&self, context: &Context) -> Result<Device> {
+        if let (Some(card), Backend::Glsl) = (self.card, self.backend) {
+            return Err(format!(
+                "the card {card} has no shaders; leave out --card or --backend glsl"
+            )
+            .into());
+        }
+        let device = match self.card {
+            Some(card) => context.device_within(&card.caps()),
+            None => context.device(),
+        };
+        let mut device = device.map_err(advised)?;
+        device.set_backend(self.backend).map_err(advised)?;
+        Ok(device)
+    }
+
+    /// A device that has both back ends. A card limits its combiners and its textures.
+    pub fn device_with_both(&self, context: &Context) -> Result<Device> {
+        let device = match self.card {
+            Some(card) => context.device_within(&card.caps().with_glsl()),
+            None => context.device(),
+        };
+        device.map_err(advised)
+    }
+}
+
+/// The library's error, with the way out in terms of flags.
+pub fn advised(error: inkstage::backend::Error) -> Box<dyn std::error::Error + Send + Sync> {
+    use inkstage::backend::Error::{NoCombiners, NoGlsl};
+    match error {
+        NoCombiners(api) => format!(
+            "this {api} context has no texture combiners; use --gl compat, or else --backend glsl with no --card"
+        )
+        .into(),
+        NoGlsl((major, minor)) => {
+            format!("this driver is GL {major}.{minor}, and shaders need 2.1; use --backend combiner").into()
+        }
+        error => error.into(),
+    }
+}
+
+/// What to draw, and how.
+#[derive(clap::Args, Clone, Debug)]
+pub struct SceneFlags {
+    /// A model (OBJ, glTF, GLB, STL) or a level file (TOML) [default: the demo level]
+    pub scene: Option<PathBuf>,
+
+    /// The look [default: the level's, else ink]
+    #[arg(long, value_name = "NAME", value_parser = styles(), ignore_case = true, help_heading = "Look")]
+    pub style: Option<Style>,
+
+    /// The style's screen or lookup image, for every material: a pattern's name, `texture`, or a file
+    #[arg(long, value_name = "NAME|FILE", help_heading = "Look")]
+    pub screen: Option<PathBuf>,
+
+    /// A parameter of the style; may be repeated. `info --style NAME` lists them
+    #[arg(long, value_name = "KEY=VALUE", value_parser = setting, help_heading = "Look")]
+    pub set: Vec<Setting>,
+
+    /// The width of lines in pixels; 0 for none [default: the style's]
+    #[arg(long, value_name = "PX", value_parser = between(0.0, 256.0), allow_negative_numbers = true, help_heading = "Look")]
+    pub outline: Option<f32>,
+
+    /// What lies behind the scene; `none` is transparent [default: the paper, which is white]
+    #[arg(long, value_name = "RRGGBB|none", value_parser = background, help_heading = "Look")]
+    pub background: Option<Background>,
+
+    /// One white light from this direction replaces all others, with no ambient light, shadow or automatic exposure
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true, help_heading = "Look")]
+    pub light: Option<Vec3>,
+
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size, help_heading = "Camera")]
+    pub size: (u32, u32),
+
+    /// Where the camera stands, in the model's coordinates [default: the level's, else a view that frames the model]
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true, help_heading = "Camera")]
+    pub eye: Option<DVec3>,
+
+    /// The point in the middle of the picture
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true, help_heading = "Camera")]
+    pub target: Option<DVec3>,
+
+    /// The vertical angle of view [default: the level's, else 40]
+    #[arg(long, value_name = "DEG", value_parser = between(0.01, 179.0), allow_negative_numbers = true, help_heading = "Camera")]
+    pub fov: Option<f32>,
+
+    /// The model's axis that points at the sky [default: the level's, else z for STL and y for the rest]
+    #[arg(long, value_parser = named(&[("y", Up::Y), ("z", Up::Z)]), ignore_case = true, help_heading = "Camera")]
+    pub up: Option<Up>,
+
+    /// The moment on the level's tour, which also decides how its lights flicker
+    #[arg(long, value_name = "SECONDS", value_parser = between(0.0, 1e6), allow_negative_numbers = true, help_heading = "Camera")]
+    pub time: Option<f32>,
+}
+
+/// A colour, or none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Background(pub Option<Vec3>);
+
+/// A parser that takes these names, and lists them in the help and in its errors.
+pub fn named<T: Copy + Send + Sync + 'static>(
+    table: &[(&'static str, T)],
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let table = table.to_vec();
+    PossibleValuesParser::new(table.iter().map(|(name, _)| *name)).try_map(move |text: String| {
+        let found = table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
+        found.map(|(_, value)| *value).ok_or("no such name")
+    })
+}
+
+pub fn styles() -> impl TypedValueParser<Value = Style> {
+    let values =
+        Style::ALL.iter().map(|style| PossibleValue::new(style.name()).help(style.summary()));
+    PossibleValuesParser::new(values).try_map(|name: String| name.parse::<Style>())
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+pub fn between(low: f32, high: f32) -> impl Fn(&str) -> Parsed<f32> + Clone {
+    move |text| {
+        let number = text.trim().parse().ok().filter(|number| (low..=high).contains(number));
+        number.ok_or_else(|| format!("expected a number from {low} to {high}"))
+    }
+}
+
+pub fn size(text: &str) -> Parsed<(u32, u32)> {
+    let most = Renderer::LARGEST_SIDE;
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=most).contains(side));
+    let sides =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
+    sides.ok_or_else(|| format!("expected a width and a height from 1 to {most}, such as 1280x720"))
+}
+
+fn point(text: &str) -> Parsed<DVec3> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e30);
+    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
+    let point = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok());
+    point.map(DVec3::from).ok_or_else(|| "expected three numbers, such as 1,-2.5,0".into())
+}
+
+fn direction(text: &str) -> Parsed<Vec3> {
+    let direction = point(text)?.try_normalize().ok_or("a direction cannot be 0,0,0")?;
+    Ok(direction.as_vec3())
+}
+
+fn setting(text: &str) -> Parsed<Setting> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as spacing=6")?;
+    Ok(Setting::new(key.trim(), value.trim()))
+}
+
+fn background(text: &str) -> Parsed<Background> {
+    match parse_color(text) {
+        None if !text.eq_ignore_ascii_case("none") => {
+            Err("expected a colour such as ffcc88, or none".into())
+        }
+        color => Ok(Background(color)),
+    }
+}

@@ -1,0 +1,137 @@
+//! Results to standard output, all else to standard error, and files whole or not at all.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use image::{ColorType, ImageFormat, RgbaImage};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tempfile::NamedTempFile;
+
+use crate::Result;
+
+/// Prints a result. A reader that has gone away, as `head` does, is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("cannot print: {error}").into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Prints a warning, an error or a remark. If that fails, there is nowhere left to say so.
+pub fn tell(text: impl Display) {
+    writeln!(std::io::stderr(), "{text}").ok();
+}
+
+/// A progress bar on a terminal, which appears once the work has proved slow.
+pub struct Progress {
+    bar: ProgressBar,
+    start: Instant,
+}
+
+impl Progress {
+    const STEPS: f32 = 1000.0;
+
+    pub fn new(task: &'static str) -> Self {
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+        let bar = ProgressBar::new(Self::STEPS as u64)
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+            .with_message(task)
+            .with_finish(ProgressFinish::AndClear);
+        Self { bar, start: Instant::now() }
+    }
+
+    /// `done` is from 0 to 1.
+    pub fn set(&self, done: f32) {
+        if self.start.elapsed() > Duration::from_millis(400) {
+            self.bar.set_position((done * Self::STEPS) as u64);
+        }
+    }
+}
+
+/// A file to be written. Making one checks that it can be, so that this is known before the work.
+pub struct Destination {
+    path: PathBuf,
+}
+
+impl Destination {
+    pub fn new(path: &Path) -> Result<Self> {
+        let destination = Self { path: path.into() };
+        if path.is_dir() {
+            return Err(destination.fault("it is a folder; name a file"));
+        }
+        destination.temporary()?;
+        Ok(destination)
+    }
+
+    /// A file whose extension must name a kind of picture.
+    pub fn for_picture(path: &Path) -> Result<Self> {
+        let destination = Self::new(path)?;
+        destination.format()?;
+        Ok(destination)
+    }
+
+    fn fault(&self, cause: impl Display) -> Box<dyn std::error::Error + Send + Sync> {
+        format!("cannot write {}: {cause}", self.path.display()).into()
+    }
+
+    pub fn format(&self) -> Result<ImageFormat> {
+        let format = ImageFormat::from_path(&self.path).ok().filter(ImageFormat::writing_enabled);
+        format.ok_or_else(|| self.fault("end the name with .png, .jpg, .webp, .gif, .bmp or .tga"))
+    }
+
+    /// Where a link leads, so that the link itself is not replaced.
+    fn real_path(&self) -> PathBuf {
+        self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
+    }
+
+    /// A new file beside the destination, since a rename is atomic only within one file system.
+    fn temporary(&self) -> Result<NamedTempFile> {
+        let path = self.real_path();
+        let folder =
+            path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            return Err(
+                self.fault(format!("there is no folder {}; make it first", folder.display()))
+            );
+        }
+        // With the usual permissions, which tempfile's own files do not get.
+        let made = tempfile::Builder::new()
+            .prefix(".inkstage")
+            .make_in(folder, |path| File::create_new(path));
+        made.map_err(|error| self.fault(error.kind()))
+    }
+
+    /// Replaces the file with what `write` makes, or leaves it as it was.
+    pub fn write(&self, write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>) -> Result<()> {
+        let temporary = self.temporary()?;
+        let mut writer = BufWriter::new(temporary.as_file());
+        write(&mut writer).and_then(|()| Ok(writer.flush()?)).map_err(|error| self.fault(error))?;
+        drop(writer);
+        temporary.persist(self.real_path()).map_err(|error| self.fault(error.error))?;
+        Ok(())
+    }
+
+    /// Saves a picture, without its alpha channel unless it is `transparent`.
+    pub fn save(&self, picture: RgbaImage, transparent: bool) -> Result<()> {
+        let (format, (width, height)) = (self.format()?, picture.dimensions());
+        if transparent && format == ImageFormat::Jpeg {
+            return Err(self.fault("JPEG has no transparency; use .png, or a background colour"));
+        }
+        let mut bytes = picture.into_raw();
+        if !transparent {
+            // In place: a poster has a gigabyte of these.
+            let pixels = bytes.len() / 4;
+            (0..pixels).for_each(|pixel| bytes.copy_within(4 * pixel..4 * pixel + 3, 3 * pixel));
+            bytes.truncate(3 * pixels);
+        }
+        let color = if transparent { ColorType::Rgba8 } else { ColorType::Rgb8 };
+        self.write(|file| {
+            Ok(image::write_buffer_with_format(file, &bytes, width, height, color, format)?)
+        })
+    }
+}

@@ -1,0 +1,126 @@
+//! From the flags to a scene that is ready to draw.
+
+use std::path::Path;
+
+use inkstage::backend::Device;
+use inkstage::context::Context;
+use inkstage::glam::{DVec3, Vec3};
+use inkstage::render::{Renderer, Set, View};
+use inkstage::scene::{Camera, Light, Scene, ScreenChoice, load_image};
+use inkstage::screen::Pattern;
+use inkstage::style::Choices;
+
+use crate::flags::{Background, GlFlags, SceneFlags};
+use crate::{Result, demo, output};
+
+/// Pictures larger than this are drawn in tiles. Every driver's viewport and pbuffer can be this big.
+pub const TILE: u32 = 2048;
+
+/// A scene, a camera and the choice of a look.
+#[derive(Clone)]
+pub struct Shot {
+    pub set: Set,
+    pub camera: Camera,
+    pub seconds: f32,
+    pub choices: Choices,
+    pub background: Option<Background>,
+}
+
+impl Shot {
+    /// Reads and prepares the scene, and prints its warnings. All that can be wrong with the flags is
+    /// found before the slow part.
+    pub fn load(flags: &SceneFlags) -> Result<Self> {
+        let (scene, choices) = read(flags)?;
+        let camera = camera(flags, &scene);
+        View::new(camera, scene.up).check()?;
+        let set = if flags.light.is_some() {
+            Set::direct(scene)
+        } else {
+            let progress = output::Progress::new("baking light");
+            Set::baked(scene, |done| progress.set(done))
+        };
+        Ok(Self {
+            set,
+            camera,
+            seconds: flags.time.unwrap_or(0.0),
+            choices,
+            background: flags.background,
+        })
+    }
+
+    /// Loads the scene while the driver starts, with room for a tile of up to `tile` pixels a side.
+    pub fn offscreen(
+        flags: &SceneFlags,
+        gl: &GlFlags,
+        tile: u32,
+        device: fn(&GlFlags, &Context) -> Result<Device>,
+    ) -> Result<(Self, Device)> {
+        let size = (flags.size.0.min(tile), flags.size.1.min(tile));
+        let flags = flags.clone();
+        // Not scoped: when the driver fails, nobody should wait for the bake.
+        let loading = std::thread::spawn(move || Self::load(&flags));
+        let device = device(gl, &gl.offscreen(size)?)?;
+        Ok((loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, device))
+    }
+
+    pub fn view(&self) -> View {
+        View::new(self.camera, self.set.up()).at(self.seconds)
+    }
+
+    pub fn renderer(&self, device: &Device) -> Result<Renderer> {
+        let mut renderer = Renderer::new(device, &self.set, &self.choices)?;
+        if let Some(Background(background)) = self.background {
+            renderer.set_background(background);
+        }
+        Ok(renderer)
+    }
+}
+
+/// The scene with the flags' axis and light, and the flags' choices, which are checked against it.
+pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
+    let mut choices = Choices::default();
+    choices.style = flags.style;
+    choices.screen = flags.screen.as_deref().map(screen).transpose()?;
+    choices.settings.clone_from(&flags.set);
+    choices.outline = flags.outline;
+
+    let mut scene = flags.scene.as_ref().map_or_else(demo::scene, Scene::load)?;
+    scene.warnings.iter().for_each(|warning| output::tell(format_args!("warning: {warning}")));
+    choices.check(&scene)?;
+    scene.up = flags.up.unwrap_or(scene.up);
+    if let Some(toward) = flags.light {
+        let mut light = Light::directional(toward);
+        light.shadow = false;
+        (scene.lights, scene.ambient) = (vec![light], Some(Vec3::ZERO));
+    }
+    Ok((scene, choices))
+}
+
+/// A built-in screen's name comes before a file's, which can be written `./dots`.
+pub fn screen(given: &Path) -> Result<ScreenChoice> {
+    let name = given.to_string_lossy();
+    let built_in = name == "texture" || name.parse::<Pattern>().is_ok();
+    Ok(if built_in || !(given.exists() || name.contains(['.', '/', '\\'])) {
+        ScreenChoice::Named(name.into(), None)
+    } else {
+        ScreenChoice::Image(load_image(given)?.into())
+    })
+}
+
+fn camera(flags: &SceneFlags, scene: &Scene) -> Camera {
+    let local = |point: DVec3| (point - scene.origin).as_vec3();
+    let own = flags.time.and_then(|seconds| scene.tour.camera_at(seconds)).or(scene.camera);
+    let fov = flags.fov.or(own.map(|camera| camera.fov)).unwrap_or(Camera::DEFAULT_FOV);
+    let mut camera = own.unwrap_or_else(|| match (flags.eye, flags.target) {
+        (Some(eye), _) => Camera::new(local(eye), scene.bounds().center()),
+        (None, target) => {
+            let framing = scene.framing(flags.size.0 as f32 / flags.size.1 as f32, fov);
+            let target = target.map_or(framing.target, local);
+            Camera::new(framing.eye + (target - framing.target), target)
+        }
+    });
+    camera.eye = flags.eye.map_or(camera.eye, local);
+    camera.target = flags.target.map_or(camera.target, local);
+    camera.fov = fov;
+    camera
+}

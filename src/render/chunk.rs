@@ -1,0 +1,78 @@
+//! Surfaces cut into compact pieces, each of which is culled, ordered and given its screen's scale.
+
+use glam::{Vec2, Vec3};
+
+use crate::scene::Bounds;
+use crate::scene::prepare::Surface;
+
+/// So that indices fit in 16 bits, whatever the triangles share.
+const MOST_TRIANGLES: usize = 0xFFFF / 3;
+/// Fewer than this are not worth another draw.
+const FEWEST_TRIANGLES: usize = 400;
+/// A chunk should be no longer than this share of the scene's diagonal.
+const LONGEST: f32 = 0.2;
+
+#[derive(Debug)]
+pub(super) struct Chunk {
+    /// Which of the surface's vertices it has.
+    pub(super) vertices: Vec<u32>,
+    /// Its triangles, as places in that list.
+    pub(super) indices: Vec<u16>,
+    pub(super) bounds: Bounds,
+    /// The screen coordinates of one of its vertices.
+    pub(super) screen_origin: Vec2,
+}
+
+impl Chunk {
+    pub(super) fn split(surface: &Surface, scene_size: f32) -> Vec<Chunk> {
+        let (positions, triangles) = (surface.mesh().positions(), surface.mesh().triangles());
+        let middle =
+            |corners: &[u32; 3]| corners.iter().map(|&i| positions[i as usize]).sum::<Vec3>() / 3.0;
+        let mut order: Vec<(Vec3, u32)> = triangles.iter().map(middle).zip(0..).collect();
+        let mut places = vec![u16::MAX; positions.len()];
+        let (mut chunks, mut pending) = (Vec::new(), vec![order.as_mut_slice()]);
+        while let Some(group) = pending.pop() {
+            let bounds: Bounds = group.iter().map(|&(middle, _)| middle).collect();
+            let size = bounds.max - bounds.min;
+            let long =
+                size.max_element() > LONGEST * scene_size && group.len() > 2 * FEWEST_TRIANGLES;
+            if long || group.len() > MOST_TRIANGLES {
+                let (axis, half) = (size.max_position(), group.len() / 2);
+                group.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+                let (low, high) = group.split_at_mut(half);
+                pending.extend([low, high]);
+            } else {
+                // The surface's own order suits a vertex cache.
+                group.sort_unstable_by_key(|&(_, triangle)| triangle);
+                let corners = group.iter().flat_map(|&(_, triangle)| triangles[triangle as usize]);
+                chunks.push(Chunk::new(surface, corners, &mut places));
+            }
+        }
+        chunks
+    }
+
+    /// `places` is scratch with one unused place for each of the surface's vertices.
+    fn new(surface: &Surface, corners: impl Iterator<Item = u32>, places: &mut [u16]) -> Self {
+        let mut vertices = Vec::new();
+        let place = |vertex: u32| {
+            let place = &mut places[vertex as usize];
+            if *place == u16::MAX {
+                *place = vertices.len() as u16;
+                vertices.push(vertex);
+            }
+            *place
+        };
+        let indices = corners.map(place).collect();
+        vertices.iter().for_each(|&vertex| places[vertex as usize] = u16::MAX);
+        let bounds =
+            vertices.iter().map(|&vertex| surface.mesh().positions()[vertex as usize]).collect();
+        let screen = surface.screen_coords().zip(vertices.first());
+        let screen_origin = screen.map_or(Vec2::ZERO, |(coords, &vertex)| coords[vertex as usize]);
+        Self { vertices, indices, bounds, screen_origin }
+    }
+
+    /// The chunk's share of a surface's attribute.
+    pub(super) fn gather<T: Copy>(&self, values: &[T]) -> impl Iterator<Item = T> {
+        self.vertices.iter().map(|&vertex| values[vertex as usize])
+    }
+}

@@ -1,0 +1,202 @@
+//! One surface in one style: its meshes and its passes on the device.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use glam::{Mat4, Vec3, Vec4};
+
+use super::chunk::Chunk;
+use super::tint::Tinter;
+use super::view::{Extent, Projected};
+use crate::backend::{self, Backend, Bindings, Device, Frame, Mesh, Primitive, Texture};
+use crate::pipeline::{Coords, Image, Normals, Pipeline, Winding};
+use crate::scene::prepare::Surface;
+use crate::style::{self, Anchor};
+
+/// The textures made so far, by the address of their images.
+pub(super) type Textures = HashMap<*const Image, Rc<Texture>>;
+
+pub(super) struct Layer {
+    pub(super) tinter: Tinter,
+    pub(super) passes: Vec<Pass>,
+    /// For each chunk.
+    meshes: Vec<Mesh>,
+    /// What the colours were last worked out for.
+    pub(super) tinted: Option<u64>,
+}
+
+pub(super) struct Pass {
+    pub(super) pipeline: Pipeline,
+    maps: Vec<Option<Map>>,
+}
+
+struct Map {
+    texture: Rc<Texture>,
+    anchor: Anchor,
+    /// As the style set them.
+    coords: Coords,
+    /// The image's height, which one unit of either coordinate spans.
+    texels: f32,
+}
+
+/// How one object lies in one frame.
+pub(super) struct Placing {
+    pub(super) projected: Projected,
+    pub(super) model_view: Mat4,
+    /// How much the model matrix enlarges, and whether it mirrors.
+    pub(super) scale: f32,
+    pub(super) mirrored: bool,
+    pub(super) shower_door: bool,
+}
+
+/// The first form whose passes the device can run, or why it cannot run the last.
+pub(super) fn first_that_fits<'a>(
+    device: &Device,
+    forms: &'a [Vec<style::Pass>],
+) -> Result<&'a [style::Pass], backend::Error> {
+    let shaders = device.backend() != Backend::Combiner && device.caps().glsl().is_some();
+    let fits = |form: &'a Vec<style::Pass>| {
+        let mut passes = form.iter().filter(|_| !shaders);
+        passes
+            .try_for_each(|pass| pass.pipeline.fit(device.caps()).map(drop))
+            .map(|()| form.as_slice())
+    };
+    forms.iter().map(fits).reduce(Result::or).unwrap_or(Ok(&[]))
+}
+
+impl Layer {
+    pub(super) fn new(
+        device: &Device,
+        textures: &mut Textures,
+        (surface, chunks): (&Surface, &[Chunk]),
+        form: &[style::Pass],
+        tinter: Tinter,
+        with_normals: bool,
+    ) -> Result<Self, backend::Error> {
+        let passes = form
+            .iter()
+            .map(|pass| Pass::new(device, textures, pass))
+            .collect::<Result<Vec<_>, _>>()?;
+        let maps = || passes.iter().flat_map(|pass| pass.maps.iter().flatten());
+        let reads =
+            |set: u8| maps().any(|map| map.coords.set == set && map.coords.texgen.contains(&None));
+        let with_normals = with_normals || passes.iter().any(|pass| pass.pipeline.reads_normals());
+
+        let source = surface.mesh();
+        let mesh = |chunk: &Chunk| {
+            let indices: Vec<u32> = chunk.indices.iter().map(|&index| index.into()).collect();
+            let positions: Vec<Vec3> = chunk.gather(source.positions()).collect();
+            let mut mesh = Mesh::new(Primitive::Triangles, &positions).indices(&indices);
+            if with_normals {
+                mesh.set_normals(&Vec::from_iter(chunk.gather(source.normals())));
+            }
+            for (set, coords) in [(0, source.uvs()), (1, surface.screen_coords())] {
+                if let Some(coords) = coords.filter(|_| reads(set)) {
+                    mesh.set_coords(set.into(), &Vec::from_iter(chunk.gather(coords)));
+                }
+            }
+            mesh
+        };
+        Ok(Self { meshes: chunks.iter().map(mesh).collect(), tinter, passes, tinted: None })
+    }
+
+    pub(super) fn is_blended(&self) -> bool {
+        self.passes.first().is_some_and(|pass| pass.pipeline.raster.blend.is_some())
+    }
+
+    /// Hands each chunk its share of the surface's colours.
+    pub(super) fn set_colors(
+        &mut self,
+        chunks: &[Chunk],
+        colors: &[Vec4],
+        scratch: &mut Vec<Vec4>,
+    ) {
+        for (mesh, chunk) in self.meshes.iter_mut().zip(chunks) {
+            scratch.clear();
+            scratch.extend(chunk.gather(colors));
+            mesh.set_colors(scratch);
+        }
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        frame: &mut Frame,
+        placing: &Placing,
+        (index, chunk): (usize, &Chunk),
+        extent: Extent,
+    ) -> Result<(), backend::Error> {
+        for Pass { pipeline, maps } in &mut self.passes {
+            let mut bindings = Bindings::new(placing.model_view, placing.projected.projection);
+            for (unit, (stage, map)) in
+                pipeline.cascade.stages_mut().iter_mut().zip(&*maps).enumerate()
+            {
+                if let Some(map) = map {
+                    stage.coords = map.coords(placing, chunk, extent);
+                    bindings = bindings.texture(unit, &map.texture);
+                }
+            }
+            pipeline.raster.front_face =
+                if placing.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
+            pipeline.normals =
+                if pipeline.reads_normals() { Normals::Normalize } else { Normals::AsGiven };
+            frame.draw(pipeline, &self.meshes[index], &bindings)?;
+        }
+        Ok(())
+    }
+}
+
+impl Pass {
+    fn new(
+        device: &Device,
+        textures: &mut Textures,
+        pass: &style::Pass,
+    ) -> Result<Self, backend::Error> {
+        let mut maps = Vec::new();
+        for (stage, map) in pass.pipeline.cascade.stages().iter().zip(&pass.maps) {
+            let Some((image, anchor)) = map else {
+                maps.push(None);
+                continue;
+            };
+            let texture = match textures.get(&Arc::as_ptr(image)) {
+                Some(texture) => Rc::clone(texture),
+                None => Rc::new(device.texture(image)?),
+            };
+            textures.insert(Arc::as_ptr(image), Rc::clone(&texture));
+            maps.push(Some(Map {
+                texture,
+                anchor: *anchor,
+                coords: stage.coords,
+                texels: image.size().1 as f32,
+            }));
+        }
+        Ok(Self { pipeline: pass.pipeline.clone(), maps })
+    }
+}
+
+/// A chunk that reaches the eye is scaled as if it began at this share of its farthest depth.
+const NEAREST_SHARE: f32 = 1.0 / 16.0;
+
+impl Map {
+    fn coords(&self, placing: &Placing, chunk: &Chunk, extent: Extent) -> Coords {
+        let square = |scale: f32| Mat4::from_scale(Vec3::new(scale, scale, 1.0));
+        match self.anchor {
+            Anchor::Screen | Anchor::Steady if placing.shower_door => {
+                Coords::eye_linear(placing.projected.window()).matrix(square(self.texels.recip()))
+            }
+            Anchor::Surface | Anchor::Screen => self.coords,
+            // The top mip levels are one tile repeated, so doubling the coordinates while dropping a
+            // level changes no pixel. That keeps the nearest point between levels 0 and 1 at any
+            // distance, and leaves the whole chain for what lies behind it.
+            Anchor::Steady => {
+                let depth = extent.near.max(NEAREST_SHARE * extent.far);
+                let pixels = placing.projected.pixels_per_unit() * placing.scale / depth;
+                let matrix =
+                    square((pixels / self.texels).log2().ceil().exp2()) * self.coords.matrix;
+                // Whole repeats come off, since old cards have few bits for them.
+                let repeats = matrix.transform_point3(chunk.screen_origin.extend(0.0)).round();
+                self.coords.matrix(Mat4::from_translation(-repeats) * matrix)
+            }
+        }
+    }
+}

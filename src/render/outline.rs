@@ -1,0 +1,58 @@
+//! Silhouettes, creases and borders on the device.
+
+use glam::{Mat4, UVec2, Vec3, Vec4};
+
+use crate::backend::{Bindings, Device, Error, Frame, Mesh, Texture};
+use crate::pipeline::{
+    Blend, Cascade, Compare, Depth, Env, Format, Image, Pipeline, Sampling, Stage, Target,
+};
+use crate::scene::prepare::{LineView, Lines, Ribbons};
+
+pub(super) struct Outline {
+    width: f32,
+    ink: Vec3,
+    pipeline: Pipeline,
+    ramp: Texture,
+    ribbons: Ribbons,
+    colors: Vec<Vec4>,
+    mesh: Mesh,
+}
+
+impl Outline {
+    pub(super) fn new(device: &Device, width: f32, ink: Vec3) -> Result<Self, super::Error> {
+        let ramp = Ribbons::ramp(width);
+        let image = Image::new(Format::Alpha, ramp.width(), ramp.height(), ramp.into_raw());
+        let image = image.map_err(crate::style::Error::from)?.with_sampling(Sampling::LINEAR);
+        let stage = Stage::new(Env::Modulate).texture(Target::D2, Format::Alpha);
+        let mut pipeline = Pipeline::new(Cascade::new([stage])).blend(Blend::ALPHA);
+        pipeline.raster.depth = Some(Depth { compare: Compare::LessEqual, write: false });
+        pipeline.raster.write_alpha = false;
+        Ok(Self {
+            width,
+            ink,
+            pipeline,
+            ramp: device.texture(&image)?,
+            ribbons: Ribbons::default(),
+            colors: Vec::new(),
+            mesh: Mesh::default(),
+        })
+    }
+
+    pub(super) fn draw(
+        &mut self,
+        frame: &mut Frame,
+        lines: &Lines,
+        clip_from_model: Mat4,
+    ) -> Result<(), Error> {
+        let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
+        self.ribbons.clear();
+        lines.draw(&LineView::new(clip_from_model, viewport, self.width), &mut self.ribbons);
+        self.colors.clear();
+        self.colors.extend(self.ribbons.alphas().iter().map(|&alpha| self.ink.extend(alpha)));
+        self.mesh.set_positions(self.ribbons.positions());
+        self.mesh.set_coords(0, self.ribbons.coords());
+        self.mesh.set_colors(&self.colors);
+        self.mesh.set_indices(self.ribbons.triangles().as_flattened());
+        frame.draw(&self.pipeline, &self.mesh, &Bindings::default().texture(0, &self.ramp))
+    }
+}

@@ -1,0 +1,327 @@
+//! One set in one style, and the order in which a frame draws it.
+
+use std::fmt;
+
+use glam::{Mat4, Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::layer::{Layer, Placing, Textures, first_that_fits};
+use super::outline::Outline;
+use super::tint::Tinter;
+use super::view::{Extent, Projected};
+use super::{Error, Set, View};
+use crate::backend::{Device, Frame, Stats};
+use crate::pipeline::Pipeline;
+use crate::scene::prepare::{Exposure, Lighting};
+use crate::scene::{Bounds, Light, Material};
+use crate::style::{Brief, CONTRAST, Choice, Choices, Coat, EXPOSURE, INK, PAPER, Shelf, Style};
+
+/// Draws one [`Set`] in one style on one device.
+///
+/// It writes colour and depth, and leaves the framebuffer's alpha alone.
+pub struct Renderer {
+    set: Set,
+    style: Style,
+    pub(super) background: Option<Vec3>,
+    pub(super) stats: Stats,
+    metered: Exposure,
+    /// For each of the set's surfaces.
+    layers: Vec<Layer>,
+    outline: Option<Outline>,
+    model: Mat4,
+    shower_door: bool,
+    exposure: f32,
+    lighting: Lighting,
+    /// The lights as they were at the last frame, and a count of the changes to what they give.
+    now: Lighting,
+    changes: u64,
+    scratch: Scratch,
+}
+
+/// Memory that a frame needs and the next can use again.
+#[derive(Default)]
+struct Scratch {
+    lighting: Lighting,
+    /// The layer, chunk and place of each thing in view, the nearest first.
+    visible: Vec<(usize, usize, Extent)>,
+    colors: [Vec<Vec4>; 2],
+}
+
+impl Renderer {
+    /// Dresses every material of `set` as its level and `choices` say, in passes that the device's
+    /// present back end can run.
+    pub fn new(device: &Device, set: &Set, choices: &Choices) -> Result<Self, Error> {
+        let (scene, prepared) = (&set.0.scene, &set.0.prepared);
+        let (whole, parts) = choices.resolve(scene)?;
+        let materials: Vec<Material> = parts
+            .iter()
+            .zip(&scene.parts)
+            .map(|(choice, part)| choice.material(&part.material))
+            .collect();
+        let mut toned: Vec<Material> = (parts.iter().zip(&materials))
+            .map(|(choice, material)| (choice.style.0.toned)(choice, material.clone()))
+            .collect();
+        for (choice, material) in parts.iter().zip(&mut toned) {
+            material.emission *= choice.values.number(&EXPOSURE);
+        }
+        let metered =
+            if set.0.baked { prepared.exposure(&toned, 1.0) } else { Exposure::neutral(&toned) };
+        let coats = dress(set, &parts, &materials, &metered, device.caps().max_texture_size())?;
+
+        let mut textures = Textures::new();
+        let mut layers = Vec::new();
+        for ((surface, chunks), coat) in prepared.surfaces().iter().zip(&set.0.chunks).zip(&coats) {
+            let (choice, material) = (&parts[surface.part()], toned[surface.part()].clone());
+            let unfit = |cause| Error::Unfit {
+                style: choice.style,
+                material: material.name.clone(),
+                cause,
+            };
+            let form = first_that_fits(device, &coat.forms).map_err(unfit)?;
+            let [exposure, contrast] =
+                [EXPOSURE, CONTRAST].map(|param| choice.values.number(&param));
+            let tinter = Tinter { tint: coat.tint.clone(), material, exposure, contrast };
+            layers.push(Layer::new(
+                device,
+                &mut textures,
+                (surface, chunks),
+                form,
+                tinter,
+                !set.0.baked,
+            )?);
+        }
+
+        // A level's lines are for its own style: `plain` and `gem` have none unless asked.
+        let own = whole.style.0.outline;
+        let levels = scene.outline.filter(|_| choices.style.is_none() || own > 0.0);
+        let width = choices.outline.or(levels).unwrap_or(own);
+        let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
+        let background = scene.background.map(|color| Vec3::from(color.map(f32::from)) / 255.0);
+        Ok(Self {
+            set: set.clone(),
+            style: whole.style,
+            background: Some(background.unwrap_or(whole.values.color(&PAPER))),
+            stats: Stats::default(),
+            metered,
+            layers,
+            outline: outline.transpose()?,
+            model: Mat4::IDENTITY,
+            shower_door: false,
+            exposure: 1.0,
+            lighting: prepared.lighting().clone(),
+            now: Lighting::default(),
+            changes: 0,
+            scratch: Scratch::default(),
+        })
+    }
+
+    /// The style of the scene as a whole. Single materials may have others.
+    pub fn style(&self) -> Style {
+        self.style
+    }
+
+    /// The pipelines that draw the scene's part of this index, in order.
+    pub fn pipelines(&self, part: usize) -> impl Iterator<Item = &Pipeline> {
+        let surface =
+            self.set.0.prepared.surfaces().iter().position(|surface| surface.part() == part);
+        surface
+            .into_iter()
+            .flat_map(|surface| &self.layers[surface].passes)
+            .map(|pass| &pass.pipeline)
+    }
+
+    /// The colour behind the scene: the level's, else the paper's. `None` is transparent.
+    pub fn background(&self) -> Option<Vec3> {
+        self.background
+    }
+
+    /// Chooses the colour behind the scene in a [picture](Self::picture).
+    pub fn set_background(&mut self, background: Option<Vec3>) {
+        self.background = background;
+    }
+
+    /// Moves the set. Baked light moves with it; [direct](Set::direct) light stays where it is.
+    pub fn set_model(&mut self, model: Mat4) {
+        self.changes += u64::from(model != self.model && !self.set.0.baked);
+        self.model = model;
+    }
+
+    /// The lights: the scene's, or those that were made for it.
+    pub fn lights(&self) -> &[Light] {
+        &self.lighting.lights
+    }
+
+    /// The lights, to move or recolour. Of a [baked](Set::baked) light only the colour counts.
+    pub fn lights_mut(&mut self) -> &mut [Light] {
+        &mut self.lighting.lights
+    }
+
+    /// Multiplies all light, on top of the parameter `exposure`.
+    pub fn set_exposure(&mut self, exposure: f32) {
+        self.exposure = exposure;
+    }
+
+    /// Fixes the screens to the window instead of to the objects, which then seem to swim behind
+    /// them: the shower-door effect, which these styles exist to avoid.
+    pub fn set_shower_door(&mut self, shower_door: bool) {
+        self.shower_door = shower_door;
+    }
+
+    /// Draws the set into the frame's viewport, over whatever is there.
+    pub fn draw(&mut self, frame: &mut Frame, view: &View) -> Result<(), Error> {
+        Self::draw_together(&mut [self], frame, view)
+    }
+
+    /// Draws several sets as one scene, so that each one's lines lie over the others' surfaces.
+    pub fn draw_together(
+        renderers: &mut [&mut Self],
+        frame: &mut Frame,
+        view: &View,
+    ) -> Result<(), Error> {
+        let corners = |renderer: &&mut Self| {
+            renderer.set.bounds().corners().map(|corner| renderer.model.transform_point3(corner))
+        };
+        let bounds: Bounds = renderers.iter().flat_map(corners).collect();
+        let projected = view.project(bounds, frame.viewport())?;
+        for renderer in renderers.iter_mut() {
+            renderer.survey(&projected);
+            renderer.light(&projected, view.seconds);
+            renderer.draw_surfaces(frame, &projected, false)?;
+        }
+        for renderer in renderers.iter_mut() {
+            if let (Some(outline), Some(lines)) =
+                (&mut renderer.outline, renderer.set.0.prepared.lines())
+            {
+                outline.draw(
+                    frame,
+                    lines,
+                    projected.projection * projected.view * renderer.model,
+                )?;
+            }
+        }
+        renderers
+            .iter_mut()
+            .try_for_each(|renderer| renderer.draw_surfaces(frame, &projected, true))
+    }
+
+    /// Lists the chunks in view, from front to back.
+    fn survey(&mut self, projected: &Projected) {
+        let clip = projected.projection * projected.view * self.model;
+        let visible = &mut self.scratch.visible;
+        visible.clear();
+        for (layer, chunks) in self.set.0.chunks.iter().enumerate() {
+            let seen = chunks.iter().map(|chunk| Extent::of(chunk.bounds, clip)).enumerate();
+            visible.extend(seen.filter_map(|(chunk, extent)| Some((layer, chunk, extent?))));
+        }
+        // Ties go by number, so that every tile of a picture has the same order.
+        visible.sort_unstable_by(|a, b| {
+            a.2.order.total_cmp(&b.2.order).then((a.0, a.1).cmp(&(b.0, b.1)))
+        });
+    }
+
+    /// Brings the light on the surfaces in view up to date.
+    fn light(&mut self, projected: &Projected, seconds: f32) {
+        let Scratch { lighting, visible, colors: [colors, scratch] } = &mut self.scratch;
+        self.lighting.flicker(seconds, lighting);
+        lighting.ambient *= self.exposure;
+        lighting.lights.iter_mut().for_each(|light| light.color *= self.exposure);
+        if *lighting != self.now {
+            std::mem::swap(lighting, &mut self.now);
+            self.changes += 1;
+        }
+
+        let contents = &*self.set.0;
+        for (index, layer) in self.layers.iter_mut().enumerate() {
+            let mut on_card = false;
+            for pass in layer.passes.iter_mut().filter(|_| !contents.baked) {
+                layer.tinter.lighting(&self.now, projected.view, &mut pass.pipeline.lighting);
+                on_card = pass.pipeline.lighting.is_some();
+            }
+            let wanted = Some(if on_card { 0 } else { self.changes + 1 });
+            if layer.tinted == wanted || visible.iter().all(|seen| seen.0 != index) {
+                continue;
+            }
+            let (surface, tinter) = (&contents.prepared.surfaces()[index], &layer.tinter);
+            if on_card {
+                let unit = std::iter::repeat_n(
+                    Vec3::ONE / tinter.exposure.max(1e-6),
+                    surface.mesh().positions().len(),
+                );
+                tinter.fill(surface, &self.metered, unit, colors);
+            } else if contents.baked {
+                tinter.fill(surface, &self.metered, surface.light(&self.now), colors);
+            } else {
+                tinter.fill(
+                    surface,
+                    &self.metered,
+                    surface.direct_light(&self.now, self.model),
+                    colors,
+                );
+            }
+            layer.set_colors(&contents.chunks[index], colors, scratch);
+            layer.tinted = wanted;
+        }
+    }
+
+    /// The solid surfaces from front to back, or the blended ones from back to front.
+    fn draw_surfaces(
+        &mut self,
+        frame: &mut Frame,
+        projected: &Projected,
+        blended: bool,
+    ) -> Result<(), Error> {
+        let volume = self.model.determinant();
+        let placing = Placing {
+            projected: *projected,
+            model_view: projected.view * self.model,
+            scale: volume.abs().cbrt(),
+            mirrored: volume < 0.0,
+            shower_door: self.shower_door,
+        };
+        let mut draw = |&(index, chunk, extent): &(usize, usize, Extent)| match &mut self.layers
+            [index]
+        {
+            layer if layer.is_blended() != blended => Ok(()),
+            layer => layer.draw(frame, &placing, (chunk, &self.set.0.chunks[index][chunk]), extent),
+        };
+        let mut visible = self.scratch.visible.iter();
+        Ok(if blended {
+            visible.rev().try_for_each(&mut draw)
+        } else {
+            visible.try_for_each(&mut draw)
+        }?)
+    }
+}
+
+/// A coat for each surface, made on all cores.
+fn dress(
+    set: &Set,
+    parts: &[Choice],
+    materials: &[Material],
+    metered: &Exposure,
+    max_texture_size: u32,
+) -> Result<Vec<Coat>, Error> {
+    let shelf = Shelf::default();
+    let coats = set.0.prepared.surfaces().par_iter().map(|surface| {
+        let part = surface.part();
+        let lift = |grey: usize| (255.0 * metered.lift(part, grey as f32 / 255.0)).round() as u8;
+        (parts[part].style.0.dress)(&Brief {
+            choice: &parts[part],
+            material: &materials[part],
+            has_uvs: surface.mesh().uvs().is_some(),
+            has_colors: surface.mesh().colors().is_some(),
+            lift: set.0.baked.then(|| std::array::from_fn(lift)),
+            scene_size: set.bounds().diagonal(),
+            max_texture_size,
+            shelf: &shelf,
+        })
+    });
+    // Collected in order first, so that the error is the same on every run.
+    Ok(coats.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?)
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Renderer").field("style", &self.style).finish_non_exhaustive()
+    }
+}

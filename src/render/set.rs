@@ -1,0 +1,84 @@
+//! A scene made ready to draw.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::chunk::Chunk;
+use crate::scene::prepare::{Options, Prepared};
+use crate::scene::{Bounds, LightKind, Mesh, Scene, Up};
+
+/// A scene with its light, lines and screen coordinates worked out, ready for any style.
+///
+/// It holds nothing of GL's, so it can be made on another thread. Clones share one copy.
+#[derive(Clone, Debug)]
+pub struct Set(pub(super) Arc<Contents>);
+
+#[derive(Debug)]
+pub(super) struct Contents {
+    /// Without its meshes, whose place `prepared` takes.
+    pub(super) scene: Scene,
+    pub(super) prepared: Prepared,
+    pub(super) baked: bool,
+    pub(super) bounds: Bounds,
+    /// For each of the prepared surfaces.
+    pub(super) chunks: Vec<Vec<Chunk>>,
+}
+
+impl Set {
+    /// For a scene that stands still: bakes cast shadows and occlusion into its vertices on all
+    /// cores, and exposes it automatically. Its lights may change in colour, but cannot move.
+    ///
+    /// `progress` is called on this thread with the share done, up to 1.
+    pub fn baked(scene: Scene, progress: impl FnMut(f32)) -> Self {
+        Self::new(scene, Options::default(), progress)
+    }
+
+    /// For things and lights that move: each vertex gets plain N.L times the light's falloff, with no
+    /// shadow, occlusion or automatic exposure.
+    ///
+    /// Large faces are subdivided unless the scene has lights and all are directional.
+    pub fn direct(scene: Scene) -> Self {
+        let parallel =
+            |light: &crate::scene::Light| matches!(light.kind, LightKind::Directional { .. });
+        let mut options = Options { bake: false, ..Options::default() };
+        if !scene.lights.is_empty() && scene.lights.iter().all(parallel) {
+            options.budget = 0;
+        }
+        Self::new(scene, options, |_| ())
+    }
+
+    fn new(mut scene: Scene, options: Options, progress: impl FnMut(f32)) -> Self {
+        let bounds = scene.bounds();
+        let prepared = Prepared::new(&scene, &options, progress);
+        scene.parts.iter_mut().for_each(|part| part.mesh = Mesh::default());
+        let split = |surface| Chunk::split(surface, bounds.diagonal());
+        let chunks = prepared.surfaces().par_iter().map(split).collect();
+        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks }))
+    }
+
+    /// The scene that it was made from, with every mesh emptied.
+    pub fn scene(&self) -> &Scene {
+        &self.0.scene
+    }
+
+    /// The box around it.
+    pub fn bounds(&self) -> Bounds {
+        self.0.bounds
+    }
+
+    /// The axis that points at the sky.
+    pub fn up(&self) -> Up {
+        self.0.scene.up
+    }
+
+    /// How many triangles it has after subdivision.
+    pub fn triangles(&self) -> usize {
+        self.0.prepared.surfaces().iter().map(|surface| surface.mesh().triangles().len()).sum()
+    }
+
+    /// Whether its picture changes with time, because a light flickers.
+    pub fn flickers(&self) -> bool {
+        self.0.prepared.lighting().flickers()
+    }
+}

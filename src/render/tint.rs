@@ -1,0 +1,89 @@
+//! From the light on a surface to its vertex colours.
+
+use glam::{Mat4, Vec3, Vec4};
+
+use crate::pipeline::{self, Attenuation, ColorMaterial, MAX_LIGHTS, Spot};
+use crate::scene::prepare::{Exposure, Lighting, Surface};
+use crate::scene::{Light, LightKind, Material, grey};
+use crate::style::Tint;
+
+/// How one material's light becomes colours.
+pub(super) struct Tinter {
+    pub(super) tint: Tint,
+    /// As its style tones it.
+    pub(super) material: Material,
+    pub(super) exposure: f32,
+    pub(super) contrast: f32,
+}
+
+impl Tinter {
+    /// Replaces `colors` with one for each vertex, given the light on each.
+    pub(super) fn fill(
+        &self,
+        surface: &Surface,
+        metered: &Exposure,
+        light: impl Iterator<Item = Vec3>,
+        colors: &mut Vec<Vec4>,
+    ) {
+        let light = light.map(|light| light * self.exposure);
+        let own =
+            |vertex: usize| surface.mesh().colors().map_or(Vec3::ONE, |colors| colors[vertex]);
+        let opacity = self.material.opacity;
+        colors.clear();
+        if let Tint::Color { emission } = self.tint {
+            let base = self.material.color * metered.gain();
+            let lit =
+                light.enumerate().map(|(vertex, light)| light * base * own(vertex) + emission);
+            return colors.extend(lit.map(|color| color.saturate().extend(opacity)));
+        }
+        let hardened = |tone: f32| (0.5 + (tone - 0.5) * self.contrast).clamp(0.0, 1.0);
+        let tones = metered.tones(surface, light).map(hardened);
+        colors.extend(tones.enumerate().map(|(vertex, tone)| match &self.tint {
+            Tint::Calibrated(screen) => Vec3::splat(screen.light(tone)).extend(opacity),
+            Tint::Beside(screen) => own(vertex).extend(screen.light(tone)),
+            Tint::Intensity => Vec4::splat(tone),
+            Tint::Grey | Tint::Color { .. } => Vec3::splat(tone).extend(opacity),
+        }));
+    }
+
+    /// The pipeline's own lighting for unbaked lights, where that can give these colours: the vertex
+    /// colours are then those under a light of 1 with no emission, and never change.
+    pub(super) fn lighting(
+        &self,
+        lighting: &Lighting,
+        view: Mat4,
+        into: &mut Option<pipeline::Lighting>,
+    ) {
+        let Some(seen) = self.linear().filter(|_| lighting.lights.len() <= MAX_LIGHTS) else {
+            return *into = None;
+        };
+        let out = into.get_or_insert_with(pipeline::Lighting::default);
+        let lamp =
+            |light: &Light| lamp(light).color(seen(light.color * self.exposure)).transformed(view);
+        out.lights.clear();
+        out.lights.extend(lighting.lights.iter().map(lamp));
+        out.ambient = seen(lighting.ambient * self.exposure);
+        out.color_material = Some(ColorMaterial::default());
+    }
+
+    /// What becomes of a light's colour, if the vertex colour is simply in proportion to that.
+    fn linear(&self) -> Option<fn(Vec3) -> Vec3> {
+        match self.tint {
+            _ if self.material.emission != Vec3::ZERO || self.contrast != 1.0 => None,
+            Tint::Color { .. } => Some(|color| color),
+            Tint::Grey => Some(|color| Vec3::splat(grey(color))),
+            _ => None,
+        }
+    }
+}
+
+fn lamp(light: &Light) -> pipeline::Light {
+    let falloff = Attenuation { quadratic: light.radius.powi(-2), ..Attenuation::default() };
+    match light.kind {
+        LightKind::Directional { toward } => pipeline::Light::directional(toward),
+        LightKind::Point { position } => pipeline::Light::point(position).attenuation(falloff),
+        LightKind::Spot { position, direction, angle } => pipeline::Light::point(position)
+            .attenuation(falloff)
+            .spot(Spot { direction, cutoff: angle, exponent: 0.0 }),
+    }
+}

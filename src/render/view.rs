@@ -1,0 +1,144 @@
+//! From where, when and through what lens a frame is seen.
+
+use glam::camera::rh::{proj::opengl, view::look_at_mat4};
+use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
+
+use super::Error;
+use crate::backend::Rect;
+use crate::scene::{Bounds, Camera, Up};
+
+/// A camera, or a pair of matrices, at a moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct View {
+    lens: Lens,
+    pub(super) seconds: f32,
+    /// The size of the whole picture and the part of it to draw, if that is not all.
+    pub(super) tile: Option<(UVec2, Rect)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Lens {
+    Camera(Camera, Up),
+    Matrices(Mat4, Mat4),
+}
+
+impl View {
+    /// Through `camera`, with the near and far planes fitted to what is drawn.
+    pub fn new(camera: Camera, up: Up) -> Self {
+        Self { lens: Lens::Camera(camera, up), seconds: 0.0, tile: None }
+    }
+
+    /// Through a program's own matrices, so that depths agree with what else it draws.
+    pub fn from_matrices(view: Mat4, projection: Mat4) -> Self {
+        Self { lens: Lens::Matrices(view, projection), seconds: 0.0, tile: None }
+    }
+
+    /// The same view at a time, which decides how lights flicker.
+    #[must_use]
+    pub fn at(self, seconds: f32) -> Self {
+        Self { seconds, ..self }
+    }
+
+    /// Finds whether the view can show anything, without drawing.
+    pub fn check(&self) -> Result<(), Error> {
+        match self.lens {
+            Lens::Camera(camera, _) if !(camera.fov > 0.0 && camera.fov < 180.0) => {
+                Err(Error::View("the camera's angle of view must be between 0 and 180 degrees"))
+            }
+            Lens::Camera(camera, _) if !(camera.eye.is_finite() && camera.target.is_finite()) => {
+                Err(Error::View("the camera's eye and target must be finite"))
+            }
+            Lens::Camera(camera, _) if forward(&camera).is_none() => Err(Error::View(
+                "the camera's eye is at its target, so it looks nowhere; move one of them",
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The matrices for drawing what lies within `bounds` into a viewport.
+    pub(super) fn project(&self, bounds: Bounds, viewport: Rect) -> Result<Projected, Error> {
+        self.check()?;
+        let own = Rect::sized(viewport.width.max(1), viewport.height.max(1));
+        let (size, tile) = self.tile.unwrap_or((UVec2::new(own.width, own.height), own));
+        let (view, whole) = match self.lens {
+            Lens::Matrices(view, projection) => (view, projection),
+            Lens::Camera(camera, up) => {
+                let forward = forward(&camera).unwrap_or(Vec3::NEG_Z);
+                // Looking straight down or up, the top of the picture is the far side of the front view.
+                let level = forward.cross(up.axis()).length() > 1e-4;
+                let top = if level { up.axis() } else { up.front() * forward.dot(up.axis()) };
+                let view =
+                    look_at_mat4(Vec3::ZERO, forward, top) * Mat4::from_translation(-camera.eye);
+                let depths = bounds.corners().map(|corner| (corner - camera.eye).dot(forward));
+                let reach = camera.eye.distance(camera.target);
+                let far = depths.into_iter().fold(f32::MIN, f32::max).max(1e-3 * reach) * 1.05;
+                // Half way, because lines are pulled toward the eye.
+                let nearest = depths.into_iter().fold(f32::MAX, f32::min) / 2.0;
+                let near = nearest.max((far / 2000.0).min(reach / 8.0)).max(far / 1e6);
+                let aspect = size.x as f32 / size.y as f32;
+                (view, opengl::perspective(camera.fov.to_radians(), aspect, near, far))
+            }
+        };
+        let (corner, part) =
+            (Vec2::new(tile.x as f32, tile.y as f32), UVec2::new(tile.width, tile.height));
+        let scale = size.as_vec2() / part.as_vec2();
+        let shift = (size.as_vec2() - 2.0 * corner) / part.as_vec2() - 1.0;
+        let crop = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale(scale.extend(1.0));
+        Ok(Projected { view, projection: crop * whole, whole, size })
+    }
+}
+
+fn forward(camera: &Camera) -> Option<Vec3> {
+    Some((camera.target.as_dvec3() - camera.eye.as_dvec3()).try_normalize()?.as_vec3())
+}
+
+/// A view as matrices.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Projected {
+    pub(super) view: Mat4,
+    /// For the tile that is drawn.
+    pub(super) projection: Mat4,
+    /// For the whole picture.
+    pub(super) whole: Mat4,
+    /// Of the whole picture, in pixels.
+    pub(super) size: UVec2,
+}
+
+impl Projected {
+    /// The planes that take a point in eye space to its place in the whole picture, in pixels from
+    /// the lower left, once divided by q.
+    pub(super) fn window(&self) -> Mat4 {
+        let half = self.size.as_vec2().extend(0.0) / 2.0;
+        Mat4::from_translation(half) * Mat4::from_scale(half) * self.whole
+    }
+
+    /// How many pixels a unit of length covers where the clip coordinate w is 1.
+    pub(super) fn pixels_per_unit(&self) -> f32 {
+        self.whole.y_axis.y.abs() * self.size.y as f32 / 2.0
+    }
+}
+
+/// Where a box lies in a view.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Extent {
+    /// The least and greatest w, which in perspective is the depth.
+    pub(super) near: f32,
+    pub(super) far: f32,
+    /// Grows with the depth of its middle, in a parallel projection too.
+    pub(super) order: f32,
+}
+
+impl Extent {
+    /// `None` if the box is wholly outside one side of the frustum.
+    pub(super) fn of(bounds: Bounds, clip_from_model: Mat4) -> Option<Self> {
+        let (center, half) = (bounds.center().extend(1.0), (bounds.max - bounds.min) / 2.0);
+        let span = |plane: Vec4| (plane.dot(center), plane.truncate().abs().dot(half));
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_model.row(row));
+        let outside = [w + x, w - x, w + y, w - y, w + z]
+            .map(span)
+            .iter()
+            .any(|(mid, reach)| mid + reach < 0.0);
+        let (middle, reach) = span(w);
+        (!outside).then(|| Self { near: middle - reach, far: middle + reach, order: z.dot(center) })
+    }
+}

@@ -1,0 +1,142 @@
+//! Which style, screen and settings each material gets: the user's, else its own, else its level's.
+
+use super::param::Values;
+use super::{Error, Param, Style};
+use crate::scene::{Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion};
+
+/// Choices that outrank a level's own, as flags on the command line do. By default there are none.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Choices {
+    /// The style of every material.
+    pub style: Option<Style>,
+    /// The screen of every material.
+    pub screen: Option<ScreenChoice>,
+    /// Parameters. Each must be one that a style in use takes.
+    pub settings: Vec<Setting>,
+    /// The width of lines in pixels: 0 for none.
+    pub outline: Option<f32>,
+}
+
+/// What one material is to be drawn with.
+pub(crate) struct Choice {
+    pub(crate) style: Style,
+    pub(crate) values: Values,
+    pub(super) screen: Option<ScreenChoice>,
+    pub(super) detail: Option<ScreenChoice>,
+    /// What the level puts in place of the material's texture.
+    texture: Option<Texture>,
+}
+
+impl Choices {
+    /// The same choices with one style for every material.
+    #[must_use]
+    pub fn style(self, style: Style) -> Self {
+        Self { style: Some(style), ..self }
+    }
+
+    /// The same choices with a parameter set.
+    #[must_use]
+    pub fn set(mut self, key: &str, value: impl ToString) -> Self {
+        self.settings.push(Setting::new(key, value.to_string()));
+        self
+    }
+
+    /// The same choices with lines of this many pixels.
+    #[must_use]
+    pub fn outline(self, width: f32) -> Self {
+        Self { outline: Some(width), ..self }
+    }
+
+    /// Finds what is wrong with these choices or with the scene's own, without drawing anything.
+    pub fn check(&self, scene: &Scene) -> Result<(), Error> {
+        self.resolve(scene).map(drop)
+    }
+
+    /// The choice for the scene as a whole, and for each of its parts.
+    pub(crate) fn resolve(&self, scene: &Scene) -> Result<(Choice, Vec<Choice>), Error> {
+        let none = Look::default();
+        let whole = self.choose(&scene.look, &none)?;
+        let own = |name: &str| scene.looks.get(name).unwrap_or(&none);
+        let parts: Vec<Choice> = (scene.parts.iter())
+            .map(|part| self.choose(&scene.look, own(&part.material.name)))
+            .collect::<Result<_, _>>()?;
+
+        let mut used = vec![whole.style];
+        for choice in &parts {
+            if !used.contains(&choice.style) {
+                used.push(choice.style);
+            }
+        }
+        check_keys(&self.settings, &used)?;
+        // A level is also drawn in styles other than its own, so it may set any style's parameters.
+        for look in scene.looks.values().chain([&scene.look]) {
+            check_keys(&look.settings, Style::ALL)?;
+        }
+        Ok((whole, parts))
+    }
+
+    fn choose(&self, level: &Look, own: &Look) -> Result<Choice, Error> {
+        let named = |look: &Look| {
+            let style = look.style.as_deref().map(str::parse::<Style>).transpose();
+            style.map_err(|error| error.at(look.style_place.as_ref()))
+        };
+        let levels = named(own)?.or(named(level)?).unwrap_or_default();
+        let style = self.style.unwrap_or(levels);
+
+        let mut values = Values::default();
+        for setting in [&level.settings, &own.settings, &self.settings].into_iter().flatten() {
+            if let Some(param) = find(style, setting) {
+                values.0.push((param.name, param.read(setting)?));
+            }
+        }
+        let suits = style == levels || (style.0.shares_screens && levels.0.shares_screens);
+        let screen = own.screen.as_ref().or(level.screen.as_ref()).filter(|_| suits);
+        Ok(Choice {
+            style,
+            values,
+            screen: self.screen.as_ref().or(screen).cloned(),
+            detail: own.detail.as_ref().or(level.detail.as_ref()).cloned(),
+            texture: own.texture.clone().filter(|_| style != Style::PLAIN),
+        })
+    }
+}
+
+impl Choice {
+    /// The material with the level's texture in place of its own.
+    pub(crate) fn material(&self, own: &Material) -> Material {
+        let Some(texture) = self.texture.clone() else { return own.clone() };
+        // Where the old texture also said what glows, the new one does.
+        let glows = own.emission_texture.is_some() && own.emits_through_texture();
+        let emission_texture =
+            if glows { Some(texture.clone()) } else { own.emission_texture.clone() };
+        Material { texture: Some(texture), emission_texture, ..own.clone() }
+    }
+}
+
+/// The parameter that a setting is for. Its key may be `NAME`, or `STYLE.NAME` for one style alone.
+fn find(style: Style, setting: &Setting) -> Option<&'static Param> {
+    let name = match setting.key.split_once('.') {
+        Some((only, name)) => (only == style.name()).then_some(name)?,
+        None => &setting.key,
+    };
+    style.params().iter().find(|param| param.name == name)
+}
+
+fn check_keys(settings: &[Setting], styles: &[Style]) -> Result<(), Error> {
+    let known = |setting: &&Setting| styles.iter().any(|&style| find(style, setting).is_some());
+    let Some(setting) = settings.iter().find(|setting| !known(setting)) else { return Ok(()) };
+    let mut names: Vec<&str> =
+        styles.iter().flat_map(|style| style.params()).map(Param::name).collect();
+    names.sort_unstable();
+    names.dedup();
+    let key = &setting.key;
+    let cause = match styles {
+        [style] => {
+            let params: Vec<String> = style.params().iter().map(Param::to_string).collect();
+            format!("`{style}` has no parameter `{key}`; it takes:\n  {}", params.join("\n  "))
+        }
+        _ => format!("there is no parameter `{key}`; {}", suggestion(key, names)),
+    };
+    Err(Error::new(cause).at(setting.place.as_ref()))
+}

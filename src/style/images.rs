@@ -1,0 +1,87 @@
+//! A scene's pictures, whose first row is the top, as textures, whose first row is the bottom.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+use image::{GrayImage, ImageBuffer, Pixel};
+
+use super::{Brief, Error};
+use crate::pipeline::{Format, Image, Sampling, Wrap};
+use crate::scene::{Alpha, Texture};
+
+pub(super) type Shared = Result<Arc<Image>, Error>;
+
+/// The rows from the bottom up, with `texel` making the first `count` bytes of each new texel.
+fn flipped<P: Pixel<Subpixel = u8>>(
+    image: &ImageBuffer<P, Vec<u8>>,
+    count: usize,
+    texel: impl Fn(&P) -> [u8; 4],
+) -> Vec<u8> {
+    let mut texels = Vec::with_capacity(image.width() as usize * image.height() as usize * count);
+    for row in image.rows().rev() {
+        match count {
+            1 => texels.extend(row.map(|pixel| texel(pixel)[0])),
+            _ => row.for_each(|pixel| texels.extend_from_slice(&texel(pixel)[..count])),
+        }
+    }
+    texels
+}
+
+/// A material's texture with `texel` applied to each texel's colour. `key` tells that function from
+/// others. The result is of one grey or three colours, and has alpha if the material uses it.
+pub(super) fn recolored<const N: usize>(
+    brief: &Brief,
+    texture: &Texture,
+    key: impl std::hash::Hash,
+    texel: impl Fn([u8; 3]) -> [u8; N],
+) -> Shared {
+    let format = match (N, brief.material.alpha) {
+        (1, Alpha::Opaque) => Format::Luminance,
+        (1, _) => Format::LuminanceAlpha,
+        (_, Alpha::Opaque) => Format::Rgb,
+        _ => Format::Rgba,
+    };
+    brief.shelf.get((Arc::as_ptr(&texture.image), texture.clamp, format, key), || {
+        let texels = flipped(&texture.image, format.components(), |&image::Rgba([r, g, b, a])| {
+            let color = texel([r, g, b]);
+            std::array::from_fn(|i| if i < N { color[i] } else { a })
+        });
+        let image = Image::new(format, texture.image.width(), texture.image.height(), texels)?;
+        Ok(Arc::new(image.with_sampling(sampling(texture))))
+    })
+}
+
+pub(super) fn sampling(texture: &Texture) -> Sampling {
+    Sampling::TRILINEAR.wrap(if texture.clamp { Wrap::Clamp } else { Wrap::Repeat })
+}
+
+/// A repeating texture with these mip levels. Those that are missing are averaged.
+pub(super) fn from_greys(format: Format, levels: &[GrayImage]) -> Result<Image, Error> {
+    let texels = |level: &GrayImage| {
+        level.chunks(level.width().max(1) as usize).rev().collect::<Vec<_>>().concat()
+    };
+    let (top, rest) = levels.split_first().ok_or(crate::pipeline::ImageError::Empty)?;
+    let image = Image::new(format, top.width(), top.height(), texels(top));
+    Ok(rest.iter().fold(image, |image, level| image?.with_level(texels(level)))?)
+}
+
+/// One texel: a second constant for a stage, which has room for only one.
+pub(super) fn solid(brief: &Brief, color: Vec3) -> Shared {
+    brief.shelf.get(bytes(color), || {
+        Ok(Arc::new(Image::new(Format::Rgb, 1, 1, bytes(color))?.with_sampling(Sampling::NEAREST)))
+    })
+}
+
+pub(super) fn bytes(color: Vec3) -> [u8; 3] {
+    color.saturate().to_array().map(|value| (value * 255.0 + 0.5) as u8)
+}
+
+pub(super) fn floats(color: [u8; 3]) -> Vec3 {
+    Vec3::from(color.map(f32::from)) / 255.0
+}
+
+/// A colour's grey, with the luma weights of Rec. 601 on stored values.
+pub(super) fn luma([red, green, blue]: [u8; 3]) -> u8 {
+    ((19_595 * u32::from(red) + 38_470 * u32::from(green) + 7_471 * u32::from(blue) + 32_768) >> 16)
+        as u8
+}

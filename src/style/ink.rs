@@ -1,0 +1,179 @@
+//! Pen and ink: the published threshold with its faults mended.
+//!
+//! With thresholds H kept within [0, 0.75] and stored as G = 0.75 - H, `1 - 4((1 - H) - I)` is
+//! `4(I - G)`: one stage. That leaves the other unit of a two-unit card to multiply the light by
+//! the material's texture in grey.
+
+use std::sync::Arc;
+
+use glam::Mat4;
+use image::{GrayImage, Luma};
+
+use super::images::{Shared, from_greys, luma, recolored, sampling};
+use super::param::Kind;
+use super::pen::{self, Source};
+use super::{
+    Anchor, Brief, CONTRAST, Choice, Coat, Definition, EXPOSURE, Error, INK, PAPER, Param, Pass,
+    Tint,
+};
+use crate::pipeline::Source::{Previous, Texture};
+use crate::pipeline::{Coords, Env, Format, Function, Image, Scale, Stage};
+use crate::scene::prepare::Options;
+use crate::scene::{Alpha, Material, ScreenChoice};
+use crate::screen::{CalibratedScreen, Calibration, Detail, Pattern};
+
+/// `I - G`, to be scaled by 4.
+pub(super) fn threshold() -> Function {
+    Function::subtract(Previous, Texture)
+}
+
+pub(super) static STYLE: Definition = Definition {
+    name: "ink",
+    summary: "pen and ink: layered hatching of true tone, and lines",
+    params: PARAMS,
+    outline: 1.5,
+    shares_screens: true,
+    toned,
+    dress: |brief| dress(brief, Pattern::Hatching),
+};
+
+pub(super) const PARAMS: &[Param] = &[SPACING, INK, PAPER, EXPOSURE, CONTRAST];
+
+pub(super) const SPACING: Param = Param {
+    name: "spacing",
+    default: "8",
+    kind: Kind::Number(3.0, 64.0),
+    help: "the distance between strokes, in pixels",
+};
+
+/// The side of a screen's top level: three levels of the full tile, and a megabyte at most.
+const SCREEN_SIZE: u32 = 1024;
+
+/// A texture that serves as the screen does not darken the light as well.
+pub(super) fn toned(choice: &Choice, material: Material) -> Material {
+    match &choice.screen {
+        Some(ScreenChoice::Named(name, _)) if name == "texture" => {
+            pen::light_alone(choice, material)
+        }
+        _ => material,
+    }
+}
+
+pub(super) fn dress(brief: &Brief, pattern: Pattern) -> Result<Coat, Error> {
+    if let Some(wash) = pen::wash(brief)? {
+        return Ok(wash);
+    }
+    let source = Source::of(brief.choice.screen.as_ref(), brief.material)?;
+    let (stage, mut pass) = (Stage::rgb(threshold()).scale(Scale::Four), Pass::new(brief.material));
+    if let Some(Source::Texture(texture)) = &source {
+        let screen = recolored(brief, texture, "as a screen", |color| {
+            [((255 - luma(color)) as f32 * 0.75) as u8]
+        })?;
+        let pass =
+            pass.with(stage.alpha(Function::modulate(Previous, Texture)), screen, Anchor::Screen);
+        return Ok(Coat::new(pen::on_paper(brief, pass)?, Tint::Grey));
+    }
+
+    if let Some(grey) = grey(brief)? {
+        pass = pass.with(Stage::new(Env::Modulate), grey, Anchor::Surface);
+    }
+    let strokes =
+        Strokes::new(brief, source.unwrap_or(Source::Pattern(pattern)), Format::Luminance)?;
+    let pass = pen::on_paper(brief, strokes.add(pass, stage))?;
+    Ok(Coat::new(pass, Tint::Calibrated(strokes.screen)))
+}
+
+/// A calibrated screen as a texture.
+#[derive(Clone)]
+pub(super) struct Strokes {
+    pub(super) screen: Arc<CalibratedScreen>,
+    image: Arc<Image>,
+    coords: Coords,
+}
+
+impl Strokes {
+    pub(super) fn new(brief: &Brief, mut source: Source, format: Format) -> Result<Self, Error> {
+        // Layers that are drawn as detail keep their size in the world, and are no part of the screen.
+        if let (Source::Layers(layers), Some(ScreenChoice::Layers(detail))) =
+            (&mut source, &brief.choice.detail)
+            && layers.iter().any(|layer| !detail.contains(layer))
+        {
+            layers.retain(|layer| !detail.contains(layer));
+        }
+        let spacing = brief.choice.values.number(&SPACING);
+        brief.shelf.get((source.key(), spacing.to_bits(), format), || {
+            let calibration = Calibration::new(SCREEN_SIZE.min(brief.max_texture_size), spacing)?;
+            let screen = match &source {
+                Source::Pattern(pattern) => {
+                    CalibratedScreen::from_pattern(*pattern, pen::SEED, calibration)
+                }
+                given => CalibratedScreen::from_screen(&given.screen()?, calibration)?,
+            };
+            // Screen coordinates slant, for a pen's strokes. What has an up and a down turns back.
+            let strokes = [Pattern::Stripes, Pattern::Hatching, Pattern::CrossHatching];
+            let slants = matches!(source, Source::Pattern(pattern) if strokes.contains(&pattern));
+            let turn = if slants { 0.0 } else { Options::default().slant.to_radians() };
+            Ok(Self {
+                image: Arc::new(from_greys(format, screen.chain().levels())?),
+                screen: Arc::new(screen),
+                coords: Coords::set(1).matrix(Mat4::from_rotation_z(turn)),
+            })
+        })
+    }
+
+    /// Adds `stage` to a pass, with the screen as its texture.
+    pub(super) fn add(&self, pass: Pass, stage: Stage) -> Pass {
+        pass.with(stage.coords(self.coords), Arc::clone(&self.image), Anchor::Steady)
+    }
+}
+
+/// The material's texture in grey, with its drawn detail.
+fn grey(brief: &Brief) -> Result<Option<Arc<Image>>, Error> {
+    let lift =
+        |color: [u8; 3]| brief.lift.map_or(luma(color), |lift| lift[usize::from(luma(color))]);
+    let material = brief.material;
+    let detail = Source::of(brief.choice.detail.as_ref(), material)?;
+    match (detail.filter(|_| brief.has_uvs && material.alpha == Alpha::Opaque), &material.texture) {
+        (Some(detail), _) => detailed(brief, &detail, lift).map(Some),
+        (None, Some(texture)) => {
+            recolored(brief, texture, brief.lift, |color| [lift(color)]).map(Some)
+        }
+        (None, None) => Ok(None),
+    }
+}
+
+fn detailed(brief: &Brief, source: &Source, lift: impl Fn([u8; 3]) -> u8) -> Shared {
+    let texture = brief.material.texture.as_ref();
+    let key = (
+        source.key(),
+        texture.map(|texture| (Arc::as_ptr(&texture.image), texture.clamp)),
+        brief.lift,
+    );
+    brief.shelf.get(key, || {
+        let screen = source.screen()?;
+        let side =
+            |side: u32| side.next_power_of_two().min(SCREEN_SIZE).min(brief.max_texture_size);
+        let (width, height) = (side(screen.image().width()), side(screen.image().height()));
+        let detail = match source {
+            Source::Layers(layers) => Detail::from_layers(
+                &Vec::from_iter(layers.iter().map(|layer| &**layer)),
+                width,
+                height,
+            ),
+            _ => Detail::from_image(
+                &image::DynamicImage::from(screen.image().clone()).into(),
+                width,
+                height,
+            ),
+        }?;
+        let Some(texture) = texture else {
+            return from_greys(Format::Luminance, detail.chain().levels()).map(Arc::new);
+        };
+        let base = GrayImage::from_fn(texture.image.width(), texture.image.height(), |x, y| {
+            let [red, green, blue, _] = texture.image.get_pixel(x, y).0;
+            Luma([lift([red, green, blue])])
+        });
+        let image = from_greys(Format::Luminance, detail.over(&base).levels())?;
+        Ok(Arc::new(image.with_sampling(sampling(texture))))
+    })
+}

@@ -1,0 +1,150 @@
+//! The looks that a scene can be drawn in.
+//!
+//! A style is one file here and one line in [`Style::ALL`]. It takes a material and gives passes,
+//! which are pipeline values and images. It has no way to GL of its own.
+
+mod brief;
+mod choices;
+mod coat;
+mod comic;
+mod gem;
+mod images;
+mod ink;
+mod param;
+mod pen;
+mod plain;
+mod woodcut;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub(crate) use brief::{Brief, Shelf};
+pub(crate) use choices::Choice;
+pub use choices::Choices;
+pub(crate) use coat::{Anchor, Coat, Pass, Tint};
+pub use param::Param;
+pub(crate) use param::{CONTRAST, EXPOSURE, INK, PAPER};
+
+use crate::scene::{Material, Place, suggestion};
+
+/// A look, such as pen and ink.
+#[derive(Clone, Copy)]
+pub struct Style(pub(crate) &'static Definition);
+
+impl Style {
+    /// The conventional look: colour times coloured light.
+    pub const PLAIN: Style = Style(&plain::STYLE);
+    /// Real-time halftoning as Freudenberg and colleagues published it.
+    pub const GEM: Style = Style(&gem::STYLE);
+    /// Layered hatching and lines. This is the default.
+    pub const INK: Style = Style(&ink::STYLE);
+    /// Stripes that swell and thin, and lines.
+    pub const WOODCUT: Style = Style(&woodcut::STYLE);
+    /// Ink over flat colour.
+    pub const COMIC: Style = Style(&comic::STYLE);
+
+    /// Every style.
+    pub const ALL: &[Style] = &[Self::PLAIN, Self::GEM, Self::INK, Self::WOODCUT, Self::COMIC];
+
+    /// Its name on the command line and in a level file.
+    pub fn name(self) -> &'static str {
+        self.0.name
+    }
+
+    /// One line on what it looks like.
+    pub fn summary(self) -> &'static str {
+        self.0.summary
+    }
+
+    /// The parameters that it takes.
+    pub fn params(self) -> &'static [Param] {
+        self.0.params
+    }
+}
+
+/// All that there is to a style.
+pub(crate) struct Definition {
+    name: &'static str,
+    summary: &'static str,
+    params: &'static [Param],
+    /// The width of its lines in pixels, unless the user chooses.
+    pub(crate) outline: f32,
+    /// Whether the screens that a level gives its materials suit it, whatever style the level names.
+    shares_screens: bool,
+    /// The part of a material that goes into the tone, and so into automatic exposure.
+    pub(crate) toned: fn(&Choice, Material) -> Material,
+    pub(crate) dress: fn(&Brief) -> Result<Coat, Error>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Style::INK
+    }
+}
+
+impl PartialEq for Style {
+    fn eq(&self, other: &Self) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Style {}
+
+impl fmt::Debug for Style {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Style({})", self.name())
+    }
+}
+
+impl fmt::Display for Style {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Style {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let styles = || Self::ALL.iter().copied();
+        styles().find(|style| style.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let hint = suggestion(name, styles().map(Style::name));
+            Error::new(format!("there is no style named `{name}`; {hint}"))
+        })
+    }
+}
+
+/// A style, screen or setting that cannot be used. The message says what can.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{cause}", place.as_ref().map_or(String::new(), |place| format!("{place}: ")))]
+pub struct Error {
+    place: Option<Place>,
+    cause: String,
+}
+
+impl Error {
+    fn new(cause: impl ToString) -> Self {
+        Self { place: None, cause: cause.to_string() }
+    }
+
+    fn at(self, place: Option<&Place>) -> Self {
+        Self { place: place.cloned(), ..self }
+    }
+
+    /// Where the fault is written, if in a level file.
+    pub fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
+    }
+}
+
+impl From<crate::screen::ScreenError> for Error {
+    fn from(error: crate::screen::ScreenError) -> Self {
+        Self::new(error)
+    }
+}
+
+impl From<crate::pipeline::ImageError> for Error {
+    fn from(error: crate::pipeline::ImageError) -> Self {
+        Self::new(error)
+    }
+}

@@ -1,0 +1,147 @@
+//! A style's parameters, and the reading of their values from text.
+
+use std::fmt;
+
+use glam::Vec3;
+
+use super::Error;
+use crate::scene::{Setting, parse_color};
+
+/// One parameter of a style. It prints as its name, its default and its range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Param {
+    pub(super) name: &'static str,
+    pub(super) default: &'static str,
+    pub(super) kind: Kind,
+    pub(super) help: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    /// From the first to the second.
+    Number(f32, f32),
+    Color,
+    Word(&'static [&'static str]),
+}
+
+pub(crate) const EXPOSURE: Param = Param {
+    name: "exposure",
+    default: "1",
+    kind: Kind::Number(0.0, 64.0),
+    help: "multiplies the light, after automatic exposure",
+};
+
+pub(crate) const CONTRAST: Param = Param {
+    name: "contrast",
+    default: "1",
+    kind: Kind::Number(0.1, 16.0),
+    help: "above 1 hardens the shadows, and below 1 softens them",
+};
+
+pub(crate) const INK: Param = Param {
+    name: "ink",
+    default: "000000",
+    kind: Kind::Color,
+    help: "the colour of strokes and lines",
+};
+
+pub(crate) const PAPER: Param = Param {
+    name: "paper",
+    default: "ffffff",
+    kind: Kind::Color,
+    help: "the colour between the strokes, and of the background",
+};
+
+impl Param {
+    /// The key for `--set` and for a level's settings.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its value where none is set.
+    pub fn default(&self) -> &'static str {
+        self.default
+    }
+
+    /// What it does.
+    pub fn help(&self) -> &'static str {
+        self.help
+    }
+
+    /// The values that it takes, in words.
+    pub fn range(&self) -> String {
+        match self.kind {
+            Kind::Number(low, high) => format!("a number from {low} to {high}"),
+            Kind::Color => "a colour as RRGGBB".into(),
+            Kind::Word(words) => format!("one of {}", words.join(", ")),
+        }
+    }
+
+    /// A number in each component, a colour, or a word's place in the list.
+    fn parse(&self, text: &str) -> Option<Vec3> {
+        let text = text.trim();
+        let number = |text: &str, low: f32, high: f32| {
+            text.trim().parse::<f32>().ok().filter(|value| (low..=high).contains(value))
+        };
+        match self.kind {
+            Kind::Number(low, high) => number(text, low, high).map(Vec3::splat),
+            Kind::Color => parse_color(text).or_else(|| {
+                let parts: Option<Vec<f32>> =
+                    text.split(',').map(|part| number(part, 0.0, 1.0)).collect();
+                <[f32; 3]>::try_from(parts?).ok().map(Vec3::from)
+            }),
+            Kind::Word(words) => {
+                let index = words.iter().position(|word| word.eq_ignore_ascii_case(text))?;
+                Some(Vec3::splat(index as f32))
+            }
+        }
+    }
+
+    pub(super) fn read(&self, setting: &Setting) -> Result<Vec3, Error> {
+        self.parse(&setting.value).ok_or_else(|| {
+            let cause =
+                format!("`{}` must be {}, not `{}`", self.name, self.range(), setting.value);
+            Error::new(cause).at(setting.place.as_ref())
+        })
+    }
+}
+
+impl fmt::Display for Param {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} = {} ({})", self.name, self.default, self.range())
+    }
+}
+
+/// The values that were set for one material's style. The last for a name counts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Values(pub(super) Vec<(&'static str, Vec3)>);
+
+impl Values {
+    pub(crate) fn color(&self, param: &Param) -> Vec3 {
+        let set = self.0.iter().rev().find(|(name, _)| *name == param.name);
+        set.map(|(_, value)| *value).or_else(|| param.parse(param.default)).unwrap_or_default()
+    }
+
+    pub(crate) fn number(&self, param: &Param) -> f32 {
+        self.color(param).x
+    }
+
+    pub(super) fn word(&self, param: &Param) -> &'static str {
+        match param.kind {
+            Kind::Word(words) => words[self.number(param) as usize],
+            _ => param.default,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::style::Style;
+
+    #[test]
+    fn every_default_is_a_valid_value() {
+        for param in Style::ALL.iter().flat_map(|style| style.params()) {
+            assert!(param.parse(param.default).is_some(), "{param}");
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Pen and ink with unbroken stripes that swell and thin, and a heavier line.
+
+use super::{Definition, ink};
+use crate::screen::Pattern;
+
+pub(super) static STYLE: Definition = Definition {
+    name: "woodcut",
+    summary: "stripes that swell and thin, and bold lines",
+    params: ink::PARAMS,
+    outline: 2.0,
+    shares_screens: false,
+    toned: ink::toned,
+    dress: |brief| ink::dress(brief, Pattern::Stripes),
+};
