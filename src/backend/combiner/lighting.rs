@@ -53,7 +53,8 @@ impl Lights {
         }
 
         let before = self.materials;
-        let (materials, tracking) = ([lighting.front, lighting.back], lighting.color_material);
+        let (materials, tracking) = (materials(gl, lighting), lighting.color_material);
+        let [front, back] = &materials;
         if changed(&mut self.materials, Some((materials, tracking))) {
             // While the vertex colour is tracked, GL overwrites that part and ignores glMaterial for it.
             let tracked = before.is_none_or(|(_, tracking)| tracking.is_some());
@@ -61,16 +62,11 @@ impl Lights {
                 gl.switch(fixed::COLOR_MATERIAL, false);
             }
             let known = before.filter(|_| !tracked).map(|(materials, _)| materials);
-            if lighting.front == lighting.back && known.is_none_or(|[front, back]| front == back) {
-                set_material(
-                    calls,
-                    glow::FRONT_AND_BACK,
-                    &lighting.front,
-                    known.map(|both| both[0]),
-                );
+            if front == back && known.is_none_or(|[front, back]| front == back) {
+                set_material(calls, glow::FRONT_AND_BACK, front, known.map(|both| both[0]));
             } else {
-                set_material(calls, glow::FRONT, &lighting.front, known.map(|both| both[0]));
-                set_material(calls, glow::BACK, &lighting.back, known.map(|both| both[1]));
+                set_material(calls, glow::FRONT, front, known.map(|both| both[0]));
+                set_material(calls, glow::BACK, back, known.map(|both| both[1]));
             }
             if let Some(tracking) = tracking {
                 calls.color_material(tracking.face.gl(), tracking.tracked.gl());
@@ -95,6 +91,15 @@ impl Lights {
             }
         }
     }
+}
+
+/// The front and back material. With a shininess of exactly 0, Mesa gives an attenuated or spot
+/// light a highlight of N·L to the power N·L, so there it is given one that is almost 0.
+fn materials(gl: &Gl, lighting: &Lighting) -> [Material; 2] {
+    let weakens = |light: &Light| light.spot.is_some() || light.attenuation != Default::default();
+    let faulty = lighting.lights.iter().any(weakens) && gl.driver.version.contains("Mesa");
+    let least = if faulty { 1e-6 } else { 0.0 };
+    [lighting.front, lighting.back].map(|it| Material { shininess: it.shininess.max(least), ..it })
 }
 
 fn opaque(color: Vec3) -> [f32; 4] {

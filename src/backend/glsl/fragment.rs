@@ -46,7 +46,7 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
 fn facing(out: &mut Source, shape: &Shape, kind: &str, suffix: &str) -> String {
     let mut side = |side: &str| out.varying(shape.flat, kind, &format!("{side}{suffix}"));
     if shape.lighting.is_some_and(|model| model.two_sided) {
-        format!("gl_FrontFacing ? {} : {}", side("front"), side("back"))
+        format!("(gl_FrontFacing ? {} : {})", side("front"), side("back"))
     } else {
         side("front")
     }
