@@ -5,6 +5,7 @@
 pub use {glam, glow};
 
 pub mod backend;
+pub mod conform;
 pub mod pipeline;
 
 #[cfg(feature = "context")]

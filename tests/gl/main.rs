@@ -2,5 +2,9 @@
 
 #![cfg(feature = "context")]
 
+mod calls;
+mod cards;
+mod conform;
+mod drivers;
 mod rig;
 mod threshold;
