@@ -49,6 +49,13 @@ pub struct Driver {
     pub caps: Caps,
 }
 
+impl Driver {
+    /// Whether it is one of Mesa's, which all make their fixed function with the same code.
+    pub(crate) fn is_mesa(&self) -> bool {
+        self.version.contains("Mesa")
+    }
+}
+
 /// What a frame has drawn so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

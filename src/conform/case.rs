@@ -2,6 +2,7 @@
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
+use super::departures;
 use crate::backend::{Bindings, Device, Error, Mesh, Primitive, Rect};
 use crate::pipeline::{Image, MAX_UNITS, Pipeline, Vertex};
 
@@ -50,7 +51,15 @@ pub struct Case {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Picture {
     pub(super) pixels: Vec<[u8; 4]>,
+    pub(super) route: Route,
+}
+
+/// What the tolerance depends on, of the way in which a picture was drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Route {
     pub(super) passes: usize,
+    /// Whether Mesa's combiners drew a pipeline that they are known to get wrong in places.
+    pub(super) departs: bool,
 }
 
 impl Picture {
@@ -61,7 +70,7 @@ impl Picture {
 
     /// How many passes it took.
     pub fn passes(&self) -> usize {
-        self.passes
+        self.route.passes
     }
 }
 
@@ -94,10 +103,13 @@ impl Case {
         frame.clear(self.background);
         frame.draw(&self.pipeline, &mesh, &bindings)?;
         let pixels = frame.read(rect)?.as_chunks().0.to_vec();
-        let passes = frame.stats().most_passes;
+        let stats = frame.stats();
         drop(frame);
         device.check()?;
-        Ok(Picture { pixels, passes })
+        let departs = stats.combiner_draws > 0
+            && device.driver().is_mesa()
+            && departures::may_touch(&self.pipeline);
+        Ok(Picture { pixels, route: Route { passes: stats.most_passes, departs } })
     }
 
     fn projection(&self) -> Mat4 {

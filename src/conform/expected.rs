@@ -5,7 +5,8 @@ use std::ops::AddAssign;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::case::{Case, Picture, TRIANGLES};
+use super::case::{Case, Picture, Route, TRIANGLES};
+use super::departures;
 use super::sampler::sample;
 use super::tolerance::{Errors, Inexact, STEP, merge, shade};
 use crate::pipeline::{
@@ -17,7 +18,7 @@ use crate::pipeline::{
 const PIXEL_SLACK: f32 = 1.0 / 256.0;
 /// How far off a texture coordinate may be, in texels: filter weights have 8 bits.
 const TEXEL_SLACK: f32 = 1.0 / 256.0;
-/// How far off a position, a normal or a shininess may be when it is lit.
+/// How far off a position or a normal may be when it is lit.
 const VERTEX_SLACK: f32 = 1e-4;
 /// A pixel whose tolerance is wider than this would prove little.
 const WIDEST: f32 = 16.0 * STEP;
@@ -112,6 +113,7 @@ impl fmt::Display for Difference {
 /// A triangle after the vertex stage.
 struct Triangle<'a> {
     case: &'a Case,
+    route: Route,
     window: [Vec2; 3],
     w: Vec3,
     varyings: [Varyings; 3],
@@ -123,19 +125,19 @@ struct Triangle<'a> {
 }
 
 impl<'a> Triangle<'a> {
-    fn new(case: &'a Case, index: usize) -> Self {
+    fn new(case: &'a Case, route: Route, index: usize) -> Self {
         let (window, pipeline) = (TRIANGLES[index], &case.pipeline);
         let clockwise = (window[1] - window[0]).perp_dot(window[2] - window[0]) < 0.0;
         let side = usize::from(clockwise != (pipeline.raster.front_face == Winding::Clockwise));
         let vertices = case.vertices(index);
         let varyings = vertices.map(|vertex| pipeline.vertex(&vertex, case.model_view));
 
-        // 0 to the power 0 is 1, and to any other power 0: that is a discontinuity too.
         let mut nudged = Pipeline { cascade: Cascade::default(), ..pipeline.clone() };
-        if let Some(lighting) = &mut nudged.lighting {
-            lighting.front.shininess += VERTEX_SLACK;
-            lighting.back.shininess += VERTEX_SLACK;
-        }
+        nudged
+            .lighting
+            .iter_mut()
+            .filter(|_| route.departs)
+            .for_each(departures::as_mesa_may_light);
         let mut light_error = (Vec4::ZERO, Vec3::ZERO);
         let nudges = Vec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
         for nudge in nudges.filter(|_| pipeline.lighting.is_some()).map(|it| it * VERTEX_SLACK) {
@@ -151,7 +153,7 @@ impl<'a> Triangle<'a> {
         }
         let w = case.corners[index].each_ref().map(|corner| case.w(corner)).into();
         let textures_read = pipeline.cascade.textures_read();
-        Self { case, window, w, varyings, side, light_error, textures_read }
+        Self { case, route, window, w, varyings, side, light_error, textures_read }
     }
 
     /// Each corner's share of the values at `point`, with perspective.
@@ -221,7 +223,8 @@ impl<'a> Triangle<'a> {
         Some((fragment, errors))
     }
 
-    fn sample(&self, centre: Vec2, passes: usize) -> Sample {
+    fn sample(&self, centre: Vec2) -> Sample {
+        let Route { passes, departs } = self.route;
         let (pipeline, background) = (&self.case.pipeline, self.case.background);
         if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) {
             return Sample::Untouched;
@@ -230,6 +233,9 @@ impl<'a> Triangle<'a> {
         // Between passes a result is rounded to the framebuffer, and blended by rounded products.
         let rounding = if passes > 1 { STEP } else { STEP / 2.0 };
         let shaded = shade(pipeline, &fragment, &errors, rounding);
+        if departs && departures::overflows_into_fog(pipeline, &fragment, shaded) {
+            return Sample::Undecided;
+        }
         if let Some(test) = pipeline.alpha_test {
             let (alpha, error) = (shaded.value.w, shaded.error.w + FLOAT_SLACK);
             let nearest = test.reference.clamp(alpha - error, alpha + error);
@@ -261,13 +267,14 @@ fn texel_offset(image: &Image, coords: Vec4, texels: Vec2) -> Vec4 {
 
 impl Case {
     /// Every `stride`th pixel's index and, where a triangle covers it, its sample.
-    fn expected(&self, passes: usize, stride: usize) -> Vec<(usize, Option<Sample>)> {
-        let triangles = Vec::from_iter((0..TRIANGLES.len()).map(|it| Triangle::new(self, it)));
+    fn expected(&self, route: Route, stride: usize) -> Vec<(usize, Option<Sample>)> {
+        let triangles =
+            Vec::from_iter((0..TRIANGLES.len()).map(|it| Triangle::new(self, route, it)));
         let (width, height) = (Self::SIZE.0 as usize, Self::SIZE.1 as usize);
         let sample = |index: usize| {
             let centre = Vec2::new((index % width) as f32, (index / width) as f32) + 0.5;
             let triangle = triangles.iter().find(|triangle| triangle.covers(centre));
-            (index, triangle.map(|triangle| triangle.sample(centre, passes)))
+            (index, triangle.map(|triangle| triangle.sample(centre)))
         };
         (0..width * height).step_by(stride).map(sample).collect()
     }
@@ -275,29 +282,32 @@ impl Case {
     /// What a few pixels, spread over the picture, would show.
     pub(super) fn probe(&self) -> Samples {
         let mut samples = Samples::default();
-        let covered = self.expected(1, 29).into_iter().filter_map(|(_, sample)| sample);
+        let covered = self
+            .expected(Route { passes: 1, departs: false }, 29)
+            .into_iter()
+            .filter_map(|(_, sample)| sample);
         covered.for_each(|sample| samples.count(sample, self.background));
         samples
     }
 
     /// Holds a picture of this case to the CPU reference, within the rounding of its passes.
     pub fn compare(&self, picture: &Picture) -> Result<Samples, Difference> {
-        Reference::new(self, picture.passes).compare(picture)
+        Reference::new(self, picture.route).compare(picture)
     }
 }
 
-/// What every pixel of a case should hold, when it is drawn in some number of passes.
+/// What every pixel of a case should hold, when it is drawn by some route.
 pub(super) struct Reference {
-    pub(super) passes: usize,
+    pub(super) route: Route,
     pub(super) samples: Samples,
     pixels: Vec<Option<Inexact>>,
 }
 
 impl Reference {
-    pub(super) fn new(case: &Case, passes: usize) -> Self {
+    pub(super) fn new(case: &Case, route: Route) -> Self {
         let mut samples = Samples::default();
         let background = Inexact { value: case.background, error: Vec4::splat(FLOAT_SLACK) };
-        let pixels = Vec::from_iter(case.expected(passes, 1).into_iter().map(|(_, sample)| {
+        let pixels = Vec::from_iter(case.expected(route, 1).into_iter().map(|(_, sample)| {
             sample.inspect(|&sample| samples.count(sample, case.background));
             match sample {
                 None | Some(Sample::Untouched) => Some(background),
@@ -305,7 +315,7 @@ impl Reference {
                 Some(Sample::Undecided) => None,
             }
         }));
-        Self { passes, samples, pixels }
+        Self { route, samples, pixels }
     }
 
     pub(super) fn compare(&self, picture: &Picture) -> Result<Samples, Difference> {

@@ -22,6 +22,7 @@
 //! ```
 
 mod case;
+mod departures;
 mod dice;
 mod expected;
 mod generate;

@@ -46,11 +46,11 @@ impl Report {
                 picture => picture?,
             };
             let first = reference.is_none();
-            reference.take_if(|known| known.passes != picture.passes);
-            let reference = reference.get_or_insert_with(|| Reference::new(&case, picture.passes));
+            reference.take_if(|known| known.route != picture.route);
+            let reference = reference.get_or_insert_with(|| Reference::new(&case, picture.route));
             if first {
                 self.samples += reference.samples;
-                self.split += u64::from(picture.passes > 1);
+                self.split += u64::from(picture.passes() > 1);
             }
             findings.push((backend, reference.compare(&picture).err().map(Fault::Picture)));
         }

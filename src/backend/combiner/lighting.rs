@@ -97,7 +97,7 @@ impl Lights {
 /// light a highlight of N·L to the power N·L, so there it is given one that is almost 0.
 fn materials(gl: &Gl, lighting: &Lighting) -> [Material; 2] {
     let weakens = |light: &Light| light.spot.is_some() || light.attenuation != Default::default();
-    let faulty = lighting.lights.iter().any(weakens) && gl.driver.version.contains("Mesa");
+    let faulty = lighting.lights.iter().any(weakens) && gl.driver.is_mesa();
     let least = if faulty { 1e-6 } else { 0.0 };
     [lighting.front, lighting.back].map(|it| Material { shininess: it.shininess.max(least), ..it })
 }

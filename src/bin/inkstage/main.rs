@@ -4,6 +4,7 @@
 
 mod bench;
 mod compare;
+mod conform;
 mod demo;
 mod flags;
 mod info;
@@ -35,6 +36,8 @@ enum Command {
     Render(render::Args),
     /// Draw a scene on the combiners and in GLSL, and measure the difference
     Compare(compare::Args),
+    /// Check this driver with random pipelines: its fixed function and our GLSL against the CPU
+    Conform(conform::Args),
     /// Time finished frames, after a warm-up
     Bench(bench::Args),
     /// Describe the driver, the back end that is chosen, and why
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
     let verdict = match Program::parse().command {
         Command::Render(args) => render::run(&args),
         Command::Compare(args) => compare::run(&args),
+        Command::Conform(args) => conform::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Info(args) => info::run(&args),
     };
