@@ -15,13 +15,16 @@ use super::texel::grey;
 use super::views::Views;
 use crate::scene::{Light, LightKind};
 
-/// The even size of edges as a share of their distance from an eye, and its limits in unit space.
-const EVEN: (f32, f32, f32) = (0.04, 1.0 / 200.0, 1.0 / 50.0);
+/// The even size of edges as a share of their distance from an eye, and the most that it can be.
+const EVEN: f32 = 0.04;
+const COARSEST: f32 = 1.0 / 50.0;
 /// The size of edges at a shadow's end, and the width of that end, as shares of the even size.
 const FINE: f32 = 0.4;
-const PENUMBRA: f32 = 0.1;
+const PENUMBRA: f32 = 0.16;
 /// The least step in the light, as a share of it, that is worth more triangles.
 const STEP: f32 = 0.14;
+/// Occlusion rays for a whole mesh. A dense one gets few at each vertex, and neighbours share them.
+const OCCLUSION_RAYS: usize = 400_000;
 /// Vertices between two reports of progress.
 const BATCH: usize = 1 << 15;
 
@@ -47,6 +50,12 @@ impl Baked {
         self.ends.push(self.shares.len() as u32);
     }
 
+    /// Whether the same lights reach all three vertices.
+    fn is_lit_alike(&self, [a, b, c]: [u32; 3]) -> bool {
+        let lights = |vertex: u32| self.shares(vertex as usize).iter().map(|share| share.0);
+        lights(a).eq(lights(b)) && lights(a).eq(lights(c))
+    }
+
     pub fn light(&self, vertex: usize, lighting: &Lighting) -> Vec3 {
         sum(self.shares(vertex), self.openness[vertex], lighting)
     }
@@ -65,6 +74,8 @@ pub(super) struct Baker<'a> {
     lighting: Lighting,
     /// Whether rays are cast.
     shadows: bool,
+    /// The least even size.
+    finest: f32,
     /// What the even size is multiplied by to meet the budget.
     coarseness: f32,
     /// The mean light on what is seen.
@@ -74,12 +85,13 @@ pub(super) struct Baker<'a> {
 impl<'a> Baker<'a> {
     pub fn new(tracer: &'a Tracer, views: &'a Views, lighting: &Lighting, shadows: bool) -> Self {
         let lighting = lighting.in_unit_space(tracer.welded.space);
-        Self { tracer, views, lighting, shadows, coarseness: 1.0, level: 0.0 }
+        let finest = (EVEN * views.depth).clamp(COARSEST / 50.0, COARSEST / 4.0);
+        Self { tracer, views, lighting, shadows, finest, coarseness: 1.0, level: 0.0 }
     }
 
     /// The light on each of the views' sightings.
     pub fn survey(&mut self) -> Vec<Vec3> {
-        let occlusion = Occlusion::new(40_000);
+        let occlusion = Occlusion::new(self.views, 8);
         let lights: Vec<Vec3> = (self.views.sightings.par_iter().enumerate())
             .map(|(index, seen)| {
                 if !self.shadows {
@@ -87,7 +99,8 @@ impl<'a> Baker<'a> {
                 }
                 let openness = occlusion.openness(self.tracer, seen.probe, seen.normal, index);
                 let mut shares = Vec::new();
-                self.gather(seen.probe, seen.normal, openness, &mut shares);
+                let mut blockers = vec![None; self.lighting.lights.len()];
+                self.gather((seen.probe, seen.normal), openness, &mut blockers, &mut shares);
                 sum(&shares, openness, &self.lighting)
             })
             .collect();
@@ -104,7 +117,7 @@ impl<'a> Baker<'a> {
     ) -> Option<Baked> {
         let start = mesh.triangles.len();
         let limit = |percent: usize| start.saturating_add(budget / 100 * percent);
-        self.coarseness = (self.even_count(mesh) / (0.4 * budget as f32)).sqrt().max(1.0);
+        self.coarseness = (self.even_count(mesh) / (0.8 * budget as f32)).sqrt().max(1.0);
         let mut baked = Baked::default();
         if !self.shadows {
             self.halve(mesh, &mut baked, limit(100), |_, _| Some(1.0), |_, _, _| ());
@@ -112,16 +125,20 @@ impl<'a> Baker<'a> {
         }
 
         // Much of a level is buried in other parts of it. A coarse look finds out which.
-        self.halve(mesh, &mut baked, limit(30), |_, _| Some(2.0), |_, _, _| ());
-        let occlusion =
-            Occlusion::new(mesh.vertices.len().max((mesh.vertices.len() + budget / 8).min(30_000)));
+        self.halve(mesh, &mut baked, limit(22), |_, _| Some(2.0), |_, _, _| ());
+        let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 12_000);
+        let occlusion = Occlusion::new(self.views, rays.clamp(1, 20));
         self.occlude(mesh, &mut baked, &occlusion, &mut |done| progress(0.5 * done));
         let uneven = |baked: &Baked, corners: [u32; 3]| {
             let openness = Vec3::from(corners.map(|vertex| baked.openness[vertex as usize]));
             let (least, most) = (openness.min_element(), openness.max_element());
-            (most > 0.0).then_some(if most - least > 0.45 { 0.7 } else { 1.0 })
+            (most > 0.0).then_some(match most - least {
+                0.45.. => 0.8,
+                0.1.. => 1.1,
+                _ => 1.5,
+            })
         };
-        self.halve(mesh, &mut baked, limit(50), uneven, |mesh, baked, _| {
+        self.halve(mesh, &mut baked, limit(36), uneven, |mesh, baked, _| {
             self.occlude(mesh, baked, &occlusion, &mut |_| ());
         });
         occlusion.smooth(mesh, &mut baked.openness);
@@ -135,18 +152,26 @@ impl<'a> Baker<'a> {
             self.shine(mesh, baked, &mut |_| ());
         };
         let shadowed = |baked: &Baked, [a, b, c]: [u32; 3]| {
-            [[a, b], [b, c], [c, a]]
-                .iter()
-                .any(|&ends| self.step(baked, ends).is_some())
+            let steps = |ends| self.step(baked, ends).is_some();
+            (!baked.is_lit_alike([a, b, c]) && [[a, b], [b, c], [c, a]].into_iter().any(steps))
                 .then_some(FINE)
         };
-        self.halve(mesh, &mut baked, limit(68), shadowed, light_new);
-        for (side, percent) in [(-0.5, 82), (0.5, 100)] {
-            progress(0.9 + 0.1 * side);
+        self.halve(mesh, &mut baked, limit(56), shadowed, light_new);
+        // The blur lies mostly within the shadow, or it would show around whatever stands on a floor.
+        // Cuts also find shadows that lay between vertices, which a third round makes sharp.
+        for (side, percent) in [(-0.15, 76), (0.85, 90), (-0.15, 100)] {
+            progress(0.2 + 0.008 * percent as f32);
             let cuts = (mesh.triangles.par_iter())
-                .flat_map_iter(|&[a, b, c]| [[a, b], [b, c], [c, a]])
-                .filter_map(|ends| self.crossing(mesh, &baked, ends, side));
-            let parents = mesh.cut(cuts.collect(), limit(percent));
+                .filter(|&&corners| !baked.is_lit_alike(corners))
+                .flat_map_iter(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]])
+                .filter_map(|corners| self.straddle(mesh, &baked, corners));
+            // Finding a crossing takes rays, so only those that the budget allows are found.
+            let mut straddles = mesh.affordable(cuts.collect(), limit(percent));
+            straddles = straddles
+                .into_par_iter()
+                .filter_map(|cut| self.crossing(mesh, &baked, cut, side))
+                .collect();
+            let parents = mesh.cut(straddles, limit(percent));
             light_new(mesh, &mut baked, &parents);
         }
         Some(baked)
@@ -156,14 +181,13 @@ impl<'a> Baker<'a> {
     fn size(&self, mesh: &Tessellation, ends: [u32; 2]) -> f32 {
         let [a, b] = ends.map(|end| mesh.vertex(end));
         let place = a.probe.midpoint(b.probe);
-        let (share, least, most) = EVEN;
-        let mut size = share * self.views.distance(place);
+        let mut size = EVEN * self.views.distance(place);
         for light in &self.lighting.lights {
             if let LightKind::Point { position } | LightKind::Spot { position, .. } = light.kind {
                 size = size.min(0.25 * position.distance(place));
             }
         }
-        size.clamp(least, most) * self.coarseness * if a.remote { 3.0 } else { 1.0 }
+        size.clamp(self.finest, COARSEST) * self.coarseness * if a.remote { 3.0 } else { 1.0 }
     }
 
     /// About how many triangles the even size asks for.
@@ -193,10 +217,13 @@ impl<'a> Baker<'a> {
                 let [a, b, c] = mesh.triangles[index as usize];
                 let sides = [[a, b], [b, c], [c, a]].map(|ends| (mesh.length(ends), ends));
                 let (length, ends) = sides.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-                if length < EVEN.1 * FINE {
+                if length < self.finest * FINE {
                     return None;
                 }
-                let urgency = length / (wanted(baked, [a, b, c])? * self.size(mesh, ends));
+                // A moulding's long, thin faces show little of the light, and would take the whole budget.
+                let slimness = (4.0 * mesh.area([a, b, c]).sqrt() / length).clamp(0.4, 1.0);
+                let urgency =
+                    slimness * length / (wanted(baked, [a, b, c])? * self.size(mesh, ends));
                 (urgency > 1.0).then_some(Cut { ends, at: 0.5, urgency })
             };
             let parents = mesh.cut(mesh.fresh.par_iter().filter_map(wish).collect(), limit);
@@ -229,8 +256,14 @@ impl<'a> Baker<'a> {
             let runs: Vec<Baked> = (vertices.zip(baked.openness[start..].par_chunks(RUN)))
                 .map(|(vertices, openness)| {
                     let mut run = Baked::default();
+                    let mut blockers = vec![None; self.lighting.lights.len()];
                     for (vertex, &openness) in vertices.iter().zip(openness) {
-                        self.gather(vertex.probe, vertex.normal, openness, &mut run.shares);
+                        self.gather(
+                            (vertex.probe, vertex.normal),
+                            openness,
+                            &mut blockers,
+                            &mut run.shares,
+                        );
                         run.ends.push(run.shares.len() as u32);
                     }
                     run
@@ -243,75 +276,99 @@ impl<'a> Baker<'a> {
         }
     }
 
-    fn gather(&self, probe: Vec3, normal: Vec3, openness: f32, shares: &mut Vec<(u32, f32)>) {
-        for (index, light) in (0..).zip(&self.lighting.lights) {
-            if let Some(weight) = self.reach(light, probe, normal) {
+    /// `blockers` has, for each light, the face that last hid it.
+    fn gather(
+        &self,
+        (probe, normal): (Vec3, Vec3),
+        openness: f32,
+        blockers: &mut [Option<u32>],
+        shares: &mut Vec<(u32, f32)>,
+    ) {
+        for ((index, light), blocker) in (0..).zip(&self.lighting.lights).zip(blockers) {
+            if let Some(weight) = self.reach(light, probe, normal, blocker) {
                 // A light without shadows stands for bounced light, which corners get less of.
-                shares.push((index, if light.shadow { weight } else { weight * openness }));
+                shares.push((
+                    index,
+                    if light.shadow { weight } else { weight * (0.4 + 0.6 * openness) },
+                ));
             }
         }
     }
 
-    fn reach(&self, light: &Light, probe: Vec3, normal: Vec3) -> Option<f32> {
+    fn reach(
+        &self,
+        light: &Light,
+        probe: Vec3,
+        normal: Vec3,
+        blocker: &mut Option<u32>,
+    ) -> Option<f32> {
         let incidence = Incidence::new(light, probe, normal);
-        let lit =
-            incidence.weight > 0.0 && (!light.shadow || incidence.arrives(probe, self.tracer));
+        let lit = incidence.weight > 0.0
+            && (!light.shadow || incidence.arrives(probe, self.tracer, blocker));
         lit.then_some(incidence.weight)
     }
 
-    /// The strongest light that reaches the first end of an edge but not the second, or the other
-    /// way round: its share of all the light there, the light, and the ends with the lit one first.
+    /// Whether a shadow ends on an edge: how much the tone drops, the strongest light that is lost,
+    /// and the ends with the lit one first.
     fn step(&self, baked: &Baked, [a, b]: [u32; 2]) -> Option<(f32, &Light, [u32; 2])> {
-        let mut best = None;
-        let mut least = STEP;
-        for [lit, dark] in [[a, b], [b, a]] {
+        let drop = |[lit, dark]: [u32; 2]| {
             let others = baked.shares(dark as usize);
+            let (mut lost, mut strongest) = (0.0, (0.0, None));
             for &(index, share) in baked.shares(lit as usize) {
                 let light = &self.lighting.lights[index as usize];
-                let strength = grey(light.color) * share;
-                if light.shadow
-                    && strength > 0.5 * least * self.level
-                    && others.binary_search_by_key(&index, |other| other.0).is_err()
-                {
-                    let total = grey(baked.light(lit as usize, &self.lighting));
-                    let step = strength / total.max(0.5 * (total + self.level));
-                    if step > least {
-                        (least, best) = (step, Some((step, light, [lit, dark])));
+                if light.shadow && others.binary_search_by_key(&index, |other| other.0).is_err() {
+                    let strength = grey(light.color) * share;
+                    lost += strength;
+                    if strength > strongest.0 {
+                        strongest = (strength, Some(light));
                     }
                 }
             }
-        }
-        best
+            let light = strongest.1?;
+            // Light beyond what makes clean paper is not seen.
+            let (paper, total) =
+                (1.4 * self.level, grey(baked.light(lit as usize, &self.lighting)));
+            let step = (total.min(paper) - (total - lost)) / total.min(paper).max(0.6 * paper);
+            (step > STEP).then_some((step, light, [lit, dark]))
+        };
+        drop([a, b]).into_iter().chain(drop([b, a])).max_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// A cut `side` penumbras into the shadow from where it crosses an edge.
-    fn crossing(
-        &self,
-        mesh: &Tessellation,
-        baked: &Baked,
-        ends: [u32; 2],
-        side: f32,
-    ) -> Option<Cut> {
+    /// The edge from the first corner to the second, if a shadow ends on it and would be blurred.
+    fn straddle(&self, mesh: &Tessellation, baked: &Baked, corners: [u32; 3]) -> Option<Cut> {
+        let ends = [corners[0], corners[1]];
         let length = mesh.length(ends);
-        if length < EVEN.1 * PENUMBRA {
+        if length < self.finest * PENUMBRA {
             return None;
         }
-        let (step, light, ends) = self.step(baked, ends)?;
-        let width = PENUMBRA * self.size(mesh, ends) / length;
-        let (mut lit, mut dark) = (0.0, 1.0);
-        while dark - lit > (0.25 * width).max(0.01) {
+        let (step, ..) = self.step(baked, ends)?;
+        let size = self.size(mesh, ends);
+        // The error that an eye would see: its square, times its area in the picture.
+        let vertex = mesh.vertex(ends[0]);
+        let scale =
+            (EVEN * self.views.facing_distance(vertex.probe, vertex.normal)).max(0.3 * self.finest);
+        let urgency = mesh.area(corners) * (step / scale.min(3.0 * size)).powi(2);
+        (length > 1.3 * PENUMBRA * size).then_some(Cut { ends, at: 0.5, urgency })
+    }
+
+    /// Moves a cut to `side` penumbras into the shadow from where that crosses its edge.
+    fn crossing(&self, mesh: &Tessellation, baked: &Baked, cut: Cut, side: f32) -> Option<Cut> {
+        let (_, light, ends) = self.step(baked, cut.ends)?;
+        let width = PENUMBRA * self.size(mesh, ends) / mesh.length(ends);
+        let (mut lit, mut dark, mut blocker) = (0.0, 1.0, None);
+        while dark - lit > (0.2 * width).max(0.01) {
             let middle = (lit + dark) / 2.0;
             let (normal, probe) = mesh.along(ends, middle);
-            *if self.reach(light, probe, normal).is_some() { &mut lit } else { &mut dark } = middle;
+            *if self.reach(light, probe, normal, &mut blocker).is_some() {
+                &mut lit
+            } else {
+                &mut dark
+            } = middle;
         }
         let at = (lit + dark) / 2.0 + side * width;
         // Where the surface turns from the light, the light fades by itself.
         let (normal, probe) = mesh.along(ends, dark);
         let cast = normal.dot(Incidence::new(light, probe, normal).toward) > 0.05;
-        (cast && at > 0.3 * width && at < 1.0 - 0.3 * width).then_some(Cut {
-            ends,
-            at,
-            urgency: step / width,
-        })
+        (cast && at > 0.15 * width && at < 1.0 - 0.15 * width).then_some(Cut { ends, at, ..cut })
     }
 }

@@ -12,13 +12,18 @@ use super::weld::blend;
 use crate::scene::{Material, Mesh, Texture};
 
 /// The mean brightness that exposure aims for, and the range that it insists on.
-const AIM: f32 = 0.66;
+const AIM: f32 = 0.68;
 const RANGE: (f32, f32) = (0.52, 0.76);
+/// How far the curve may bend.
+const BEND: (f32, f32) = (0.4, 1.6);
 /// The shares of the picture that are to be solid black, and below clean paper.
-const BLACK: f32 = 0.06;
+const BLACK: f32 = 0.04;
 const WHITE: f32 = 0.68;
+/// This share of the picture at most is to be darker than this tone, so that shadows keep their
+/// strokes and what stands in them can be made out.
+const SHADOW: (f32, f32) = (0.18, 0.33);
 /// The tone of a black material beside a white one. A pen draws a black thing by its light too.
-const DARKEST: f32 = 0.36;
+const DARKEST: f32 = 0.42;
 
 /// A place that the eye sees, and the light on it.
 #[derive(Clone, Copy, Debug)]
@@ -151,9 +156,9 @@ impl Shade {
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if !greys.is_empty() {
             self.paper = percentile(&mut greys, 0.6).max(0.02);
-            // The darkest tenth is to keep half of its light.
+            // The darkest tenth is to keep most of its light.
             let dark = (percentile(&mut greys, 0.1) / self.paper).clamp(0.01, 0.99);
-            self.power = (0.5_f32.ln() / dark.ln()).clamp(0.4, 1.0);
+            self.power = (0.55_f32.ln() / dark.ln()).clamp(0.4, 1.0);
         }
     }
 
@@ -188,7 +193,10 @@ impl Curve {
             tones.sum::<f32>() / seen.len() as f32
         };
         let curve = Self { black, white, bend: 1.0, contrast: 1.0 };
-        let bend = solve((0.45, 1.6), AIM, |bend| mean(Self { bend, ..curve }));
+        let for_mean = |aim| solve(BEND, aim, |bend| mean(Self { bend, ..curve }));
+        let shadow = percentile(&mut values, SHADOW.0);
+        let for_shadow = solve(BEND, SHADOW.1, |bend| Self { bend, ..curve }.tone(shadow));
+        let bend = for_mean(AIM).min(for_shadow).max(for_mean(RANGE.1));
         let curve = Self { bend, ..curve };
         // A scene of one or two tones, which no bend changes, gets more or less light instead.
         let scaled =

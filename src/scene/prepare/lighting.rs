@@ -56,7 +56,7 @@ impl Lighting {
     pub(super) fn for_scene(scene: &Scene, tracer: &Tracer, views: &Views) -> Self {
         let space = tracer.welded.space;
         if scene.lights.is_empty() {
-            let rig = Self::new(rig(tracer, views), scene.ambient.unwrap_or(Vec3::splat(0.2)));
+            let rig = Self::new(rig(tracer, views), scene.ambient.unwrap_or(Vec3::splat(0.25)));
             return rig.moved(|point| space.leave(point), space.size);
         }
         let mut lighting = Self::new(scene.lights.clone(), Vec3::ZERO);
@@ -118,8 +118,13 @@ impl Incidence {
 
     /// Whether nothing stands between the light and `probe`. A lamp that is set in a wall's own
     /// plane is not hidden by that wall.
-    pub fn arrives(&self, probe: Vec3, tracer: &Tracer) -> bool {
-        tracer.is_clear(probe, self.toward, self.distance.min(BEYOND) - 10.0 * CLEARANCE)
+    pub fn arrives(&self, probe: Vec3, tracer: &Tracer, blocker: &mut Option<u32>) -> bool {
+        tracer.is_clear_after(
+            blocker,
+            probe,
+            self.toward,
+            self.distance.min(BEYOND) - 10.0 * CLEARANCE,
+        )
     }
 }
 
@@ -129,9 +134,18 @@ fn rig(tracer: &Tracer, views: &Views) -> Vec<Light> {
     let (right, up, front) = (views.first().right, views.up, views.toward_viewer());
     let from = |x: f32, y: f32, z: f32| Light::directional(x * right + y * up + z * front);
     let fill = |light, strength| Light { color: Vec3::splat(strength), shadow: false, ..light };
-    let key = from(-0.66, 0.68, 0.42);
-    let mut lights =
-        vec![key, fill(from(0.45, 0.25, 0.85), 0.22), fill(from(0.3, 0.4, -0.9), 0.35)];
+    // A wall on the left would leave all behind it in shadow. Then another place is better.
+    let keys = [(-0.66, 0.68, 0.42), (-0.42, 0.68, 0.62), (0.66, 0.68, 0.42), (-0.3, 0.45, 0.85)]
+        .map(|(x, y, z)| from(x, y, z));
+    let lights_enough = |key: &Light| {
+        let lit = |seen: &&Sighting| {
+            let incidence = Incidence::new(key, seen.probe, seen.normal);
+            incidence.weight > 0.1 && incidence.arrives(seen.probe, tracer, &mut None)
+        };
+        100 * views.sightings.iter().filter(lit).count() >= 55 * views.sightings.len()
+    };
+    let key = keys.into_iter().find(lights_enough).unwrap_or(keys[0]);
+    let mut lights = vec![key, fill(from(0.45, 0.25, 0.85), 0.3), fill(from(0.3, 0.4, -0.9), 0.35)];
 
     let roofed = |seen: &&Sighting| {
         let open = |toward| tracer.is_clear(seen.probe, toward, BEYOND);

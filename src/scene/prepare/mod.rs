@@ -77,7 +77,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { screen_coords: true, slant: 60.0, lines: true, bake: true, budget: 120_000 }
+        Self { screen_coords: true, slant: 70.0, lines: true, bake: true, budget: 120_000 }
     }
 }
 

@@ -5,11 +5,11 @@ use glam::{Vec2, Vec3};
 use super::rays::{Tracer, around, hemisphere};
 use super::tessellation::Tessellation;
 use super::texel::scatter;
+use super::views::Views;
 
-/// How far away a surface still occludes, in unit space. With no limit a room would be black.
+/// How far away at most a surface still occludes, in unit space. With no limit a room would be black.
 const REACH: f32 = 0.07;
-/// Rays for a whole mesh. A dense one gets few at each vertex, and shares them with its neighbours.
-const RAYS: usize = 400_000;
+
 /// How many different sets of directions there are.
 const SETS: usize = 61;
 
@@ -20,15 +20,16 @@ pub(super) struct Occlusion {
 }
 
 impl Occlusion {
-    pub fn new(vertices: usize) -> Self {
-        let rays = (RAYS / vertices.max(1)).clamp(2, 24);
+    /// With `rays` rays for each place.
+    pub fn new(views: &Views, rays: usize) -> Self {
+        let reach = (0.5 * views.depth).clamp(REACH / 20.0, REACH);
         let direction = |index: usize| {
             let (shift, ray) = (scatter((index / rays) as u32), (index % rays) as f32);
             let square = Vec2::new((ray + shift.x) / rays as f32, ray * 0.618_034 + shift.y);
             // Rays of many lengths make near surfaces count for more than far ones.
             (
                 hemisphere(square),
-                REACH * (0.3 + 0.7 * (ray * 0.414_214 + shift.x + shift.y).fract()),
+                reach * (0.3 + 0.7 * (ray * 0.414_214 + shift.x + shift.y).fract()),
             )
         };
         Self { directions: (0..SETS * rays).map(direction).collect(), rays }
@@ -53,12 +54,15 @@ impl Occlusion {
             })
             .collect();
         let mut sums = vec![Vec2::ZERO; openness.len()];
-        for _ in 0..(24 / self.rays).clamp(2, 10) {
+        // A vertex that sees nothing is inside something, and says nothing of the surface beside it.
+        // With few rays, though, to see nothing is only chance.
+        let say =
+            |value: f32| Vec2::new(value, if value == 0.0 && self.rays > 5 { 0.1 } else { 1.0 });
+        for _ in 0..(40 / self.rays).clamp(2, 10) {
             sums.fill(Vec2::ZERO);
             for &([a, b, c], weight) in &triangles {
                 let (a, b, c) = (a as usize, b as usize, c as usize);
-                let share =
-                    Vec2::new((openness[a] + openness[b] + openness[c]) / 3.0, 1.0) * weight;
+                let share = (say(openness[a]) + say(openness[b]) + say(openness[c])) * weight;
                 sums[a] += share;
                 sums[b] += share;
                 sums[c] += share;

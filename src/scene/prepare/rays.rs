@@ -85,20 +85,57 @@ impl<'a> Tracer<'a> {
 
     /// Whether light travels `reach` from `origin` along the unit vector `direction`.
     pub fn is_clear(&self, origin: Vec3, direction: Vec3, reach: f32) -> bool {
+        self.is_clear_after(&mut None, origin, direction, reach)
+    }
+
+    /// The same for one of a run of similar rays. `blocker` is the face that stopped the last, and
+    /// is tried first: it often stops this one too.
+    pub fn is_clear_after(
+        &self,
+        blocker: &mut Option<u32>,
+        origin: Vec3,
+        direction: Vec3,
+        reach: f32,
+    ) -> bool {
         let Some(ray) = self.ray(origin, direction, reach) else { return true };
+        if blocker.is_some_and(|face| self.hit(&ray, face).is_some()) {
+            return false;
+        }
         self.tree.ray_traverse_miss(ray, |ray, leaf| {
-            let blocks = |&(face, cover): &(u32, Cover)| {
-                matches!(cover, Cover::Solid | Cover::CutOut)
-                    && self.hit(ray, face).is_some_and(|hit| self.stops(hit, cover))
-            };
-            if self.leaf(leaf).iter().any(blocks) { 0.0 } else { f32::INFINITY }
+            for &(face, cover) in self.leaf(leaf) {
+                if matches!(cover, Cover::Solid | Cover::CutOut)
+                    && let Some(hit) = self.hit(ray, face)
+                    && self.stops(hit, cover)
+                {
+                    *blocker = (cover == Cover::Solid).then_some(face);
+                    return 0.0;
+                }
+            }
+            f32::INFINITY
         })
+    }
+
+    /// Visits about `most` of the faces that are near the box around a triangle.
+    pub fn overlapping(&self, corners: [Vec3; 3], most: usize, mut visit: impl FnMut(usize)) {
+        let mut visited = 0;
+        self.tree.aabb_traverse(Aabb::from_points(&corners.map(Vec3A::from)), |tree, node| {
+            let node = &tree.nodes[node as usize];
+            for leaf in node.first_index..node.first_index + node.prim_count {
+                self.leaf(leaf as usize).iter().for_each(|&(face, _)| visit(face as usize));
+                visited += self.bundle;
+            }
+            visited < most
+        });
     }
 
     /// The first surface that an eye sees.
     pub fn first(&self, origin: Vec3, direction: Vec3) -> Option<Hit> {
+        self.first_within(origin, direction, origin.length() + BEYOND)
+    }
+
+    pub fn first_within(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<Hit> {
         let mut first: Option<Hit> = None;
-        let ray = self.ray(origin, direction, origin.length() + BEYOND)?;
+        let ray = self.ray(origin, direction, reach)?;
         self.tree.ray_traverse(ray, &mut RayHit::none(), |ray, leaf| {
             for &(face, cover) in self.leaf(leaf) {
                 if let Some(hit) = self.hit(ray, face)
@@ -145,7 +182,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// Möller and Trumbore's test, a little generous so that no ray slips between two faces.
-    #[inline]
+    #[inline(always)]
     fn hit(&self, ray: &Ray, face: u32) -> Option<Hit> {
         let [a, b, c] = self.welded.faces[face as usize];
         let point = |point: u32| Vec3A::from(self.welded.points[point as usize]);

@@ -13,6 +13,9 @@ use super::views::Views;
 use super::weld::blend;
 use crate::scene::Alpha;
 
+/// A space narrower than this, as between a moulding and its wall, has no room for an eye.
+const NOOK: f32 = 0.05;
+
 /// How much is seen of the back of a shell.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Back {
@@ -54,7 +57,8 @@ pub(super) fn backs(topology: &Topology, tracer: &Tracer, views: &Views) -> Vec<
                 let hit = tracer.first(place + CLEARANCE * normal, direction);
                 open += match hit {
                     None => 3,
-                    Some(hit) => usize::from(welded.normals[hit.face].dot(direction) < 0.0),
+                    Some(hit) if hit.distance < NOOK => 0,
+                    Some(hit) => 2 * usize::from(welded.normals[hit.face].dot(direction) < 0.0),
                 };
                 cast += 1;
             }

@@ -4,7 +4,8 @@
 //! edge takes it, across UV seams, creases and materials, and gets the very same position.
 
 use glam::{Vec2, Vec3};
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rays::CLEARANCE;
 use super::sides::Back;
@@ -126,6 +127,24 @@ impl Tessellation {
         ((self.vertex(a).position - self.vertex(b).position) / self.space.size).length()
     }
 
+    /// The area of a triangle in unit space.
+    pub fn area(&self, corners: [u32; 3]) -> f32 {
+        let [a, b, c] = corners.map(|corner| self.vertex(corner).position);
+        ((b - a) / self.space.size).cross((c - a) / self.space.size).length() / 2.0
+    }
+
+    /// The most urgent cuts, one to an edge, and about as many as leave `limit` triangles.
+    pub fn affordable(&self, mut cuts: Vec<Cut>, limit: usize) -> Vec<Cut> {
+        cuts.par_sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
+        let mut seen = FxHashSet::default();
+        cuts.retain(|cut| {
+            let [a, b] = cut.ends.map(|end| self.vertex(end).point);
+            seen.len() < limit.saturating_sub(self.triangles.len())
+                && seen.insert([a.min(b), a.max(b)])
+        });
+        cuts
+    }
+
     /// For each vertex, an early one at the same point with the same normal, or itself.
     pub fn twins(&self) -> Vec<u32> {
         let mut firsts = vec![[NONE; 3]; self.points as usize];
@@ -158,7 +177,7 @@ impl Tessellation {
             if crossed.iter().flat_map(|(_, cuts)| cuts).flatten().count() <= room {
                 break (edges, crossed);
             }
-            most = edges.len() / 2;
+            most = edges.len() * 3 / 4;
         };
 
         let (mut parents, mut made) = (Vec::new(), FxHashMap::default());

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::weld::Welded;
 
 /// The cosine of 32°. A gentler fold is never a crease, so a twelve-sided column is round.
-const GENTLE: f32 = 0.848;
+pub(super) const GENTLE: f32 = 0.848;
 /// The cosine of 65°. A sharper fold is a crease even under smooth normals.
 const SHARP: f32 = 0.423;
 

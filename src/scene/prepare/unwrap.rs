@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::topology::Topology;
-use super::views::Views;
+use super::views::{Viewpoint, Views};
 use super::weld::Welded;
 
 /// A face whose normal is nearer than this cosine to the vertical is a floor or a ceiling.
@@ -30,7 +30,7 @@ pub(super) fn screen_coords(
     views: &Views,
     slant: f32,
 ) -> Vec<[Vec2; 3]> {
-    let (right, up, front) = (views.first().right, views.up, views.toward_viewer());
+    let (Viewpoint { right, forward, .. }, up) = (views.first(), views.up);
     let across =
         Vec3::AXES.into_iter().max_by(|a, b| a.dot(right).abs().total_cmp(&b.dot(right).abs()));
     let unwrapper = Unwrapper {
@@ -39,8 +39,9 @@ pub(super) fn screen_coords(
         up,
         across: across.unwrap_or(Vec3::X),
         slant: Vec2::from_angle(-slant.to_radians()),
-        tilted: [(-0.5, 0.8, -0.25), (0.5, 0.8, -0.25), (-0.85, 0.45, -0.25), (-0.4, 0.3, -0.85)]
-            .map(|(x, y, z)| (x * right + y * up + z * front).normalize()),
+        tilted: [(-0.5, 0.7, 0.5), (0.5, 0.7, 0.5), (-0.8, 0.5, -0.4), (-0.4, 0.8, -0.5)]
+            .map(|(x, y, z)| (x * right + y * right.cross(forward) - z * forward).normalize()),
+        forward,
         broad_normals: broad_normals(welded, topology),
     };
     let patches = topology.patches.members();
@@ -62,7 +63,10 @@ struct Unwrapper<'a> {
     across: Vec3,
     /// The rotation of upright surfaces' coordinates.
     slant: Vec2,
-    /// Slicing axes, the best-looking first. Each leans away from the eye, so that cuts look curved.
+    /// The direction of the first view.
+    forward: Vec3,
+    /// Slicing axes, the best first. A plane through the eye would cut a straight line, so each
+    /// leans along the view. The first points at the key light, whose highlight hides its pole.
     tilted: [Vec3; 4],
     broad_normals: Vec<Vec3>,
 }
@@ -137,8 +141,8 @@ impl Unwrapper<'_> {
         done: &mut [bool],
     ) {
         let (welded, topology) = (self.welded, self.topology);
-        let away = self.tilted[3];
-        let facing = |&face: &usize| welded.normals[face].dot(away);
+
+        let facing = |&face: &usize| welded.normals[face].dot(self.forward);
         let Some(seed) = faces.min_by(|a, b| facing(a).total_cmp(&facing(b))) else { return };
         let axis = if axis.dot(self.tilted[0]) < 0.0 { -axis } else { axis };
         let upright = axis.dot(self.up).abs() > 0.7;

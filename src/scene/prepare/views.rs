@@ -38,6 +38,8 @@ pub(super) struct Views {
     /// At least one.
     pub points: Vec<Viewpoint>,
     pub sightings: Vec<Sighting>,
+    /// The median distance from the eyes to what they see: the scale at which the scene is lived in.
+    pub depth: f32,
 }
 
 impl Views {
@@ -67,7 +69,12 @@ impl Views {
             let sight = |ray| view.sight(2.0 * scatter(ray as u32) - 1.0, tracer);
             sightings.par_extend((0..rays).into_par_iter().filter_map(sight));
         }
-        Self { up, points, sightings }
+        let mut views = Self { up, points, sightings, depth: 1.0 };
+        let mut depths: Vec<f32> =
+            views.sightings.iter().map(|seen| views.distance(seen.probe)).collect();
+        depths.sort_unstable_by(f32::total_cmp);
+        views.depth = depths.get(depths.len() / 2).copied().unwrap_or(1.0);
+        views
     }
 
     pub fn first(&self) -> Viewpoint {
@@ -77,6 +84,16 @@ impl Views {
     /// The level direction from the scene toward the first viewpoint.
     pub fn toward_viewer(&self) -> Vec3 {
         self.first().right.cross(self.up)
+    }
+
+    /// How far the nearest eye in front of a surface is from it.
+    pub fn facing_distance(&self, point: Vec3, normal: Vec3) -> f32 {
+        let offsets = self
+            .points
+            .iter()
+            .map(|view| view.eye - point)
+            .filter(|offset| offset.dot(normal) > 0.0);
+        offsets.map(Vec3::length_squared).fold(f32::MAX, f32::min).sqrt()
     }
 
     /// How far the nearest eye is from `point`.

@@ -45,6 +45,14 @@ fn shadow_area(scene: &Scene) -> f32 {
     .sum()
 }
 
+/// A shadow's blur is 0.16 of a fiftieth of the diagonal wide, and its middle lies up to 0.35 of
+/// that within the true edge.
+fn assert_shadow(area: f32, width: f32, depth: f32) {
+    let inset = 0.35 * 0.16 * awning().bounds().diagonal() / 50.0;
+    let least = (width - 2.0 * inset) * (depth - 2.0 * inset);
+    assert!((least..=width * depth).contains(&area), "{area}");
+}
+
 #[test]
 fn a_shadow_lies_where_the_geometry_puts_it_and_has_a_hard_edge() {
     let prepared = prepare(&awning());
@@ -57,7 +65,7 @@ fn a_shadow_lies_where_the_geometry_puts_it_and_has_a_hard_edge() {
         let expected = if outside > 0.0 { SUN_ON_FLOOR } else { 0.0 };
         assert!(outside.abs() < 0.05 || (found - expected).abs() < 1e-4, "{found} at {middle}");
     }
-    assert!((shadow_area(&awning()) - 4.0).abs() < 0.03);
+    assert_shadow(shadow_area(&awning()), 2.0, 2.0);
 }
 
 #[test]
@@ -71,7 +79,7 @@ fn holes_glass_and_glowing_panes_let_light_through() {
     let cut_out = with(&|material| {
         (material.alpha, material.texture) = (Alpha::CutOut(0.5), Some(Texture::new(half.clone())));
     });
-    assert!((cut_out - 2.0).abs() < 0.03, "{cut_out}");
+    assert_shadow(cut_out, 1.0, 2.0);
     assert!(with(&|material| material.alpha = Alpha::Blend).abs() < 1e-3);
     assert!(with(&|material| material.emission = Vec3::ONE).abs() < 1e-3);
 }

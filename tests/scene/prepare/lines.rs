@@ -174,3 +174,16 @@ fn a_steady_frame_reuses_its_memory() {
     prepared.lines().unwrap().draw(&LineView::new(view(2.0, 3.0), SIZE, 1.5), &mut ribbons);
     assert_eq!(ribbons.positions().as_ptr_range(), before);
 }
+
+#[test]
+fn a_block_sunk_in_a_floor_gets_a_line_where_it_goes_in() {
+    let prepared = outline(&scene(cube(0.3 * Vec3::Y).into_iter().chain([floor(4.0, 0.0)])));
+    let on_floor =
+        |ends: &[Vec3; 2]| ends.iter().all(|end| end.y.abs() < 1e-4 && end.x.abs() < 2.0);
+    let lengths: Vec<f32> =
+        prepared.lines().unwrap().creases().filter(on_floor).map(|[a, b]| a.distance(b)).collect();
+    assert!(
+        lengths.len() == 4 && lengths.iter().all(|length| (length - 2.0).abs() < 1e-3),
+        "{lengths:?}"
+    );
+}

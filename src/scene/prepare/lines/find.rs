@@ -9,6 +9,7 @@ use super::super::texel::is_solid;
 use super::super::topology::{Sets, Topology, wound_alike};
 use super::super::weld::Welded;
 use super::Edge;
+use super::junctions::{Junction, junctions};
 use crate::scene::Alpha;
 
 /// Faces whose normals are nearer than this cosine are in one plane.
@@ -17,6 +18,8 @@ const COPLANAR: f32 = 0.999_999;
 const FLUSH: f32 = 0.99;
 /// The widest gap or step between faces that still makes one surface of them, in unit space.
 const GAP: f32 = 3.0 * CLEARANCE;
+/// A line this short, in unit space, is taken to be buried if its middle is.
+const SHORT: f32 = 0.015;
 
 pub(super) struct Found {
     /// The welded points, and then the ends of lines that are only part of an edge.
@@ -28,6 +31,7 @@ pub(super) struct Found {
 pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Found {
     let welded = tracer.welded;
     let widths = patch_widths(welded, topology);
+    let is_on_solid = |face: usize| backs[topology.shells.of[face] as usize] == Back::Hidden;
     let describe = |edge: usize| {
         let (twin, [a, b, c]) = (topology.across(edge), welded.edge(edge));
         // Of a bevel's two creases neither must fade, so the wider side counts.
@@ -35,7 +39,7 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Fou
         let room = topology.around(edge).map(width).fold(f32::MIN_POSITIVE, f32::max);
         let solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
-            && backs[topology.shells.of[edge / 3] as usize] == Back::Hidden;
+            && is_on_solid(edge / 3);
         Edge {
             ends: [a, b],
             wings: [c, welded.edge(twin)[2]],
@@ -55,8 +59,9 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Fou
     let curved = drawn(true).filter(bends).map(describe).collect();
 
     let spans: Vec<(usize, [f32; 2])> = drawn(false)
+        .filter(|&edge| !is_buried(topology, tracer, edge, backs))
         .flat_map_iter(|edge| {
-            open_spans(topology, tracer, edge).into_iter().map(move |span| (edge, span))
+            open_spans(topology, tracer, edge, backs).into_iter().map(move |span| (edge, span))
         })
         .collect();
     let mut points = welded.points.clone();
@@ -82,7 +87,26 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Fou
         }
         edge
     });
-    let fixed = fixed.collect();
+    let mut fixed: Vec<Edge> = fixed.collect();
+    let shows = |junction: &Junction| {
+        let way = junction.faces.iter().map(|&face| welded.normals[face]).sum::<Vec3>().normalize();
+        let hit = tracer.first_within(
+            junction.ends[0].midpoint(junction.ends[1]) + GAP * way,
+            way,
+            SHORT,
+        );
+        junction.ends[0].distance(junction.ends[1]) > SHORT
+            || !hit
+                .is_some_and(|hit| welded.normals[hit.face].dot(way) > 0.0 && is_on_solid(hit.face))
+    };
+    let junctions: Vec<_> = junctions(topology, tracer).into_par_iter().filter(shows).collect();
+    for Junction { faces, ends, wings } in junctions {
+        let [first, second] = faces.map(|face| widths[topology.patches.of[face] as usize]);
+        let (room, next) = (first.min(second), points.len() as u32);
+        points.extend(ends.into_iter().chain(wings));
+        let room = if faces.into_iter().all(is_on_solid) { -room } else { room };
+        fixed.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room });
+    }
     Found { points, fixed, curved }
 }
 
@@ -113,14 +137,37 @@ fn is_solid_along(welded: &Welded, edge: usize) -> bool {
         && (material.alpha == Alpha::Opaque || (0..PLACES).all(solid_at))
 }
 
+/// Whether an edge ends against the hidden side of a face, as one does where four floor tiles meet.
+/// That end would show through as a dot.
+fn is_buried(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back]) -> bool {
+    let welded = tracer.welded;
+    topology.around(edge).take(8).all(|edge| {
+        let [a, b, _] = welded.edge(edge).map(|point| welded.points[point as usize]);
+        let ((along, length), normal) = ((b - a).normalize_and_length(), welded.normals[edge / 3]);
+        let probe = a.midpoint(b) + GAP * (normal + normal.cross(along));
+        let cover = |way: Vec3| {
+            let hit = tracer.first_within(probe, way, length / 2.0 + GAP)?;
+            let hidden = match backs[topology.shells.of[hit.face] as usize] {
+                Back::Hidden => true,
+                Back::Open => length < SHORT,
+                Back::Seen => false,
+            };
+            (hidden && welded.normals[hit.face].dot(way) > 0.0).then_some(hit.distance)
+        };
+        let nearest = cover(along).into_iter().chain(cover(-along)).reduce(f32::min);
+        nearest.is_some_and(|distance| distance > length / 2.0 - GAP)
+    })
+}
+
 /// The stretches of an edge, from 0 to 1, where no other face carries the surface on in its plane.
 ///
 /// Welding finds neither T-junctions nor blocks that stand side by side, so this feels for a face
 /// just past the edge.
-fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize) -> Vec<[f32; 2]> {
+fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back]) -> Vec<[f32; 2]> {
     let welded = tracer.welded;
     let place = |point: u32| welded.points[point as usize];
     let [a, b, _] = welded.edge(edge).map(place);
+    let is_turned = |face: usize| backs[topology.shells.of[face] as usize] == Back::Seen;
     let border = topology.across(edge) == edge;
     let sharers = topology.around(edge).take(8);
     // A face that another stands up from makes a line, whatever lies beyond.
@@ -134,7 +181,9 @@ fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize) -> Vec<[f32; 2]
         !outermost.iter().any(|&(normal, outward)| {
             tracer.meets(a.lerp(b, at) + GAP * (outward + normal), -normal, 2.0 * GAP, |face| {
                 let cosine = welded.normals[face].dot(normal);
-                cosine > FLUSH || (border && cosine < -FLUSH)
+                // A floor that is seen from behind does not carry on the underside of a block.
+                (cosine > FLUSH && is_turned(face) == is_turned(edge / 3))
+                    || (border && cosine.abs() > FLUSH)
             })
         })
     };

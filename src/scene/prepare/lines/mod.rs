@@ -6,6 +6,7 @@
 
 mod cluster;
 mod find;
+mod junctions;
 mod ribbons;
 
 use glam::Vec3;

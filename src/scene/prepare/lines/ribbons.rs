@@ -1,6 +1,6 @@
 //! One frame's lines as triangles.
 
-use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
+use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 use image::{GrayImage, Luma};
 
 use super::cluster::Cluster;
@@ -94,23 +94,28 @@ impl Lines {
     /// Adds the lines that `view` sees to `ribbons`.
     pub fn draw(&self, view: &LineView, ribbons: &mut Ribbons) {
         let Some(frame) = Frame::new(self, view) else { return };
-        for (_, edges) in self.fixed.iter().filter(|(cluster, _)| frame.sees(cluster)) {
+        for (cluster, edges) in self.fixed.iter() {
+            let Some(clip) = frame.sees(cluster) else { continue };
             for edge in edges {
                 let facing = frame.facing(edge);
-                if facing != [false; 2] || edge.room > 0.0 {
+                if edge.room > 0.0
+                    || facing == [true; 2]
+                    || (facing[0] != facing[1] && frame.is_convex(edge))
+                {
                     // An outline lasts longer than the detail within it.
                     let outline = facing[0] != facing[1] && edge.wings[0] != edge.wings[1];
-                    frame.ribbon(edge, if outline { 2.0 } else { 1.0 }, ribbons);
+                    frame.ribbon(edge, if outline { 2.0 } else { 1.0 }, clip, ribbons);
                 }
             }
         }
-        let turning =
-            |cluster: &Cluster| cluster.may_hold_silhouette(frame.eye) && frame.sees(cluster);
-        for (_, edges) in self.curved.iter().filter(|(cluster, _)| turning(cluster)) {
+        for (cluster, edges) in
+            self.curved.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(frame.eye))
+        {
+            let Some(clip) = frame.sees(cluster) else { continue };
             for edge in edges {
                 let [first, second] = frame.facing(edge);
                 if first != second && (edge.room > 0.0 || frame.is_convex(edge)) {
-                    frame.ribbon(edge, 2.0, ribbons);
+                    frame.ribbon(edge, 2.0, clip, ribbons);
                 }
             }
         }
@@ -129,8 +134,8 @@ struct Frame<'a> {
     half: Vec2,
     /// The size of a pixel where clip w is 1.
     pixel: f32,
-    /// Whether left and right are swapped.
-    mirrored: bool,
+    /// -1 if a mirror swaps left and right, else 1.
+    handedness: f32,
     width: f32,
 }
 
@@ -161,21 +166,24 @@ impl<'a> Frame<'a> {
             planes,
             half,
             pixel,
-            mirrored: exact.determinant() > 0.0,
+            handedness: -exact.determinant().signum() as f32,
             width: view.width,
         })
     }
 
-    fn point(&self, index: u32) -> Vec3 {
-        self.points[index as usize]
+    fn point(&self, index: u32) -> Vec3A {
+        self.points[index as usize].into()
     }
 
-    fn toward_eye(&self, point: Vec3) -> Vec3 {
-        self.eye.xyz() - point * self.eye.w
+    fn toward_eye(&self, point: Vec3A) -> Vec3A {
+        Vec3A::from_vec4(self.eye) - point * self.eye.w
     }
 
-    fn sees(&self, cluster: &Cluster) -> bool {
-        self.planes.iter().all(|plane| plane.dot(cluster.center.extend(1.0)) >= -cluster.radius)
+    /// None if the cluster is out of view, else whether its edges may need clipping.
+    fn sees(&self, cluster: &Cluster) -> Option<bool> {
+        let depths = self.planes.iter().map(|plane| plane.dot(cluster.center.extend(1.0)));
+        let depth = depths.fold(f32::INFINITY, f32::min);
+        (depth >= -cluster.radius).then_some(depth < cluster.radius)
     }
 
     /// Whether each of an edge's faces is turned toward the eye.
@@ -186,7 +194,7 @@ impl<'a> Frame<'a> {
         [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
     }
 
-    /// A silhouette in a hollow of a solid is always behind the solid.
+    /// An edge in a hollow of a solid is hidden as soon as one of its faces is.
     fn is_convex(&self, edge: &Edge) -> bool {
         let a = self.point(edge.ends[0]);
         let normal = (self.point(edge.ends[1]) - a).cross(self.point(edge.wings[0]) - a);
@@ -194,7 +202,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The part of an edge that is in view.
-    fn clipped(&self, a: Vec3, b: Vec3) -> Option<[Vec3; 2]> {
+    fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
         let (mut from, mut to) = (0.0_f32, 1.0_f32);
         for plane in self.planes {
             let (at_a, at_b) = (plane.dot(a.extend(1.0)), plane.dot(b.extend(1.0)));
@@ -209,52 +217,58 @@ impl<'a> Frame<'a> {
     }
 
     /// For the left and the right of an edge, how much nearer its faces come for each step aside.
-    fn slopes(&self, edge: &Edge, [a, b]: [Vec3; 2]) -> [f32; 2] {
-        let toward = self.toward_eye(a.midpoint(b)).normalize_or_zero();
-        let left = toward.cross(b - a).normalize_or_zero();
-        let mut slopes = [PULL.0; 2];
-        for wing in edge.wings.map(|wing| self.point(wing) - a) {
+    fn slopes(&self, edge: &Edge, [a, b]: [Vec3A; 2], toward: Vec3A) -> Vec2 {
+        let left = toward.cross(b - a).normalize_or_zero() * self.handedness;
+        let mut slopes = Vec2::splat(PULL.0);
+        for wing in edge.wings {
+            let wing = self.point(wing) - a;
             let normal = (b - a).cross(wing);
             let rise = -normal.dot(left) / normal.dot(toward);
-            let (side, slope) = if wing.dot(left) > 0.0 { (0, rise) } else { (1, -rise) };
-            slopes[side] = slopes[side].max(slope + 1.0).min(PULL.1);
+            let own =
+                if wing.dot(left) > 0.0 { Vec2::new(rise, 0.0) } else { Vec2::new(0.0, -rise) };
+            if !rise.is_nan() {
+                slopes = slopes.max(own + 1.0);
+            }
         }
-        slopes
+        slopes.min(Vec2::splat(PULL.1))
     }
 
-    fn ribbon(&self, edge: &Edge, stamina: f32, out: &mut Ribbons) {
-        let Some(ends) = self.clipped(self.point(edge.ends[0]), self.point(edge.ends[1])) else {
-            return;
-        };
+    fn ribbon(&self, edge: &Edge, stamina: f32, clip: bool, out: &mut Ribbons) {
+        let ends = [self.point(edge.ends[0]), self.point(edge.ends[1])];
+        let Some(ends) = (if clip { self.clipped(ends) } else { Some(ends) }) else { return };
         let clips = [self.clip * ends[0].extend(1.0), self.clip * ends[1].extend(1.0)];
-        let alpha = |clip: Vec4| {
-            let widths = stamina * edge.room.abs() / (clip.w * self.pixel * self.width);
-            ((widths - FADE.0) / (FADE.1 - FADE.0)).clamp(0.0, 1.0)
-        };
-        let alphas = [alpha(clips[0]), alpha(clips[1])];
-        if !(alphas[0] + alphas[1] > 0.0 && clips[0].w.min(clips[1].w) > 0.0) {
+        let nearness = Vec2::new(clips[0].w, clips[1].w).recip();
+        let widths = nearness * (stamina * edge.room.abs() / (self.pixel * self.width));
+        if !(widths.max_element() > FADE.0 && nearness.is_finite() && nearness.min_element() > 0.0)
+        {
             return;
         }
-        let places = [clips[0].xy() / clips[0].w, clips[1].xy() / clips[1].w];
-        let along = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
+        let alphas = ((widths - FADE.0) / (FADE.1 - FADE.0)).clamp(Vec2::ZERO, Vec2::ONE);
+        let places = [clips[0].xy() * nearness.x, clips[1].xy() * nearness.y];
+        // One pixel along the line, and one to its left.
+        let direction = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
+        let (along, left) = (direction / self.half, direction.perp() / self.half);
+
         let reach = reach(self.width);
-        let mut slopes = self.slopes(edge, ends);
-        if self.mirrored {
-            slopes.swap(0, 1);
-        }
+        let toward = [0, 1].map(|end| self.toward_eye(ends[end]).normalize_or_zero());
+        let pulls = self.slopes(edge, ends, toward[0]) * reach * self.pixel;
+        let depths = |end: usize| {
+            let nearer = self.clip * toward[end].extend(0.0);
+            let (z, w) = (clips[end].z * nearness[end] + nearer.z * pulls, 1.0 + nearer.w * pulls);
+            // The last bit covers the rounding of depths that are close to 1.
+            (z / w.max(Vec2::splat(1e-6)) - 2e-7).clamp(Vec2::splat(-0.999_999), Vec2::ONE)
+        };
+        let depths = [depths(0), depths(1)];
 
         let first = out.positions.len() as u32;
         let mut rung = |end: usize, overrun: f32, u: f32| {
-            let (clip, place) = (clips[end], places[end] + along * overrun / self.half);
-            let nearer = self.clip * self.toward_eye(ends[end]).normalize_or_zero().extend(0.0);
-            for (slope, v) in [(slopes[0], 1.0), (slopes[1], 0.0)] {
-                let pulled = clip + nearer * (slope * reach * self.pixel * clip.w);
-                let depth = (pulled.z / pulled.w.max(1e-20)).clamp(-1.0, 1.0) * 0.999_999;
-                let aside = along.perp() * reach * (2.0 * v - 1.0) / self.half;
-                out.positions.push((place + aside).extend(depth - 1e-7));
-                out.coords.push(Vec2::new(u, v));
-                out.alphas.push(alphas[end]);
-            }
+            let (place, aside) = (places[end] + along * overrun, left * reach);
+            out.positions.extend([
+                (place + aside).extend(depths[end].x),
+                (place - aside).extend(depths[end].y),
+            ]);
+            out.coords.extend([Vec2::new(u, 1.0), Vec2::new(u, 0.0)]);
+            out.alphas.extend([alphas[end]; 2]);
         };
         if self.width > ROUND {
             rung(0, -reach, 0.0);
