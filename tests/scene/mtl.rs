@@ -43,6 +43,15 @@ fn map_options_take_effect() {
 }
 
 #[test]
+fn metal_shows_its_specular_colour_and_black_paint_stays_black() {
+    let cases =
+        [("Ka 0.7\nKs 0.7", 0.7), ("Ks 0.9\nillum 5", 0.9), ("Ks 0.5", 0.0), ("Ka 1\nKs 1", 0.0)];
+    for (statements, grey) in cases {
+        assert_eq!(material(&format!("Kd 0 0 0\n{statements}"), &[]).color, Vec3::splat(grey));
+    }
+}
+
+#[test]
 fn d_outranks_tr() {
     let cases = [("d 0.25", 0.25), ("Tr 0.25", 0.75), ("d 1\nTr 0.5", 1.0), ("Tr 1", 1.0)];
     for (statements, opacity) in cases {

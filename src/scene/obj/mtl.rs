@@ -35,6 +35,10 @@ struct Definition {
     linear: bool,
     color: Option<Vec3>,
     emission: Option<Vec3>,
+    ambient: Option<Vec3>,
+    specular: Option<Vec3>,
+    /// Whether `illum` asks for ray-traced reflection.
+    mirror: bool,
     dissolve: Option<f32>,
     transparency: Option<f32>,
     color_map: Option<Map>,
@@ -191,6 +195,10 @@ impl Definition {
         match statement.keyword {
             "kd" => self.color = color(statement, files)?,
             "ke" => self.emission = color(statement, files)?,
+            // These only stand in for a black `Kd`, so a fault in them is no reason to stop.
+            "ka" => self.ambient = rgb(statement).ok(),
+            "ks" => self.specular = rgb(statement).ok(),
+            "illum" => self.mirror = matches!(statement.words().next(), Some("3" | "5" | "8")),
             "d" => self.dissolve = Some(share(statement)?),
             "tr" => self.transparency = Some(share(statement)?),
             "map_kd" => self.color_map = Map::parse(statement),
@@ -199,6 +207,16 @@ impl Definition {
             _ => {}
         }
         Ok(())
+    }
+
+    /// A mirror or a metal has a black `Kd` and its colour in `Ks`, which older files repeat in
+    /// `Ka`. White in both is only an exporter's default, and Blender's `Kd` is always the colour.
+    fn diffuse(&self) -> Option<Vec3> {
+        let black = self.color == Some(Vec3::ZERO) && self.color_map.is_none() && !self.linear;
+        let metal = |&specular: &Vec3| {
+            self.mirror || (self.ambient == Some(specular) && specular != Vec3::ONE)
+        };
+        self.specular.filter(|specular| black && metal(specular)).or(self.color)
     }
 
     fn maps(&self) -> [Option<&Map>; 3] {
@@ -243,7 +261,7 @@ impl Definition {
         Ok(Mapped {
             material: Material {
                 name: name.into(),
-                color: factor(self.color, &self.color_map).unwrap_or(Vec3::ONE),
+                color: factor(self.diffuse(), &self.color_map).unwrap_or(Vec3::ONE),
                 texture,
                 emission,
                 emission_texture,
@@ -261,6 +279,10 @@ fn color(statement: &Statement, files: &mut Files) -> Result<Option<Vec3>, Error
         files.warn(statement.place(), format!("`{form}` colours are not read; write r g b"));
         return Ok(None);
     }
+    rgb(statement).map(Some)
+}
+
+fn rgb(statement: &Statement) -> Result<Vec3, Error> {
     let color = match statement.numbers::<3>(1)? {
         ([grey, ..], 1) => Vec3::splat(grey as f32),
         (rgb, 3) => DVec3::from(rgb).as_vec3(),
@@ -270,8 +292,8 @@ fn color(statement: &Statement, files: &mut Files) -> Result<Option<Vec3>, Error
         return Err(statement.invalid("the colour is not made of finite numbers"));
     }
     // A surface cannot reflect more than it gets, so these run to 255. Emission can be that high.
-    let bytes = statement.keyword == "kd" && color.max_element() > 2.0;
-    Ok(Some(if bytes { color / 255.0 } else { color }))
+    let bytes = statement.keyword != "ke" && color.max_element() > 2.0;
+    Ok(if bytes { color / 255.0 } else { color })
 }
 
 fn share(statement: &Statement) -> Result<f32, Error> {
