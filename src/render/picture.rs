@@ -21,11 +21,23 @@ impl Renderer {
         width: u32,
         height: u32,
     ) -> Result<RgbaImage, Error> {
+        let picture = self.picture_in(&mut device.frame(), view, width, height)?;
+        device.check()?;
+        Ok(picture)
+    }
+
+    /// As [`picture`](Self::picture), in the viewport of a frame that has begun.
+    pub fn picture_in(
+        &mut self,
+        frame: &mut Frame,
+        view: &View,
+        width: u32,
+        height: u32,
+    ) -> Result<RgbaImage, Error> {
         if ![width, height].iter().all(|side| (1..=Self::LARGEST_SIDE).contains(side)) {
             return Err(Error::Size(width, height));
         }
         let mut picture = RgbaImage::new(width, height);
-        let mut frame = device.frame();
         let room = frame.viewport();
         // Derivatives are taken over squares of four pixels, which must not change between tiles.
         let step = |whole: u32, room: u32| if whole <= room { whole } else { (room & !1).max(1) };
@@ -38,7 +50,7 @@ impl Renderer {
                 let mut view = *view;
                 view.tile = tile;
                 frame.set_viewport(Rect { x: room.x, y: room.y, ..size });
-                let pixels = self.tile(&mut frame, &view)?;
+                let pixels = self.tile(frame, &view)?;
                 for (row, pixels) in (y..).zip(pixels.chunks(4 * size.width as usize)) {
                     let start = 4 * ((height - 1 - row) as usize * width as usize + x as usize);
                     picture.as_mut()[start..][..pixels.len()].copy_from_slice(pixels);
@@ -46,8 +58,7 @@ impl Renderer {
             }
         }
         self.stats = frame.stats();
-        drop(frame);
-        device.check()?;
+        frame.set_viewport(room);
         Ok(picture)
     }
 

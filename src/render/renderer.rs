@@ -91,10 +91,7 @@ impl Renderer {
             )?);
         }
 
-        // A level's lines are for its own style: `plain` and `gem` have none unless asked.
-        let own = whole.style.0.outline;
-        let levels = scene.outline.filter(|_| choices.style.is_none() || own > 0.0);
-        let width = choices.outline.or(levels).unwrap_or(own);
+        let width = choices.outline_of(scene)?;
         let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
         let background = scene.background.map(|color| Vec3::from(color.map(f32::from)) / 255.0);
         Ok(Self {

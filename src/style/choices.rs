@@ -1,6 +1,8 @@
 //! Which style, screen and settings each material gets: the user's, else its own, else its level's.
 
-use super::param::Values;
+use std::ops::RangeInclusive;
+
+use super::param::{Kind, Values};
 use super::{Error, Param, Style};
 use crate::scene::{Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion};
 
@@ -51,6 +53,27 @@ impl Choices {
     /// Finds what is wrong with these choices or with the scene's own, without drawing anything.
     pub fn check(&self, scene: &Scene) -> Result<(), Error> {
         self.resolve(scene).map(drop)
+    }
+
+    /// The style that a scene as a whole gets.
+    pub fn style_of(&self, scene: &Scene) -> Result<Style, Error> {
+        Ok(self.choose(&scene.look, &Look::default())?.style)
+    }
+
+    /// The width that a scene's lines get, in pixels.
+    pub fn outline_of(&self, scene: &Scene) -> Result<f32, Error> {
+        // A level's lines are for its own style: `plain` and `gem` have none unless asked.
+        let own = self.style_of(scene)?.0.outline;
+        let levels = scene.outline.filter(|_| self.style.is_none() || own > 0.0);
+        Ok(self.outline.or(levels).unwrap_or(own))
+    }
+
+    /// The value and the range of a parameter for a scene as a whole, if its style takes such a number.
+    pub fn number_of(&self, scene: &Scene, name: &str) -> Option<(f32, RangeInclusive<f32>)> {
+        let whole = self.choose(&scene.look, &Look::default()).ok()?;
+        let param = whole.style.params().iter().find(|param| param.name == name)?;
+        let Kind::Number(low, high) = param.kind else { return None };
+        Some((whole.values.number(param), low..=high))
     }
 
     /// The choice for the scene as a whole, and for each of its parts.

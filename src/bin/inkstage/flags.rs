@@ -97,6 +97,8 @@ pub fn advised(error: inkstage::backend::Error) -> Box<dyn std::error::Error + S
     }
 }
 
+pub const MOST_EXPOSURE: f32 = 64.0;
+
 /// What to draw, and how.
 #[derive(clap::Args, Clone, Debug)]
 pub struct SceneFlags {
@@ -126,6 +128,14 @@ pub struct SceneFlags {
     /// One white light from this direction replaces all others, with no ambient light, shadow or automatic exposure
     #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true, help_heading = "Look")]
     pub light: Option<Vec3>,
+
+    /// Multiply all light by this, on top of the level's own exposure
+    #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = between(0.0, MOST_EXPOSURE), allow_negative_numbers = true, help_heading = "Look")]
+    pub exposure: f32,
+
+    /// Fix the screens to the window, so that objects swim behind them
+    #[arg(long, help_heading = "Look")]
+    pub shower_door: bool,
 
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size, help_heading = "Camera")]

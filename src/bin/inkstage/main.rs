@@ -6,12 +6,17 @@ mod bench;
 mod compare;
 mod conform;
 mod demo;
+mod film;
 mod flags;
 mod info;
+mod inset;
 mod output;
 mod render;
 mod shot;
 mod text;
+mod transition;
+mod turntable;
+mod view;
 
 use std::process::ExitCode;
 
@@ -21,18 +26,25 @@ use clap::{Parser, Subcommand};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// Real-time pen and ink, on any OpenGL driver back to 1.1.
+///
+/// With no command it opens a window as `view` does, or writes a picture if there is no display.
 #[derive(Parser)]
-#[command(version, after_help = EXIT_STATUS)]
+#[command(version, after_help = EXIT_STATUS, args_conflicts_with_subcommands = true)]
 struct Program {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+
+    #[command(flatten)]
+    view: view::Args,
 }
 
 const EXIT_STATUS: &str = "Exit status: 0 done; 1 `compare` or `conform` found a difference past its tolerance; 2 an error.";
 
 #[derive(Subcommand)]
 enum Command {
-    /// Draw a scene to a picture file
+    /// Show a scene in a window, where H lists the keys
+    View(view::Args),
+    /// Draw a scene to a picture file, or to the frames of an animation
     Render(render::Args),
     /// Draw a scene on the combiners and in GLSL, and measure the difference
     Compare(compare::Args),
@@ -52,7 +64,10 @@ enum Verdict {
 }
 
 fn main() -> ExitCode {
-    let verdict = match Program::parse().command {
+    let program = Program::parse();
+    let command = program.command.unwrap_or(Command::View(program.view.or_picture()));
+    let verdict = match command {
+        Command::View(args) => view::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Conform(args) => conform::run(&args),

@@ -56,11 +56,13 @@ impl Progress {
 /// A file to be written. Making one checks that it can be, so that this is known before the work.
 pub struct Destination {
     path: PathBuf,
+    /// Whether a file that is there already may be replaced.
+    replaces: bool,
 }
 
 impl Destination {
     pub fn new(path: &Path) -> Result<Self> {
-        let destination = Self { path: path.into() };
+        let destination = Self { path: path.into(), replaces: true };
         if path.is_dir() {
             return Err(destination.fault("it is a folder; name a file"));
         }
@@ -73,6 +75,22 @@ impl Destination {
         let destination = Self::new(path)?;
         destination.format()?;
         Ok(destination)
+    }
+
+    /// The first of `inkstage.png`, `inkstage-2.png` and so on that the present folder lacks.
+    pub fn for_new_picture() -> Result<Self> {
+        let mut path = PathBuf::from("inkstage.png");
+        for number in 2_u64.. {
+            if path.symlink_metadata().is_err() {
+                break;
+            }
+            path = format!("inkstage-{number}.png").into();
+        }
+        Ok(Self { replaces: false, ..Self::new(&path)? })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     fn fault(&self, cause: impl Display) -> Box<dyn std::error::Error + Send + Sync> {
@@ -112,7 +130,9 @@ impl Destination {
         let mut writer = BufWriter::new(temporary.as_file());
         write(&mut writer).and_then(|()| Ok(writer.flush()?)).map_err(|error| self.fault(error))?;
         drop(writer);
-        temporary.persist(self.real_path()).map_err(|error| self.fault(error.error))?;
+        let persist =
+            if self.replaces { NamedTempFile::persist } else { NamedTempFile::persist_noclobber };
+        persist(temporary, self.real_path()).map_err(|error| self.fault(error.error))?;
         Ok(())
     }
 

@@ -1,17 +1,26 @@
-//! `inkstage render`: a picture file, with no window.
+//! `inkstage render`: a picture file or an animation, with no window.
 
 use std::path::PathBuf;
 
+use image::RgbaImage;
+use inkstage::backend::Device;
+use inkstage::render::{Renderer, View};
+
+use crate::film::{self, Reel};
 use crate::flags::{GlFlags, SceneFlags};
 use crate::output::Destination;
-use crate::shot::{Shot, TILE};
-use crate::{Result, Verdict};
+use crate::shot::{self, Shot, TILE};
+use crate::{Result, Verdict, inset, transition};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The picture to write: PNG, JPEG, WebP, GIF, BMP or TGA, by its extension
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+
+    /// Add the "before", in `plain`, as a panel in the corner
+    #[arg(long)]
+    inset: bool,
 
     /// Draw in tiles of at most this many pixels a side
     #[arg(long, value_name = "PX", default_value_t = TILE, value_parser = clap::value_parser!(u32).range(16..=8192))]
@@ -21,15 +30,72 @@ pub struct Args {
     scene: SceneFlags,
 
     #[command(flatten)]
+    film: film::Flags,
+
+    #[command(flatten)]
     gl: GlFlags,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let destination = Destination::for_picture(&args.output)?;
-    let (shot, mut device) = Shot::offscreen(&args.scene, &args.gl, args.tile, GlFlags::device)?;
-    let mut renderer = shot.renderer(&device)?;
-    let (width, height) = args.scene.size;
-    let picture = renderer.picture(&mut device, &shot.view(), width, height)?;
-    destination.save(picture, renderer.background().is_none())?;
+    if let Some(frames) = args.film.frames {
+        let reel = Reel::new(&args.output, frames, args.film.fps)?;
+        let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
+        let script = args.film.script(frames, &args.scene, &press.shot)?;
+        reel.write(press.is_transparent(), |frame| {
+            press.picture(&script.view(frame), script.inked(frame), args.inset)
+        })?;
+    } else {
+        let destination = Destination::for_picture(&args.output)?;
+        let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
+        destination.save(press.still(args.inset)?, press.is_transparent())?;
+    }
     Ok(Verdict::Done)
+}
+
+/// Draws pictures of one scene off screen.
+pub struct Press {
+    shot: Shot,
+    size: (u32, u32),
+    after: Renderer,
+    /// Made when it is first needed.
+    before: Option<Renderer>,
+    device: Device,
+}
+
+impl Press {
+    pub fn new(scene: &SceneFlags, gl: &GlFlags, tile: u32) -> Result<Self> {
+        let (shot, device) = Shot::offscreen(scene, gl, tile, GlFlags::device)?;
+        Ok(Self { after: shot.renderer(&device)?, before: None, size: scene.size, shot, device })
+    }
+
+    pub fn is_transparent(&self) -> bool {
+        self.after.background().is_none()
+    }
+
+    /// The picture from the shot's own camera.
+    pub fn still(&mut self, with_inset: bool) -> Result<RgbaImage> {
+        self.picture(&self.shot.view(), 1.0, with_inset)
+    }
+
+    /// `inked` is how far the transition has gone, from 0 to 1.
+    fn picture(&mut self, view: &View, inked: f32, with_inset: bool) -> Result<RgbaImage> {
+        let (width, height) = self.size;
+        self.after.set_exposure(self.shot.exposure * transition::exposure(inked));
+        let mut picture = self.after.picture(&mut self.device, view, width, height)?;
+        if inked < 1.0 {
+            transition::mix(&mut picture, &self.plain(view, self.size)?, inked);
+        }
+        if with_inset {
+            inset::add(&mut picture, |size| self.plain(view, size))?;
+        }
+        Ok(picture)
+    }
+
+    fn plain(&mut self, view: &View, (width, height): (u32, u32)) -> Result<RgbaImage> {
+        let before = match &mut self.before {
+            Some(before) => before,
+            none => none.insert(self.shot.renderer_with(&self.device, &shot::before())?),
+        };
+        Ok(before.picture(&mut self.device, view, width, height)?)
+    }
 }

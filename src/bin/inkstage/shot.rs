@@ -8,9 +8,10 @@ use inkstage::glam::{DVec3, Vec3};
 use inkstage::render::{Renderer, Set, View};
 use inkstage::scene::{Camera, Light, Scene, ScreenChoice, load_image};
 use inkstage::screen::Pattern;
-use inkstage::style::Choices;
+use inkstage::style::{Choices, Style};
 
 use crate::flags::{Background, GlFlags, SceneFlags};
+use crate::turntable::Turntable;
 use crate::{Result, demo, output};
 
 /// Pictures larger than this are drawn in tiles. Every driver's viewport and pbuffer can be this big.
@@ -21,9 +22,13 @@ pub const TILE: u32 = 2048;
 pub struct Shot {
     pub set: Set,
     pub camera: Camera,
+    /// Where a turntable starts.
+    pub turntable: Turntable,
     pub seconds: f32,
     pub choices: Choices,
     pub background: Option<Background>,
+    pub exposure: f32,
+    pub shower_door: bool,
 }
 
 impl Shot {
@@ -31,20 +36,35 @@ impl Shot {
     /// found before the slow part.
     pub fn load(flags: &SceneFlags) -> Result<Self> {
         let (scene, choices) = read(flags)?;
+        let progress = output::Progress::new("baking light");
+        Self::prepare(flags, scene, choices, |done| progress.set(done))
+    }
+
+    /// The slow part of loading, for what [`read`] gave.
+    pub fn prepare(
+        flags: &SceneFlags,
+        scene: Scene,
+        choices: Choices,
+        progress: impl FnMut(f32),
+    ) -> Result<Self> {
         let camera = camera(flags, &scene);
         View::new(camera, scene.up).check()?;
-        let set = if flags.light.is_some() {
-            Set::direct(scene)
+        let turntable = if flags.eye.or(flags.target).is_some() {
+            Turntable::about_target(camera, scene.up)
         } else {
-            let progress = output::Progress::new("baking light");
-            Set::baked(scene, |done| progress.set(done))
+            Turntable::framing(&scene, flags.size.0 as f32 / flags.size.1 as f32, camera.fov)
         };
+        let set =
+            if flags.light.is_some() { Set::direct(scene) } else { Set::baked(scene, progress) };
         Ok(Self {
             set,
             camera,
+            turntable,
             seconds: flags.time.unwrap_or(0.0),
             choices,
             background: flags.background,
+            exposure: flags.exposure,
+            shower_door: flags.shower_door,
         })
     }
 
@@ -68,12 +88,24 @@ impl Shot {
     }
 
     pub fn renderer(&self, device: &Device) -> Result<Renderer> {
-        let mut renderer = Renderer::new(device, &self.set, &self.choices)?;
+        self.renderer_with(device, &self.choices)
+    }
+
+    /// A renderer for other choices than the shot's own.
+    pub fn renderer_with(&self, device: &Device, choices: &Choices) -> Result<Renderer> {
+        let mut renderer = Renderer::new(device, &self.set, choices)?;
+        renderer.set_exposure(self.exposure);
+        renderer.set_shower_door(self.shower_door);
         if let Some(Background(background)) = self.background {
             renderer.set_background(background);
         }
         Ok(renderer)
     }
+}
+
+/// The conventional look, which shows a scene as it was before the ink.
+pub fn before() -> Choices {
+    Choices::default().style(Style::PLAIN)
 }
 
 /// The scene with the flags' axis and light, and the flags' choices, which are checked against it.

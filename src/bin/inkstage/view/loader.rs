@@ -1,0 +1,132 @@
+//! Loads scenes on a thread of its own, and again whenever one of their files is saved.
+//!
+//! It looks at the files by name a few times a second. That follows an editor that saves by
+//! renaming, notices a missing texture that turns up, and works on network drives.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant, SystemTime};
+
+use crate::Result;
+use crate::flags::SceneFlags;
+use crate::shot::{self, Shot};
+
+const POLL: Duration = Duration::from_millis(200);
+/// Each report costs the window a frame, which a software driver takes from the bake.
+const REPORT: Duration = Duration::from_millis(250);
+
+pub enum News {
+    /// What is being done, and the share of it that is done.
+    Busy(String, f32),
+    Loaded(Box<(SceneFlags, Shot)>),
+    Failed(String),
+}
+
+pub struct Loader(Sender<SceneFlags>);
+
+impl Loader {
+    /// Starts on a first scene. The thread ends once the loader is dropped.
+    pub fn start(flags: SceneFlags, tell: impl Fn(News) + Send + 'static) -> Self {
+        let (sender, requests) = mpsc::channel();
+        std::thread::spawn(move || serve(flags, &requests, &tell));
+        Self(sender)
+    }
+
+    /// Turns to another scene, if that loads.
+    pub fn open(&self, flags: SceneFlags) {
+        self.0.send(flags).ok();
+    }
+}
+
+/// What a scene is called in the window.
+pub fn name(flags: &SceneFlags) -> String {
+    let file = flags.scene.as_deref().and_then(Path::file_name);
+    file.map_or("the demo level".into(), |name| name.to_string_lossy().into())
+}
+
+fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(News)) {
+    let mut watch = Watch::default();
+    load(&flags, &mut watch, tell);
+    loop {
+        match requests.recv_timeout(POLL) {
+            Ok(other) => {
+                let mut others = Watch::default();
+                if load(&other, &mut others, tell) {
+                    (flags, watch) = (other, others);
+                }
+            }
+            Err(RecvTimeoutError::Timeout) if watch.was_saved() => {
+                load(&flags, &mut watch, tell);
+            }
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return,
+        }
+    }
+}
+
+/// Whether it loaded.
+fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> bool {
+    let shot = prepare(flags, watch, tell);
+    let loaded = shot.is_ok();
+    tell(match shot {
+        Ok(shot) => News::Loaded(Box::new((flags.clone(), shot))),
+        Err(error) => {
+            // The edit may have named a new file, which is the one to be mended.
+            watch.add(
+                error.downcast_ref().map(|error: &inkstage::scene::Error| &error.place().file),
+            );
+            News::Failed(error.to_string())
+        }
+    });
+    loaded
+}
+
+fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> Result<Shot> {
+    tell(News::Busy(format!("Reading {}", name(flags)), 0.0));
+    watch.add(flags.scene.iter().chain(&flags.screen));
+    let (scene, choices) = shot::read(flags)?;
+    // The demo level's files are in the program.
+    watch.add(scene.files.iter().filter(|_| flags.scene.is_some()));
+    let mut reported = Instant::now();
+    Shot::prepare(flags, scene, choices, |done| {
+        if reported.elapsed() >= REPORT {
+            tell(News::Busy(format!("Baking the light of {}", name(flags)), done));
+            reported = Instant::now();
+        }
+    })
+}
+
+/// A file's time and length, or `None` if it is missing.
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+#[derive(Default)]
+struct Watch {
+    stamps: BTreeMap<PathBuf, Stamp>,
+    /// Whether the last look found a change.
+    changing: bool,
+}
+
+impl Watch {
+    /// A file that is known keeps its stamp, so that a save during a load is not missed.
+    fn add<'a>(&mut self, paths: impl IntoIterator<Item = &'a PathBuf>) {
+        for path in paths {
+            self.stamps.entry(path.clone()).or_insert_with(|| stamp(path));
+        }
+    }
+
+    /// Whether files have changed and then come to rest, so that none is read half written.
+    fn was_saved(&mut self) -> bool {
+        let mut changing = false;
+        for (path, known) in &mut self.stamps {
+            let now = stamp(path);
+            changing |= std::mem::replace(known, now) != now;
+        }
+        std::mem::replace(&mut self.changing, changing) && !changing
+    }
+}

@@ -1,0 +1,228 @@
+//! The keyboard, the mouse and the window's own events.
+
+use inkstage::backend::Backend;
+use inkstage::glam::Vec2;
+use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event_loop::ActiveEventLoop;
+use winit::keyboard::ModifiersState;
+use winit::window::{CursorIcon, Fullscreen};
+
+use super::Viewer;
+use crate::Result;
+use crate::view::keys::{self, Action};
+use crate::view::look::{self, Comparison, Look};
+use crate::view::navigator::Gait;
+
+/// How near the divider a press takes hold of it, and how far a touchpad goes for one notch of a
+/// wheel, in pixels at a scale of 1.
+const GRIP: f32 = 16.0;
+const NOTCH: f32 = 40.0;
+/// How many steps the spacing and the exposure go either way.
+const MOST_STEPS: i32 = 15;
+
+#[derive(Default)]
+pub(super) struct State {
+    pointer: Option<Vec2>,
+    drag: Option<Drag>,
+    modifiers: ModifiersState,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Drag {
+    Turn,
+    Slide,
+    Divider,
+}
+
+impl Viewer {
+    pub fn handle(&mut self, events: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
+        match event {
+            WindowEvent::RedrawRequested => return self.draw(),
+            WindowEvent::Resized(size) if size.width.min(size.height) > 0 => {
+                self.context.fit_window();
+                self.pace.stale = true;
+            }
+            WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
+                (self.look.scale, self.pace.stale) = (scale_factor as f32, true);
+            }
+            WindowEvent::Moved(_) => self.find_rate(),
+            WindowEvent::Occluded(occluded) => self.pace.occluded = occluded,
+            WindowEvent::Focused(false) => {
+                self.input.drag = None;
+                self.show.iter_mut().for_each(|(_, playback)| playback.release(None));
+            }
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.input.modifiers = modifiers.state();
+                if let Some((_, playback)) = &mut self.show {
+                    playback.hurried = modifiers.state().shift_key();
+                }
+            }
+            // A synthetic key is one that was down when the focus came, such as Alt+Tab's.
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+                self.key(events, &event)
+            }
+            WindowEvent::MouseInput { state, button, .. } => self.button(state, button),
+            WindowEvent::CursorMoved { position, .. } => {
+                self.point(Vec2::new(position.x as f32, position.y as f32));
+            }
+            WindowEvent::MouseWheel { delta: MouseScrollDelta::LineDelta(_, y), .. } => {
+                self.dolly(y)
+            }
+            WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
+                self.dolly(by.y as f32 / (NOTCH * self.look.scale));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn dolly(&mut self, notches: f32) {
+        self.show.iter_mut().for_each(|(_, playback)| playback.steer().dolly(notches));
+        self.pace.stale = true;
+    }
+
+    fn is_on_divider(&self) -> bool {
+        let (Some(Comparison::Split(share)), Some(pointer)) =
+            (self.look.comparison, self.input.pointer)
+        else {
+            return false;
+        };
+        (pointer.x - share * self.size().0 as f32).abs() <= GRIP * self.look.scale
+    }
+
+    fn button(&mut self, state: ElementState, button: MouseButton) {
+        self.input.drag = match button {
+            _ if !state.is_pressed() => None,
+            MouseButton::Left if self.is_on_divider() => Some(Drag::Divider),
+            // For a touchpad, which has one button.
+            MouseButton::Left if self.input.modifiers.control_key() => Some(Drag::Slide),
+            MouseButton::Left => Some(Drag::Turn),
+            MouseButton::Right | MouseButton::Middle => Some(Drag::Slide),
+            _ => None,
+        };
+    }
+
+    fn point(&mut self, pointer: Vec2) {
+        let by = self.input.pointer.replace(pointer).map_or(Vec2::ZERO, |last| pointer - last);
+        let Some(drag) = self.input.drag else {
+            let icon =
+                if self.is_on_divider() { CursorIcon::EwResize } else { CursorIcon::Default };
+            return self.window().set_cursor(icon);
+        };
+        let size = Vec2::from(<[u32; 2]>::from(self.size()).map(|side| side.max(1) as f32));
+        match (drag, &mut self.look.comparison, &mut self.show) {
+            (Drag::Divider, Some(Comparison::Split(share)), _) => {
+                *share = (pointer.x / size.x).clamp(0.0, 1.0);
+            }
+            (Drag::Turn, _, Some((_, playback))) => playback.steer().drag(by / size.y),
+            (Drag::Slide, _, Some((_, playback))) => playback.steer().slide(by / size.y),
+            _ => {}
+        }
+        self.pace.stale = true;
+    }
+
+    fn key(&mut self, events: &ActiveEventLoop, event: &KeyEvent) {
+        let Some(action) = keys::action(event) else { return };
+        let shortcut = self.input.modifiers.intersects(!ModifiersState::SHIFT);
+        let repeats = matches!(action, Action::Spacing(_) | Action::Exposure(_));
+        if !event.state.is_pressed() {
+            if let (Action::Move(way), Some((_, playback))) = (action, &mut self.show) {
+                playback.release(Some(way));
+            }
+        } else if !shortcut && (repeats || !event.repeat) {
+            self.pace.stale = true;
+            if let Err(error) = self.act(events, action) {
+                self.words.refuse(error);
+            }
+        }
+    }
+
+    fn act(&mut self, events: &ActiveEventLoop, action: Action) -> Result<()> {
+        match action {
+            Action::Quit => events.exit(),
+            Action::Save => self.save()?,
+            Action::Help => self.words.help ^= true,
+            Action::Bare => self.words.bare ^= true,
+            Action::Fullscreen => {
+                let window = self.window();
+                window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
+            }
+            action => self.direct(action)?,
+        }
+        Ok(())
+    }
+
+    /// The actions that need a scene.
+    fn direct(&mut self, action: Action) -> Result<()> {
+        let Some((stage, playback)) = &mut self.show else { return Ok(()) };
+        let (look, words, shot) = (&mut self.look, &mut self.words, &stage.shot);
+        match action {
+            Action::Move(way) => playback.press(way),
+            Action::Tour => playback.toggle_tour(),
+            Action::Pause => playback.paused ^= true,
+            Action::Reset => {
+                playback.reset();
+                (look.spacing, look.exposure) = (0, 0);
+            }
+            Action::Gait => {
+                let (gait, remark) = match playback.navigator.gait {
+                    Gait::Orbit => (Gait::Walk, "Walking"),
+                    Gait::Walk => (Gait::Orbit, "Orbiting"),
+                };
+                playback.navigator.gait = gait;
+                words.remark(remark);
+            }
+            Action::Style(style) => {
+                (look.style, look.before) = (Some(style), false);
+                words.remark(format!("{style}: {}", style.summary()));
+            }
+            Action::Before => (look.before, playback.inked) = (!look.before, 1.0),
+            Action::Inset => look.inset ^= true,
+            Action::Transition => {
+                (look.before, look.comparison, playback.inked) = (false, None, 0.0)
+            }
+            Action::ShowerDoor => {
+                look.shower_door ^= true;
+                words.remark(match look.shower_door {
+                    true => "Screens are fixed to the window: move, and things swim behind them",
+                    false => "Screens are fixed to the objects",
+                });
+            }
+            Action::Backend => {
+                let present =
+                    if look.backend == Backend::Auto { self.backend } else { look.backend };
+                look.backend =
+                    if present == Backend::Glsl { Backend::Combiner } else { Backend::Glsl };
+                look.comparison = None;
+            }
+            Action::Compare => {
+                look.comparison = match look.comparison {
+                    None => Some(Comparison::Split(0.5)),
+                    Some(Comparison::Split(_)) => Some(Comparison::Difference),
+                    Some(Comparison::Difference) => None,
+                };
+            }
+            Action::Exposure(steps) => {
+                look.exposure = (look.exposure + steps).clamp(-MOST_STEPS, MOST_STEPS);
+            }
+            Action::Spacing(steps) => {
+                let spacing = (look.spacing + steps).clamp(-MOST_STEPS, MOST_STEPS);
+                let wanted = Look { spacing, ..*look };
+                match look::grain(&wanted.choices(shot)?, shot.set.scene()) {
+                    None => words.remark("This style has no strokes to space"),
+                    // Steps past the end of the range would all have to be taken back.
+                    Some((name, value))
+                        if steps * look.spacing >= 0
+                            && Some((name, value))
+                                == look::grain(&look.choices(shot)?, shot.set.scene()) =>
+                    {
+                        words.remark(format!("The {name} goes no further than {value}"));
+                    }
+                    Some(_) => *look = wanted,
+                }
+            }
+            Action::Quit | Action::Save | Action::Help | Action::Bare | Action::Fullscreen => {}
+        }
+        Ok(())
+    }
+}
