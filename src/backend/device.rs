@@ -68,6 +68,8 @@ pub struct Stats {
     pub most_passes: usize,
     /// Programs that had to be compiled.
     pub compiled: usize,
+    /// Plans that had to be searched for.
+    pub planned: usize,
 }
 
 impl Stats {
@@ -165,6 +167,12 @@ impl Device {
                 Ok(())
             }
         }
+    }
+
+    /// Lets draws of several passes overwrite the stencil buffer, if there is one and the stencil
+    /// test is off. They then come out right even where two faces lie at the very same depth.
+    pub fn lend_stencil(&mut self, lent: bool) {
+        self.passes.stencil_lent = lent;
     }
 
     /// Uploads an image. One that is too large, or no power of two where that is needed, is

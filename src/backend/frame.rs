@@ -136,7 +136,7 @@ impl<'a> Frame<'a> {
         let Self { device, session, combiners, arrays, .. } = self;
         let caps = session.gl.caps;
         let glsl = caps.glsl().filter(|_| match device.backend {
-            Backend::Auto => !device.passes.one_is_enough(&pipeline, &caps),
+            Backend::Auto => !device.passes.one_is_enough(session, &pipeline),
             backend => backend == Backend::Glsl,
         });
         let passes = if let Some(dialect) = glsl {

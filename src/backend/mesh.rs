@@ -6,6 +6,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::ffi::c_void;
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
 
 use glam::{Vec2, Vec3, Vec4};
@@ -40,7 +41,7 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    fn corners(self) -> usize {
+    pub(super) fn corners(self) -> usize {
         self as usize + 1
     }
 }
@@ -225,7 +226,7 @@ impl Mesh {
         self.sizes[slot] != 0
     }
 
-    fn length(&self, slot: usize) -> usize {
+    pub(super) fn length(&self, slot: usize) -> usize {
         self.attributes[slot].values.len() / self.sizes[slot].max(1)
     }
 
@@ -287,7 +288,25 @@ impl Mesh {
         })
     }
 
-    fn vertex(&self, corner: usize) -> usize {
+    /// Makes this a copy of `other`, in the memory that it has.
+    pub(super) fn copy_from(&mut self, other: &Mesh) {
+        for slot in 0..SLOTS {
+            self.set(slot, other.sizes[slot], &other.attributes[slot].values);
+        }
+        self.narrow.fill(other.narrow.values.iter().copied());
+        self.wide.fill(other.wide.values.iter().copied());
+        (self.primitive, self.indexed) = (other.primitive, other.indexed);
+    }
+
+    /// An attribute of one vertex, with the components that the mesh lacks taken from `absent`.
+    pub(super) fn value(&self, slot: usize, vertex: usize, mut absent: Vec4) -> Vec4 {
+        let size = self.sizes[slot];
+        absent.as_mut()[..size]
+            .copy_from_slice(&self.attributes[slot].values[vertex * size..][..size]);
+        absent
+    }
+
+    pub(super) fn vertex(&self, corner: usize) -> usize {
         let narrow = self.narrow.values.get(corner).map(|&index| index.into());
         narrow.or(self.wide.values.get(corner).map(|&index| index as usize)).unwrap_or(corner)
     }
@@ -305,20 +324,37 @@ impl Mesh {
     /// # Safety
     /// The mesh is valid, and every array that the draw reads was set from its [`Mesh::source`].
     pub(super) unsafe fn draw(&self, gl: &Rc<Gl>, state: &mut State) -> Result<(), Error> {
+        // SAFETY: passed on to the caller.
+        unsafe { self.draw_part(gl, state, 0..self.count()) }
+    }
+
+    /// # Safety
+    /// As for [`Mesh::draw`], and `corners` ends within [`Mesh::count`].
+    pub(super) unsafe fn draw_part(
+        &self,
+        gl: &Rc<Gl>,
+        state: &mut State,
+        corners: Range<usize>,
+    ) -> Result<(), Error> {
         let mode = [glow::POINTS, glow::LINES, glow::TRIANGLES][self.primitive as usize];
-        let (count, target) = (self.count() as i32, glow::ELEMENT_ARRAY_BUFFER);
+        let (first, count, target) =
+            (corners.start, corners.len() as i32, glow::ELEMENT_ARRAY_BUFFER);
         let indices = match self.indexed {
             None => None,
-            Some(_) if self.wide.values.is_empty() => {
-                Some((glow::UNSIGNED_SHORT, self.narrow.bind(gl, state, target)?))
-            }
-            Some(_) => Some((glow::UNSIGNED_INT, self.wide.bind(gl, state, target)?)),
+            Some(_) if self.wide.values.is_empty() => Some((
+                glow::UNSIGNED_SHORT,
+                self.narrow.bind(gl, state, target)?.wrapping_byte_add(2 * first),
+            )),
+            Some(_) => Some((
+                glow::UNSIGNED_INT,
+                self.wide.bind(gl, state, target)?.wrapping_byte_add(4 * first),
+            )),
         };
         // SAFETY: there are `count` indices or vertices, and the caller vouches for the arrays.
         unsafe {
             match indices {
                 Some((kind, address)) => gl.basic.draw_elements(mode, count, kind, address),
-                None => gl.glow.draw_arrays(mode, 0, count),
+                None => gl.glow.draw_arrays(mode, first as i32, count),
             }
         }
         Ok(())

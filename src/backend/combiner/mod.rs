@@ -4,10 +4,16 @@
 //! that the value is still the host's, and unknown.
 
 mod arrays;
+mod copies;
+mod footprint;
+mod guard;
 mod lighting;
 mod matrices;
 mod passes;
+mod software;
 mod units;
+
+use std::ops::Range;
 
 use glam::Vec4;
 use glow::HasContext;
@@ -35,6 +41,8 @@ pub(super) struct Combiners {
     fog: Option<Fog>,
     alpha_test: Option<AlphaTest>,
     clip_planes: [Option<Vec4>; MAX_CLIP_PLANES],
+    /// The framebuffer whose stencil is known to be all 0.
+    clean_stencil: Option<u32>,
 }
 
 impl Combiners {
@@ -83,6 +91,7 @@ impl Combiners {
         session: &mut Session,
         pipeline: &Pipeline,
         mesh: &Mesh,
+        corners: Range<usize>,
         bindings: &Bindings,
     ) -> Result<(), Error> {
         let Session { gl, state, .. } = session;
@@ -105,7 +114,7 @@ impl Combiners {
         self.matrices.set(calls, bindings.model_view, bindings.projection);
         self.arrays.set(gl, calls, state, pipeline, mesh)?;
         // SAFETY: the frame validated the mesh, and every enabled array was just set from it.
-        unsafe { mesh.draw(gl, state) }
+        unsafe { mesh.draw_part(gl, state, corners) }
     }
 
     fn set_tests(
