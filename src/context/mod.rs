@@ -131,7 +131,9 @@ impl Context {
                 context.make_current().ok();
             }
         }));
-        Device::new(gl)
+        let mut device = Device::new(gl)?;
+        device.lend_stencil(true);
+        Ok(device)
     }
 
     fn load(&self, limit: Option<&Caps>) -> Result<Gl, backend::Error> {

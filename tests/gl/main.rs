@@ -6,5 +6,7 @@ mod calls;
 mod cards;
 mod conform;
 mod drivers;
+mod planner;
+mod planner_random;
 mod rig;
 mod threshold;
