@@ -205,7 +205,9 @@ impl Caps {
     /// the same textures.
     #[must_use]
     pub fn with_glsl(self) -> Self {
-        Self { glsl: self.glsl.or(Some(Glsl::V120)), ..self }
+        // A shader binds a texture for each stage, however few fixed-function units there are.
+        let features = self.features | 1 << Feature::Multitexture as u32;
+        Self { glsl: self.glsl.or(Some(Glsl::V120)), features, ..self }
     }
 
     /// The kind of context.

@@ -112,7 +112,8 @@ impl Context {
         self.0.context.display().get_proc_address(name)
     }
 
-    /// A device that may use all that the driver offers.
+    /// A device that may use all that the driver offers, and is [lent](Device::lend_stencil) the
+    /// stencil buffer.
     pub fn device(&self) -> Result<Device, backend::Error> {
         self.device_for(None)
     }

@@ -131,8 +131,9 @@ impl<'s, 'a> Accumulator<'s, 'a> {
             let orders = [[a, b, c, d], [b, a, c, d], [a, b, d, c], [b, a, d, c]];
             for [a, b, c, d] in orders {
                 for candidate in [self.blends([a, b, c, d]), self.blends([c, d, a, b])].concat() {
-                    let circular = candidate.before.is_some_and(|v| v.plain() == value.plain());
-                    if !circular && !found.contains(&candidate) {
+                    // Starting from white is inverting by another road.
+                    let roundabout = |held: Value| held == ONE || held.plain() == value.plain();
+                    if !candidate.before.is_some_and(roundabout) && !found.contains(&candidate) {
                         found.push(candidate);
                     }
                 }

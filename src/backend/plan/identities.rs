@@ -69,6 +69,11 @@ impl Graph {
             Term::Double(half) if value.inverted => {
                 [self.sums(!half), vec![[!half, ZERO]]].concat()
             }
+            // The inner sum overflows only where the result is 1 anyway.
+            Term::Double(half) if matches!(self.term(half), Term::Sum(_)) => {
+                let sums = self.sums(!half).into_iter();
+                sums.map(|[a, b]| [self.signed(!a, !b), ZERO]).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -1,0 +1,181 @@
+//! For random pipelines and every card, the plan gives the unsplit picture, or there is none.
+
+use std::collections::HashMap;
+
+use inkstage::backend::{Api, Caps, Card, Error, Input, Plan, Unfit};
+use inkstage::conform::{Case, seeds};
+use inkstage::glam::{Mat4, Vec3, Vec4};
+use inkstage::pipeline::{Compare, Depth, Fragment, Pipeline, Vertex};
+
+/// Floats alone, through gains of up to 4 in each of 8 stages.
+const TOLERANCE: f32 = 0.25 / 255.0;
+
+/// The cards, and drivers with what no card has: EXT combine alone, ARB combine with no crossbar,
+/// NV combine4 on many units, and classic modes on many.
+fn all_caps() -> Vec<(String, Caps)> {
+    let multitexture = "GL_ARB_multitexture";
+    let ext = [multitexture, "GL_EXT_texture_env_combine", "GL_EXT_texture_env_dot3"];
+    let others: [(_, _, &[&str], _); 4] = [
+        ("EXT combine", 2, &ext, 3),
+        ("GL 1.3", 3, &[], 4),
+        ("GL 1.3, combine4", 3, &["GL_NV_texture_env_combine4"], 4),
+        ("multitexture", 1, &[multitexture], 4),
+    ];
+    let others = others.map(|(name, minor, extensions, units)| {
+        (name.into(), Caps::new(Api::Compatibility, (1, minor), extensions.to_vec(), units, 256))
+    });
+    Card::ALL.iter().map(|card| (card.to_string(), card.caps())).chain(others).collect()
+}
+
+/// A sequence that fills [0, 1) evenly.
+struct Spread(f64);
+
+impl Spread {
+    fn next(&mut self) -> f32 {
+        self.0 = (self.0 + 0.618_033_988_749_895).fract();
+        (self.0 * self.0 * 997.0).fract() as f32
+    }
+
+    fn color(&mut self) -> Vec4 {
+        Vec4::from_array([(); 4].map(|()| self.next()))
+    }
+
+    fn surface(&mut self) -> Surface {
+        let position = self.color().truncate() * 2.0 - Vec3::new(1.0, 1.0, 4.0);
+        let mut vertex = Vertex::new(position, (self.color().truncate() - 0.3).normalize());
+        vertex.color = self.color();
+        Surface {
+            vertex,
+            texels: [(); 8].map(|()| self.color()),
+            side: (self.next() * 2.0) as usize,
+        }
+    }
+}
+
+/// What one primitive brings to a pixel.
+struct Surface {
+    vertex: Vertex,
+    texels: [Vec4; 8],
+    side: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Pixel {
+    color: Vec4,
+    depth: f32,
+}
+
+impl Pixel {
+    fn draw(&mut self, pipeline: &Pipeline, surface: &Surface, texels: &[Vec4]) {
+        let varyings = pipeline.vertex(&surface.vertex, Mat4::IDENTITY);
+        let mut fragment = Fragment::new(varyings.primary[surface.side]);
+        (fragment.secondary, fragment.eye) = (varyings.secondary[surface.side], varyings.eye);
+        fragment.texels[..texels.len()].copy_from_slice(texels);
+        let (depth, test) = (-varyings.eye.z, pipeline.raster.depth);
+        // The bits of GL's enum say whether less, equal and greater pass.
+        let bit = depth.total_cmp(&self.depth) as i32 + 1;
+        let passes = test.is_none_or(|test| test.compare as i32 >> bit & 1 != 0);
+        if let Some(color) = pipeline.fragment(&fragment).filter(|_| passes) {
+            self.color = pipeline.raster.merge(color, self.color);
+            if test.is_some_and(|test| test.write) {
+                self.depth = depth;
+            }
+        }
+    }
+
+    /// What the back end does with a plan, with no rounding.
+    fn run(&mut self, plan: &Plan, surfaces: &[Surface]) {
+        for piece in surfaces.chunks(if plan.by_primitive() { 1 } else { surfaces.len() }) {
+            let mut copies =
+                HashMap::from([(Input::White, Vec4::ONE), (Input::Backdrop, self.color)]);
+            for pass in plan.passes() {
+                for surface in piece {
+                    let texels = pass.inputs().iter().map(|input| match input {
+                        Input::Bound(stage) => surface.texels[*stage],
+                        copy => copies[copy],
+                    });
+                    self.draw(pass.pipeline(), surface, &Vec::from_iter(texels));
+                }
+                copies.extend(pass.spill().map(|slot| (Input::Spill(slot), self.color)));
+            }
+        }
+    }
+}
+
+/// Plans, and holds the plan to the reference on pixels under three surfaces each.
+fn check(pipeline: &Pipeline, caps: &Caps, context: &str) -> Option<Plan> {
+    let plan = match pipeline.fit(caps) {
+        Err(Error::Unfit(Unfit::Stage { stage, feature, .. })) => {
+            assert!(!caps.has(feature) && stage < pipeline.cascade.stages().len(), "{context}");
+            return None;
+        }
+        plan => plan.unwrap_or_else(|error| panic!("{context}: {error}\n{pipeline:?}")),
+    };
+    for pass in plan.passes() {
+        let again = pass.pipeline().fit(caps).unwrap();
+        assert_eq!(again.passes()[0].pipeline(), pass.pipeline(), "{context}: not for this card");
+    }
+    let mut spread = Spread(0.0);
+    for _ in 0..8 {
+        let surfaces = [(); 3].map(|()| spread.surface());
+        let mut whole = Pixel { color: spread.color(), depth: 2.5 + 2.0 * spread.next() };
+        let mut split = whole;
+        surfaces.iter().for_each(|surface| whole.draw(pipeline, surface, &surface.texels));
+        split.run(&plan, &surfaces);
+        let right = split.color.abs_diff_eq(whole.color, TOLERANCE) && split.depth == whole.depth;
+        assert!(right, "{context}: {split:?} should be {whole:?}\n{pipeline:?}\n{plan}");
+    }
+    Some(plan)
+}
+
+fn pipelines(count: usize) -> impl Iterator<Item = (u64, Pipeline)> {
+    let caps = Card::I915.caps();
+    seeds(1).take(count).map(move |seed| (seed, Case::random(seed, &caps).pipeline().clone()))
+}
+
+/// `PLANNER_CASES` sets how many. With `--nocapture` it prints the table in docs/planner.md.
+#[test]
+fn plans_compute_what_their_pipelines_do() {
+    let count = std::env::var("PLANNER_CASES").map_or(100, |text| text.parse().unwrap());
+    let pipelines = Vec::from_iter(pipelines(count));
+    println!(
+        "| Card | Fits | As it is | Rewritten | Split | With copies | Passes: median, 95th percentile |"
+    );
+    for (name, caps) in all_caps() {
+        let started = std::time::Instant::now();
+        let (mut passes, mut as_it_is, mut copied) = (Vec::new(), 0, 0);
+        for (seed, pipeline) in &pipelines {
+            let Some(plan) = check(pipeline, &caps, &format!("seed {seed} on {name}")) else {
+                continue;
+            };
+            passes.push(plan.passes().len());
+            as_it_is += usize::from(plan.passes()[0].pipeline() == pipeline);
+            copied += usize::from(plan.copies() > 0);
+        }
+        passes.sort();
+        let (fits, single) = (passes.len(), passes.partition_point(|&count| count == 1));
+        let shares = [fits, as_it_is, single - as_it_is, fits - single, copied];
+        let shares = shares.map(|part| format!("{:.1}%", 100.0 * part as f32 / count as f32));
+        let (median, high) = (passes[fits / 2], passes[fits * 19 / 20]);
+        println!(
+            "| {name} | {} | {median}, {high} | {:?} max {}",
+            shares.join(" | "),
+            started.elapsed(),
+            passes[fits - 1]
+        );
+        assert!(fits * 2 > count, "{name} refuses most pipelines");
+    }
+}
+
+#[test]
+fn plans_keep_every_depth_test_and_colour_mask() {
+    let cards = all_caps();
+    for (index, (seed, mut pipeline)) in pipelines(170).enumerate() {
+        let depth = |&compare| Depth { compare, write: index % 17 % 2 == 0 };
+        pipeline.raster.depth = Compare::ALL.get(index % 17 / 2).map(depth);
+        let [red, green, blue, alpha] = [1, 2, 4, 8].map(|bit| index * 7 % 23 & bit == 0);
+        (pipeline.raster.write_rgb, pipeline.raster.write_alpha) = ([red, green, blue], alpha);
+        let (name, caps) = &cards[index % cards.len()];
+        check(&pipeline, caps, &format!("seed {seed} on {name}"));
+    }
+}
