@@ -205,7 +205,7 @@ impl Caps {
     /// the same textures.
     #[must_use]
     pub fn with_glsl(self) -> Self {
-        // A shader binds a texture for each stage, however few fixed-function units there are.
+        // Shaders choose among several textures, however few units the combiners have.
         let features = self.features | 1 << Feature::Multitexture as u32;
         Self { glsl: self.glsl.or(Some(Glsl::V120)), features, ..self }
     }

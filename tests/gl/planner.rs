@@ -75,11 +75,11 @@ fn styles() -> Vec<(&'static str, Pipeline, [usize; 6])> {
         ("cut out", textured.clone().alpha_test(Compare::Greater, 0.5), [1; 6]),
         ("blended", textured.blend(Blend::ALPHA), [1; 6]),
         ("threshold", threshold(), [6, 5, 1, 1, 1, 1]),
-        ("ink", ink(grey, None), [6, 6, 1, 1, 1, 1]),
-        ("ink, cut out", cut_out, [6, 6, 1, 1, 1, 1]),
-        ("ink, tinted", ink(grey, Some(tint)), [6, 6, 2, 1, 1, 1]),
-        ("ink, times a texture", ink(grey, Some(modulate)), [6, 6, 2, 2, 1, 1]),
-        ("ink on textured paper", ink_on_textured_paper(), [9, 8, 2, 2, 1, 1]),
+        ("ink", ink(grey, None), [6, 6, 2, 1, 1, 1]),
+        ("ink, cut out", cut_out, [6, 6, 2, 1, 1, 1]),
+        ("ink, tinted", ink(grey, Some(tint)), [7, 7, 3, 2, 1, 1]),
+        ("ink, times a texture", ink(grey, Some(modulate)), [7, 7, 3, 2, 1, 1]),
+        ("ink on textured paper", ink_on_textured_paper(), [8, 8, 3, 2, 1, 1]),
         ("threshold in alpha", in_alpha, [8, 8, 2, 1, 1, 1]),
         ("painted ball", cel, [3, 2, 2, 2, 1, 1]),
     ]
@@ -92,10 +92,8 @@ fn the_styles_take_few_passes() {
         let plans = Vec::from_iter(plans);
         let listing = plans.iter().map(|plan| plan.to_string()).collect::<Vec<_>>().join("\n");
         let passes = Vec::from_iter(plans.iter().map(|plan| plan.passes().len()));
-        println!(
-            "{name} {passes:?} {expected:?} {:?}\n{listing}",
-            Vec::from_iter(plans.iter().map(|p| p.copies()))
-        );
+        assert_eq!(passes, expected, "{name}:\n{listing}");
+        assert!(plans.iter().all(|plan| plan.copies() <= 1), "{name}:\n{listing}");
         assert!(plans.iter().all(|plan| !plan.by_primitive()), "{name}");
     }
 }

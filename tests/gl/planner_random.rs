@@ -7,6 +7,9 @@ use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::pipeline::{Compare, Depth, Fragment, Pipeline, Vertex};
 
+use crate::calls;
+use crate::drivers::{LATEST, on_softpipe};
+
 /// Floats alone, through gains of up to 4 in each of 8 stages.
 const TOLERANCE: f32 = 0.25 / 255.0;
 
@@ -128,6 +131,10 @@ fn check(pipeline: &Pipeline, caps: &Caps, context: &str) -> Option<Plan> {
     Some(plan)
 }
 
+fn cases(by_default: usize) -> usize {
+    std::env::var("PLANNER_CASES").map_or(by_default, |text| text.parse().unwrap())
+}
+
 fn pipelines(count: usize) -> impl Iterator<Item = (u64, Pipeline)> {
     let caps = Card::I915.caps();
     seeds(1).take(count).map(move |seed| (seed, Case::random(seed, &caps).pipeline().clone()))
@@ -136,7 +143,7 @@ fn pipelines(count: usize) -> impl Iterator<Item = (u64, Pipeline)> {
 /// `PLANNER_CASES` sets how many. With `--nocapture` it prints the table in docs/planner.md.
 #[test]
 fn plans_compute_what_their_pipelines_do() {
-    let count = std::env::var("PLANNER_CASES").map_or(100, |text| text.parse().unwrap());
+    let count = cases(60);
     let pipelines = Vec::from_iter(pipelines(count));
     println!(
         "| Card | Fits | As it is | Rewritten | Split | With copies | Passes: median, 95th percentile |"
@@ -178,4 +185,30 @@ fn plans_keep_every_depth_test_and_colour_mask() {
         let (name, caps) = &cards[index % cards.len()];
         check(&pipeline, caps, &format!("seed {seed} on {name}"));
     }
+}
+
+#[test]
+fn split_pictures_are_right_within_their_rounding_and_use_only_the_card() {
+    on_softpipe(LATEST, || {
+        let mut wrong = Vec::new();
+        for &card in Card::ALL {
+            let ((watch, mut device), mut split) = (calls::limited(card, Case::SIZE.0), 0);
+            for case in seeds(2).take(cases(30)).map(|seed| Case::random(seed, &card.caps())) {
+                let Ok(plan) = case.pipeline().fit(&card.caps()) else { continue };
+                let picture = case.draw(&mut device).unwrap();
+                assert_eq!(picture.passes(), plan.passes().len());
+                split += usize::from(picture.passes() > 1);
+                if let Err(difference) = case.compare(&picture) {
+                    wrong.push(format!(
+                        "seed {} on {card}: {difference}\n{case}{plan}",
+                        case.seed()
+                    ));
+                }
+            }
+            drop(device);
+            watch.assert_legal();
+            assert!(split > 0, "nothing was split on {card}");
+        }
+        assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    });
 }

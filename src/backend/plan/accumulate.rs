@@ -185,5 +185,7 @@ impl<'s, 'a> Accumulator<'s, 'a> {
 }
 
 fn better(a: Option<Recipe>, b: Option<Recipe>) -> Option<Recipe> {
-    a.into_iter().chain(b).min_by_key(|recipe| (recipe.cost(), recipe.noise))
+    let units =
+        |recipe: &Recipe| recipe.steps.iter().map(|step| step.draw.units.len()).sum::<usize>();
+    a.into_iter().chain(b).min_by_key(|recipe| (recipe.cost(), recipe.noise, units(recipe)))
 }

@@ -72,7 +72,8 @@ fn unsigned_functions(
     }
     found.extend(sums.iter().map(|&[a, b]| Function::Add(a, b)));
     if caps.has(Feature::Combine) && matches!(graph.term(value), Term::Sum(_)) {
-        found.extend(differences.iter().map(|&[a, b]| Function::Subtract(!a, b)));
+        let pairs = differences.iter().map(|&[a, b]| if a.inverted { (!a, b) } else { (!b, a) });
+        found.extend(pairs.map(|(a, b)| Function::Subtract(a, b)));
     }
     if caps.has(Feature::Combine3) {
         for [product, b] in both_orders(sums) {

@@ -45,9 +45,11 @@ impl Scheme {
 
         let mut scheduler = Scheduler::new(graph, caps, structure);
         let may_spill = means == Means::Spilling;
-        let single = has_blend(structure.blend, caps).then(|| scheduler.draw(want)).flatten();
-        let found = match single {
-            Some(draw) => Some((vec![Sketch::whole(structure, draw)], false)),
+        let blends = has_blend(structure.blend, caps) || !structure.writes_color();
+        let single = blends.then(|| scheduler.draw(want)).flatten();
+        let found = match single.map(|draw| Sketch::whole(structure, draw)) {
+            Some(pass) if structure.writes_color() => Some((vec![pass], false)),
+            Some(pass) => Some((vec![pass.colorless()], false)),
             None if means == Means::Rewriting => None,
             None => by_depth(&mut scheduler, &meaning, may_spill)
                 .map(|passes| (passes, false))

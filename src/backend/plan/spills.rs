@@ -61,7 +61,15 @@ pub(super) fn solve(scheduler: &mut Scheduler, goal: Goal, may_spill: bool) -> O
     let mut needed = Vec::new();
     while let Some(&index) = best.spills.keys().rev().find(|index| !needed.contains(*index)) {
         let withdrawn = offered[index].take();
-        match attempt(scheduler, goal, &offered, &best).filter(|next| next.cost() <= best.cost()) {
+        // A recipe takes any spill as free, so first offer only those that are paid for.
+        let paid = |(index, value): (usize, &Option<Value>)| {
+            value.filter(|_| best.spills.contains_key(&index))
+        };
+        let paid = Vec::from_iter(offered.iter().enumerate().map(paid));
+        let no_dearer = |offered: &Vec<_>| {
+            attempt(scheduler, goal, offered, &best).filter(|next| next.cost() <= best.cost())
+        };
+        match [&paid, &offered].into_iter().find_map(no_dearer) {
             Some(next) => best = next,
             None => {
                 offered[index] = withdrawn;

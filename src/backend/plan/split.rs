@@ -32,7 +32,7 @@ impl Sketch {
     }
 
     /// The same pass with its colour thrown away.
-    fn colorless(self) -> Self {
+    pub(super) fn colorless(self) -> Self {
         let of_alpha = |factor| match factor {
             Factor::SrcColor => Factor::SrcAlpha,
             Factor::OneMinusSrcColor => Factor::OneMinusSrcAlpha,
@@ -47,7 +47,7 @@ impl Sketch {
 
 /// What of the fragment has any effect.
 pub(super) fn live(structure: &Structure, meaning: &Meaning) -> Want {
-    let weighs = structure.blend.is_some_and(|blend| {
+    let weighs = structure.blend.filter(|_| structure.writes_color()).is_some_and(|blend| {
         let by_alpha = [Factor::SrcAlpha, Factor::OneMinusSrcAlpha, Factor::SrcAlphaSaturate];
         by_alpha.contains(&blend.source) || by_alpha.contains(&blend.destination)
     });
