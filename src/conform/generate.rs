@@ -151,7 +151,7 @@ impl<'a> Builder<'a> {
     }
 
     fn fits(&self, case: &Case) -> bool {
-        !self.must_fit || case.pipeline.fit(self.caps).is_ok()
+        !self.must_fit || case.pipeline.has_plan(self.caps)
     }
 }
 

@@ -186,6 +186,11 @@ impl Pipeline {
         let pass = Pass { pipeline: self.clone(), inputs, spill: None };
         Ok(Plan { passes: vec![pass], by_primitive: false })
     }
+
+    /// Whether [`Pipeline::fit`] has no reason to refuse. This makes no search.
+    pub(crate) fn has_plan(&self, caps: &Caps) -> bool {
+        self.validate().is_ok() && caps.units() > 0 && Structure::of(self).analyse(caps).is_ok()
+    }
 }
 
 impl Cascade {

@@ -57,7 +57,8 @@ impl<'a> Scheduler<'a> {
     }
 
     /// Lets passes read these spills from now on, and no others.
-    pub(super) fn offer(&mut self, spills: Vec<Option<Value>>) {
+    pub(super) fn offer(&mut self, mut spills: Vec<Option<Value>>) {
+        spills.truncate(spills.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
         if self.spills != spills {
             self.spills = spills;
             self.depths.clear();

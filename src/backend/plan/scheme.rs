@@ -3,10 +3,10 @@
 use glam::{Vec3, Vec4};
 
 use super::draw::{Sampler, Shade, Want};
-use super::graph::{Constants, Graph, Leaf};
+use super::graph::{Constants, Leaf};
 use super::native::has_blend;
 use super::schedule::Scheduler;
-use super::split::{Sketch, by_depth, by_primitive, live};
+use super::split::{Sketch, by_depth, by_primitive};
 use super::structure::Structure;
 use super::{Input, Pass, Plan, Unfit};
 use crate::backend::Caps;
@@ -38,11 +38,8 @@ impl Scheme {
         caps: &Caps,
         means: Means,
     ) -> Result<Self, Unfit> {
-        let mut graph = Graph::new();
-        let meaning = structure.meaning(&mut graph);
-        let want = live(structure, &meaning);
-        meaning.check(&graph, caps, &Vec::from_iter(want.values()))?;
-
+        let (graph, meaning) = structure.analyse(caps)?;
+        let want = structure.live(&meaning);
         let mut scheduler = Scheduler::new(graph, caps, structure);
         let may_spill = means == Means::Spilling;
         let blends = has_blend(structure.blend, caps) || !structure.writes_color();

@@ -1,7 +1,7 @@
 //! Chooses which values to build first and copy to textures.
 //!
 //! With every term spilled, any expression can be built one operation at a time. The search starts
-//! there, and gives up one spill after another for as long as that is no dearer.
+//! there, and gives up one spill after another, the earliest first, wherever that is no dearer.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -59,17 +59,17 @@ pub(super) fn solve(scheduler: &mut Scheduler, goal: Goal, may_spill: bool) -> O
         return plain;
     };
     let mut needed = Vec::new();
-    while let Some(&index) = best.spills.keys().rev().find(|index| !needed.contains(*index)) {
+    while let Some(&index) = best.spills.keys().find(|index| !needed.contains(*index)) {
         let withdrawn = offered[index].take();
         // A recipe takes any spill as free, so first offer only those that are paid for.
         let paid = |(index, value): (usize, &Option<Value>)| {
             value.filter(|_| best.spills.contains_key(&index))
         };
         let paid = Vec::from_iter(offered.iter().enumerate().map(paid));
-        let no_dearer = |offered: &Vec<_>| {
+        let mut no_dearer = |offered: &[_]| {
             attempt(scheduler, goal, offered, &best).filter(|next| next.cost() <= best.cost())
         };
-        match [&paid, &offered].into_iter().find_map(no_dearer) {
+        match no_dearer(&paid).or_else(|| no_dearer(&offered)) {
             Some(next) => best = next,
             None => {
                 offered[index] = withdrawn;

@@ -45,18 +45,6 @@ impl Sketch {
     }
 }
 
-/// What of the fragment has any effect.
-pub(super) fn live(structure: &Structure, meaning: &Meaning) -> Want {
-    let weighs = structure.blend.filter(|_| structure.writes_color()).is_some_and(|blend| {
-        let by_alpha = [Factor::SrcAlpha, Factor::OneMinusSrcAlpha, Factor::SrcAlphaSaturate];
-        by_alpha.contains(&blend.source) || by_alpha.contains(&blend.destination)
-    });
-    Want {
-        rgb: structure.writes_color().then_some(meaning.color),
-        alpha: (structure.write_alpha || structure.tested || weighs).then_some(meaning.alpha),
-    }
-}
-
 /// Passes for an opaque surface that hides what lies behind it. The first settles the depth, and
 /// the others draw only where theirs is equal, so each pass can take the whole mesh.
 pub(super) fn by_depth(
@@ -71,7 +59,7 @@ pub(super) fn by_depth(
         Compare::Greater | Compare::GreaterEqual => Compare::GreaterEqual,
         _ => return None,
     };
-    let Want { rgb: color, alpha } = live(structure, meaning);
+    let Want { rgb: color, alpha } = structure.live(meaning);
     scheduler.offer(Vec::new());
     let opening = alpha.and_then(|alpha| scheduler.draw(Want::alpha(alpha)));
     if structure.tested && opening.is_none() {
@@ -120,7 +108,7 @@ pub(super) fn by_primitive(
     // put the backdrop back, and leave the rest to one ordinary draw.
     let color = structure.writes_color().then_some(result);
     let worked = Goal { color, closing: closes.then_some(Want::alpha(alpha)), alpha };
-    let prepared = Goal { color: Some(backdrop), closing: Some(live(structure, meaning)), alpha };
+    let prepared = Goal { color: Some(backdrop), closing: Some(structure.live(meaning)), alpha };
     let goals = [
         Some(worked),
         (may_spill && has_blend(structure.blend, scheduler.caps)).then_some(prepared),

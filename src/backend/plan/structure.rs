@@ -1,6 +1,7 @@
 //! The part of a pipeline on which its plan depends, and what that part computes.
 
 use super::Unfit;
+use super::draw::Want;
 use super::graph::{Graph, Leaf, ONE, Term, Value, ZERO};
 use crate::backend::{Caps, Feature};
 use crate::pipeline::{
@@ -63,7 +64,27 @@ impl Structure {
         }
     }
 
-    pub(super) fn meaning(&self, graph: &mut Graph) -> Meaning {
+    /// What the pipeline computes, unless that takes something which the card cannot make up for.
+    pub(super) fn analyse(&self, caps: &Caps) -> Result<(Graph, Meaning), Unfit> {
+        let mut graph = Graph::new();
+        let meaning = self.meaning(&mut graph);
+        meaning.check(&graph, caps, self.live(&meaning))?;
+        Ok((graph, meaning))
+    }
+
+    /// What of the fragment has any effect.
+    pub(super) fn live(&self, meaning: &Meaning) -> Want {
+        let weighs = self.blend.filter(|_| self.writes_color()).is_some_and(|blend| {
+            let by_alpha = [Factor::SrcAlpha, Factor::OneMinusSrcAlpha, Factor::SrcAlphaSaturate];
+            by_alpha.contains(&blend.source) || by_alpha.contains(&blend.destination)
+        });
+        Want {
+            rgb: self.writes_color().then_some(meaning.color),
+            alpha: (self.write_alpha || self.tested || weighs).then_some(meaning.alpha),
+        }
+    }
+
+    fn meaning(&self, graph: &mut Graph) -> Meaning {
         let primary = [Leaf::Primary, Leaf::PrimaryAlpha].map(|leaf| graph.leaf(leaf));
         let (mut previous, mut demands) = (primary, Vec::new());
         for (stage, &(env, target, format)) in self.stages.iter().flatten().enumerate() {
@@ -116,8 +137,8 @@ impl Structure {
 
 impl Meaning {
     /// Refuses if any of `wanted` depends on something that no rewriting makes up for.
-    pub(super) fn check(&self, graph: &Graph, caps: &Caps, wanted: &[Value]) -> Result<(), Unfit> {
-        let mut live: Vec<Value> = wanted.iter().map(|value| value.plain()).collect();
+    fn check(&self, graph: &Graph, caps: &Caps, wanted: Want) -> Result<(), Unfit> {
+        let mut live: Vec<Value> = wanted.values().map(Value::plain).collect();
         let mut next = 0;
         while let Some(&value) = live.get(next) {
             for operand in graph.term(value).operands() {

@@ -63,7 +63,7 @@ impl Rules {
     pub fn pose(&self) -> Pose {
         let text = |text: &str| CString::new(text).unwrap();
         Pose {
-            version: text(&format!("1.{}.0", self.minor)),
+            version: text(&format!("1.{}.0 Mesa", self.minor)),
             renderer: text(self.renderer),
             extensions: text(&self.extensions.join(" ")),
             units: self.units as i32,
