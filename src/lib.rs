@@ -6,6 +6,7 @@ pub use {glam, glow};
 
 pub mod backend;
 pub mod conform;
+pub mod legacy;
 pub mod pipeline;
 
 #[cfg(feature = "context")]

@@ -1,5 +1,7 @@
 //! The fixed-function enums, which glow leaves out, in the order of their values.
 
+#![allow(missing_docs)]
+
 pub const CLIENT_VERTEX_ARRAY_BIT: u32 = 0x0002;
 pub const ADD: u32 = 0x0104;
 pub const EXP: u32 = 0x0800;

@@ -1,0 +1,106 @@
+//! Hands the queue to a device.
+
+use glam::{Mat4, Vec2, Vec3};
+
+use super::Legacy;
+use super::batch::{Batch, Clear, Step};
+use crate::backend::{Bindings, Device, Error, Frame, Mesh, Primitive, Rect, Stats};
+use crate::pipeline::{Compare, Depth, MAX_UNITS, Pipeline};
+
+/// The meshes that every batch passes through, so that their buffers are made once.
+pub(super) struct Meshes {
+    by_primitive: [Mesh; 3],
+    /// The whole viewport.
+    sheet: Mesh,
+}
+
+impl Default for Meshes {
+    fn default() -> Self {
+        let primitives = [Primitive::Points, Primitive::Lines, Primitive::Triangles];
+        let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)];
+        Self {
+            by_primitive: primitives.map(|primitive| Mesh::new(primitive, &[Vec2::ZERO; 0])),
+            sheet: Mesh::new(Primitive::Triangles, &corners).indices(&[0, 1, 2, 0, 2, 3]),
+        }
+    }
+}
+
+impl Meshes {
+    fn draw(&mut self, frame: &mut Frame, batch: &Batch) -> Result<(), Error> {
+        let mut bindings = Bindings::new(batch.model_view(), batch.projection());
+        for (stage, snapshot) in batch.setting.textures.iter().flatten().enumerate() {
+            if let Some(texture) = snapshot.on(frame.device())? {
+                bindings = bindings.texture(stage, texture);
+            }
+        }
+        let mesh = &mut self.by_primitive[batch.primitive() as usize];
+        mesh.set_positions(batch.positions());
+        mesh.set_normals(batch.normals());
+        mesh.set_colors(batch.colors());
+        (0..MAX_UNITS).for_each(|unit| mesh.set_coords(unit, batch.coords(unit)));
+        mesh.set_indices(batch.indices());
+        frame.set_viewport(batch.setting.viewport);
+        frame.draw(batch.pipeline(), mesh, &bindings)
+    }
+
+    fn clear(&self, frame: &mut Frame, clear: &Clear) -> Result<(), Error> {
+        match (clear.channels, clear.depth) {
+            ([false, false, false, false], None) => {}
+            ([false, false, false, false], Some(1.0)) => frame.clear_depth(),
+            ([true, true, true, true], Some(1.0)) => frame.clear(clear.color),
+            // A frame has no other clears, so the rest are drawn, over the largest viewport.
+            ([red, green, blue, alpha], depth) => {
+                let mut pipeline = Pipeline::default().color(clear.color);
+                pipeline.raster.depth =
+                    depth.map(|_| Depth { compare: Compare::Always, write: true });
+                pipeline.raster.write_rgb = [red, green, blue];
+                pipeline.raster.write_alpha = alpha;
+                let place =
+                    Mat4::from_translation(Vec3::Z * depth.map_or(0.0, |it| 2.0 * it - 1.0));
+                let (width, height) = frame.device().max_viewport();
+                frame.set_viewport(Rect::sized(width, height));
+                frame.draw(&pipeline, &self.sheet, &Bindings::new(place, Mat4::IDENTITY))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Drawing.
+impl Legacy {
+    /// `glFlush`: draws all that has been queued, and leaves the context's state as it found it.
+    /// Call it before swapping buffers or reading pixels, and always with the same device.
+    ///
+    /// A batch that the device cannot draw is left out. The rest are drawn, and the first error is
+    /// returned.
+    pub fn flush(&mut self, device: &mut Device) -> Result<Stats, Error> {
+        let mut frame = device.frame();
+        self.flush_into(&mut frame).map(|()| frame.stats())
+    }
+
+    /// The same within a frame, among other draws or into a canvas. The frame's scissor box holds
+    /// wherever `SCISSOR_TEST` is off.
+    pub fn flush_into(&mut self, frame: &mut Frame) -> Result<(), Error> {
+        if self.outside("flush", |_| Ok(())).is_none() {
+            return Ok(());
+        }
+        let (viewport, scissor, mut result) = (frame.viewport(), frame.scissor(), Ok(()));
+        for step in &self.queue.steps {
+            result = result.and(match step {
+                Step::Clear(clear) => {
+                    frame.set_scissor(clear.scissor.or(scissor));
+                    self.meshes.clear(frame, clear)
+                }
+                Step::Draw(index) => {
+                    let batch = &self.queue.batches[*index];
+                    frame.set_scissor(batch.setting.scissor.or(scissor));
+                    self.meshes.draw(frame, batch)
+                }
+            });
+        }
+        frame.set_viewport(viewport);
+        frame.set_scissor(scissor);
+        self.discard();
+        result
+    }
+}
