@@ -27,8 +27,8 @@ impl FogState {
         let mode = match self.mode {
             gl::EXP => FogMode::Exp { density },
             gl::EXP2 => FogMode::Exp2 { density },
-            // GL accepts this, and its formula divides by 0. Mesa divides by 1 instead.
-            _ if start == end => FogMode::Linear { start: (end - 1.0).min(end.next_down()), end },
+            // GL accepts this, and its formula divides by 0. The limit is a wall of fog.
+            _ if start == end => FogMode::Linear { start: end - end.abs().max(1.0) * 1e-4, end },
             _ => FogMode::Linear { start, end },
         };
         Fog::new(mode, self.color.truncate())
