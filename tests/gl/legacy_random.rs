@@ -213,7 +213,10 @@ impl Dice {
             30 => gl.push_attrib(self.pick(&GROUPS) | self.pick(&GROUPS)),
             _ => {
                 gl.pop_attrib();
-                // Mesa goes on clipping with the plane from before the pop, until it is switched.
+                // Mesa keeps the texture matrix stack and the clip planes from before the pop in
+                // use, until they are chosen again.
+                let [mode] = gl.front.get_integer(MATRIX_MODE);
+                gl.matrix_mode(mode as u32);
                 for plane in [CLIP_PLANE0, CLIP_PLANE5] {
                     if gl.front.is_enabled(plane) {
                         gl.disable(plane);
