@@ -66,7 +66,15 @@ impl Renderer {
         }
         let metered =
             if set.0.baked { prepared.exposure(&toned, 1.0) } else { Exposure::neutral(&toned) };
-        let coats = dress(set, &parts, &materials, &metered, device.caps().max_texture_size())?;
+        let width = choices.outline_of(scene)?;
+        let coats = dress(
+            set,
+            &parts,
+            &materials,
+            &metered,
+            device.caps().max_texture_size(),
+            width > 0.0,
+        )?;
 
         let mut textures = Textures::new();
         let mut layers = Vec::new();
@@ -91,7 +99,6 @@ impl Renderer {
             )?);
         }
 
-        let width = choices.outline_of(scene)?;
         let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
         let background = scene.background.map(|color| Vec3::from(color.map(f32::from)) / 255.0);
         Ok(Self {
@@ -297,6 +304,7 @@ fn dress(
     materials: &[Material],
     metered: &Exposure,
     max_texture_size: u32,
+    has_lines: bool,
 ) -> Result<Vec<Coat>, Error> {
     let shelf = Shelf::default();
     let coats = set.0.prepared.surfaces().par_iter().map(|surface| {
@@ -310,6 +318,7 @@ fn dress(
             lift: set.0.baked.then(|| std::array::from_fn(lift)),
             scene_size: set.bounds().diagonal(),
             max_texture_size,
+            has_lines,
             shelf: &shelf,
         })
     });

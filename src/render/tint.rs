@@ -39,9 +39,9 @@ impl Tinter {
         let hardened = |tone: f32| (0.5 + (tone - 0.5) * self.contrast).clamp(0.0, 1.0);
         let tones = metered.tones(surface, light).map(hardened);
         colors.extend(tones.enumerate().map(|(vertex, tone)| match &self.tint {
-            Tint::Calibrated(screen) => Vec3::splat(screen.light(tone)).extend(opacity),
-            Tint::Beside(screen) => own(vertex).extend(screen.light(tone)),
-            Tint::Intensity => Vec4::splat(tone),
+            Tint::Curved(curve) => Vec3::splat(curve.apply(tone)).extend(opacity),
+            Tint::Intensity(curve) => Vec4::splat(curve.apply(tone)),
+            Tint::Beside(curve) => own(vertex).extend(curve.apply(tone)),
             Tint::Grey | Tint::Color { .. } => Vec3::splat(tone).extend(opacity),
         }));
     }

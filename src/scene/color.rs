@@ -16,6 +16,12 @@ pub fn parse_color(text: &str) -> Option<Vec3> {
     Some(Vec3::from(rgb.map(f32::from)) / 255.0)
 }
 
+/// A texel's grey, as the styles of ink on paper see it: Rec. 601 luma of the stored values.
+pub fn luma([red, green, blue]: [u8; 3]) -> u8 {
+    let sum = 19_595 * u32::from(red) + 38_470 * u32::from(green) + 7_471 * u32::from(blue);
+    ((sum + 32_768) >> 16) as u8
+}
+
 /// A colour's grey, by the luma weights of Rec. 601 on stored values.
 pub(crate) fn grey(color: Vec3) -> f32 {
     color.dot(Vec3::new(0.299, 0.587, 0.114))

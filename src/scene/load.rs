@@ -7,8 +7,8 @@ use glam::{DVec3, Vec3};
 
 use super::file::Files;
 use super::{
-    Bounds, Camera, Error, Light, Look, Model, Part, Place, Tour, Up, Warning, gltf, level, obj,
-    stl,
+    Bounds, Camera, Error, Light, Look, Model, Part, Place, Placement, Tour, Up, Warning, gltf,
+    level, obj, stl,
 };
 
 /// Everything there is to draw, and how its level asks for it to be drawn.
@@ -17,6 +17,8 @@ use super::{
 pub struct Scene {
     /// All the models, placed and merged: one part a material.
     pub parts: Vec<Part>,
+    /// The model files that those came from.
+    pub models: Vec<Placement>,
     /// The lights. There may be none.
     pub lights: Vec<Light>,
     /// The light that comes from everywhere, if the level gives it.
@@ -80,7 +82,9 @@ impl Scene {
         let mut scene = match Format::of(path, &mut files)? {
             Format::Level => level::read(path, &mut files)?,
             Format::Model(format) => {
-                Self { up: format.up(), ..Self::new(format.read(path, &mut files)?) }
+                let (model, read) = files.noting(|files| format.read(path, files))?;
+                let models = vec![Placement::new(path.into(), read, &model)];
+                Self { up: format.up(), models, ..Self::new(model) }
             }
         };
         (scene.files, scene.warnings) = files.finish();

@@ -3,6 +3,7 @@
 //! Names and settings stay text here, with the place they were written: only the styles know
 //! which are valid, and they can then point at a bad one.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use image::RgbaImage;
@@ -19,9 +20,11 @@ pub struct Look {
     pub style_place: Option<Place>,
     /// The screen.
     pub screen: Option<ScreenChoice>,
+    /// Screens for single styles, by the style's name, and where each was written.
+    pub screens: BTreeMap<String, (ScreenChoice, Place)>,
     /// Drawn detail, such as mortar, which keeps its size in the world on the mesh's own UVs.
     pub detail: Option<ScreenChoice>,
-    /// What replaces the material's texture in every style but `plain`.
+    /// What replaces the material's texture in the styles of ink on paper.
     pub texture: Option<Texture>,
     /// The style's parameters, in the order written.
     pub settings: Vec<Setting>,
@@ -37,6 +40,17 @@ pub enum ScreenChoice {
     Image(Arc<RgbaImage>),
     /// Stroke layers, the darkest first: at least one, and all of one size.
     Layers(Vec<Arc<RgbaImage>>),
+}
+
+impl ScreenChoice {
+    /// Its image or its layers. A name has none.
+    pub(crate) fn images(&self) -> &[Arc<RgbaImage>] {
+        match self {
+            ScreenChoice::Named(..) => &[],
+            ScreenChoice::Image(image) => std::slice::from_ref(image),
+            ScreenChoice::Layers(layers) => layers,
+        }
+    }
 }
 
 /// A style's parameter, as `--set KEY=VALUE` would give it.

@@ -1,5 +1,7 @@
 //! The contents of one model file.
 
+use std::path::PathBuf;
+
 use glam::DVec3;
 
 use super::{Bounds, Camera, Light, Material, Mesh};
@@ -45,5 +47,31 @@ impl Model {
     /// The box around all the parts.
     pub fn bounds(&self) -> Bounds {
         self.parts.iter().flat_map(|part| part.mesh.positions.iter().copied()).collect()
+    }
+}
+
+/// Where one of a scene's models came from, and how it was placed.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The model's file.
+    pub file: PathBuf,
+    /// That, and the other files that were read or missed for it and for no model before it.
+    pub files: Vec<PathBuf>,
+    /// Its scale along each axis, which comes first.
+    pub scale: DVec3,
+    /// Its turns about x, y and z, in degrees and in that order.
+    pub rotate: DVec3,
+    /// Where its origin then goes.
+    pub translate: DVec3,
+    /// Whether the file has lights of its own.
+    pub has_lights: bool,
+}
+
+impl Placement {
+    /// A model that stays as it is.
+    pub(super) fn new(file: PathBuf, files: Vec<PathBuf>, model: &Model) -> Self {
+        let (rotate, translate, has_lights) = (DVec3::ZERO, DVec3::ZERO, !model.lights.is_empty());
+        Self { file, files, scale: DVec3::ONE, rotate, translate, has_lights }
     }
 }

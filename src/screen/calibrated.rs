@@ -179,6 +179,10 @@ impl CalibratedScreen {
         self.curve.apply(tone)
     }
 
+    pub(crate) fn curve(&self) -> ToneCurve {
+        self.curve.clone()
+    }
+
     /// The brightness of one pixel, `sat(4(I - G))`, as a card computes it. No tone curve is applied.
     pub fn shade(&self, uv: Vec2, lod: f32, light: f32) -> f32 {
         (4.0 * (light - self.chain.sample(uv, lod))).clamp(0.0, 1.0)

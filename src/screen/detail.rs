@@ -29,11 +29,7 @@ impl Detail {
     /// # Errors
     /// If the image is empty, or a side asked for is not a power of two up to 4096.
     pub fn from_image(image: &RgbaImage, width: u32, height: u32) -> Result<Self, ScreenError> {
-        Self::new(
-            Field::from_image(Screen::from_image(image).image()).map(|grey| 1.0 - grey),
-            width,
-            height,
-        )
+        Self::from_screen(&Screen::from_image(image), width, height)
     }
 
     /// Takes the strokes of all these layers as black lines.
@@ -45,16 +41,30 @@ impl Detail {
         width: u32,
         height: u32,
     ) -> Result<Self, ScreenError> {
-        let greys = Field::from_image(Screen::from_layers(layers)?.image());
-        Self::new(greys.map(|grey| ((1.0 - grey) * layers.len() as f32).min(1.0)), width, height)
+        Self::from_screen(&Screen::flattened(layers)?, width, height)
     }
 
-    fn new(darkness: Field, width: u32, height: u32) -> Result<Self, ScreenError> {
-        check_size(width, 1)?;
-        check_size(height, 1)?;
-        if darkness.values.is_empty() {
-            return Err(ScreenError::Blank);
-        }
+    /// For a renderer that draws the lines itself, at a pen's width. Only what is wider than a texel
+    /// stays in a level, so lines grow to their own width as the eye comes near.
+    pub(crate) fn beside_lines(
+        drawing: &Screen,
+        width: u32,
+        height: u32,
+    ) -> Result<Self, ScreenError> {
+        let mut darkness = darkness(drawing, width, height)?;
+        let chain = MipChain::from_fn(width, height, |width, height| {
+            darkness = darkness.resampled([width as usize, height as usize], [1; 2], 1.0);
+            darkness.to_image(|darkness| 1.0 - ((darkness - 0.6) / 0.35).clamp(0.0, 1.0))
+        });
+        Ok(Self { chain })
+    }
+
+    pub(crate) fn from_screen(
+        drawing: &Screen,
+        width: u32,
+        height: u32,
+    ) -> Result<Self, ScreenError> {
+        let darkness = darkness(drawing, width, height)?;
         let ink = darkness.values.iter().copied().fold(0.0, f32::max);
         let distance = distance_from_middles(&darkness, ink / 2.0);
         let drawn = darkness.mean();
@@ -101,6 +111,16 @@ impl Detail {
             level
         })
     }
+}
+
+/// A drawing's darkness, if a chain of this size can be made of it.
+fn darkness(drawing: &Screen, width: u32, height: u32) -> Result<Field, ScreenError> {
+    check_size(width, 1)?;
+    check_size(height, 1)?;
+    if drawing.image().is_empty() {
+        return Err(ScreenError::Blank);
+    }
+    Ok(Field::from_image(drawing.image()).map(|grey| 1.0 - grey))
 }
 
 /// Each texel's distance from the middle of the nearest line, taking all lines to be of the mean width.

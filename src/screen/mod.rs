@@ -22,6 +22,7 @@ pub use calibrated::{CalibratedScreen, Calibration};
 pub use chain::MipChain;
 pub use detail::Detail;
 pub use pattern::Pattern;
+pub(crate) use tone::ToneCurve;
 
 /// The range of thresholds over which a gain of 4 still reaches both black and white: 0.75, rounded down to 8 bits.
 const FULL_INK: f32 = 191.0 / 255.0;
@@ -109,6 +110,20 @@ impl Screen {
             Luma([(255.0 * grey).round() as u8])
         });
         Ok(Self { image, layers: Some(layers.len() as u8) })
+    }
+
+    /// The strokes of all these layers, in black.
+    pub(crate) fn flattened(layers: &[&RgbaImage]) -> Result<Self, ScreenError> {
+        let mut image = Self::from_layers(layers)?.image;
+        image.iter_mut().for_each(|grey| {
+            *grey = 255 - (usize::from(255 - *grey) * layers.len()).min(255) as u8
+        });
+        Ok(Self::from_grey(image))
+    }
+
+    /// The light at which `4(H + I) - 3` has each mean brightness.
+    pub(crate) fn tone_curve(&self) -> ToneCurve {
+        ToneCurve::of_thresholds(&self.image)
     }
 
     fn from_grey(image: GrayImage) -> Self {

@@ -42,6 +42,16 @@ impl Pattern {
         Self::Heart,
     ];
 
+    /// The seed that the styles use. Of the first few, its hatching is truest in tone.
+    pub const SEED: u64 = 1;
+
+    /// The pattern whose [`screen`](Self::screen) with [`SEED`](Self::SEED) this is, texel for texel.
+    pub(crate) fn of_screen(screen: &Screen) -> Option<Self> {
+        let mut candidates =
+            Self::ALL.into_iter().filter(|_| screen.image().dimensions() == (256, 256));
+        candidates.find(|pattern| pattern.screen(Self::SEED).image() == screen.image())
+    }
+
     /// The name that [`FromStr`] reads.
     pub fn name(self) -> &'static str {
         match self {

@@ -142,13 +142,13 @@ fn interpolate(knots: &[f32], x: f32) -> f32 {
 
 /// The light that gives each mean brightness: the inverse of a screen's response, midway between its extremes.
 #[derive(Clone, Debug)]
-pub(super) struct ToneCurve {
+pub(crate) struct ToneCurve {
     lights: [f32; 2 * STEPS + 1],
 }
 
 impl ToneCurve {
     /// Measures a tile of G. The curve gives no light below `floor`.
-    pub fn measure(tile: &Field, floor: f32) -> Self {
+    pub(super) fn measure(tile: &Field, floor: f32) -> Self {
         let filter = |taps: [(f32, f32); 4]| taps.into_iter().map(|(g, weight)| g * weight).sum();
         let samples: Vec<[f32; 2]> =
             tap_pairs(tile, 4 * SAMPLES).map(|levels| levels.map(filter)).collect();
@@ -158,6 +158,21 @@ impl ToneCurve {
             let tones = responses.map(|tones| tones[step]).into_iter();
             (tones.clone().fold(1.0, f32::min) + tones.fold(0.0, f32::max)) / 2.0
         });
+        Self::undoing(&tones, floor)
+    }
+
+    /// For the published threshold on a screen as it is given, which is `4(I - G)` with G = 0.75 - H.
+    pub(super) fn of_thresholds(thresholds: &image::GrayImage) -> Self {
+        let sample = thresholds.iter().step_by(thresholds.len().div_ceil(4 * SAMPLES) | 1);
+        Self::undoing(&response(sample.map(|&h| 0.75 - f32::from(h) / 255.0)).0, 0.0)
+    }
+
+    /// The curve that changes nothing.
+    pub fn straight() -> Self {
+        Self { lights: std::array::from_fn(|index| index as f32 / (2 * STEPS) as f32) }
+    }
+
+    fn undoing(tones: &Response, floor: f32) -> Self {
         let mut lights = std::array::from_fn(|index| {
             let tone = index as f32 / (2 * STEPS) as f32;
             let above = tones.iter().position(|&reached| reached >= tone).unwrap_or(STEPS).max(1);

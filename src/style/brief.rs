@@ -15,6 +15,8 @@ pub(crate) struct Brief<'a> {
     /// coordinates for a screen, in the scene's units of length.
     pub(crate) has_uvs: bool,
     pub(crate) has_colors: bool,
+    /// Whether silhouettes, creases and borders will be drawn.
+    pub(crate) has_lines: bool,
     /// What automatic exposure makes of each grey of the material's texture, if it is on.
     pub(crate) lift: Option<[u8; 256]>,
     /// The length of the scene's diagonal.

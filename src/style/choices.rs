@@ -114,13 +114,21 @@ impl Choices {
             }
         }
         let suits = style == levels || (style.0.shares_screens && levels.0.shares_screens);
-        let screen = own.screen.as_ref().or(level.screen.as_ref()).filter(|_| suits);
+        let mut screen = None;
+        for look in [level, own] {
+            screen = look.screen.as_ref().filter(|_| suits).or(screen);
+            for (name, (choice, place)) in &look.screens {
+                if name.parse::<Style>().map_err(|error| error.at(Some(place)))? == style {
+                    screen = Some(choice);
+                }
+            }
+        }
         Ok(Choice {
             style,
             values,
             screen: self.screen.as_ref().or(screen).cloned(),
             detail: own.detail.as_ref().or(level.detail.as_ref()).cloned(),
-            texture: own.texture.clone().filter(|_| style != Style::PLAIN),
+            texture: own.texture.clone().filter(|_| style.0.grey),
         })
     }
 }

@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use crate::pipeline::{Blend, Cascade, Compare, Depth, Face, Image, Pipeline, Stage};
 use crate::scene::{Alpha, Material};
-use crate::screen::CalibratedScreen;
+use crate::screen::ToneCurve;
 
 /// The passes that draw a material, and the vertex colours that they need.
 pub(crate) struct Coat {
@@ -29,11 +29,11 @@ pub(crate) enum Tint {
     /// The tone, as a grey. Alpha is the material's opacity.
     Grey,
     /// The same through a screen's tone curve.
-    Calibrated(Arc<CalibratedScreen>),
-    /// The tone in alpha as well.
-    Intensity,
-    /// The mesh's own colours, with the calibrated tone in alpha.
-    Beside(Arc<CalibratedScreen>),
+    Curved(ToneCurve),
+    /// That in alpha as well.
+    Intensity(ToneCurve),
+    /// The mesh's own colours, with that in alpha.
+    Beside(ToneCurve),
 }
 
 /// One draw.

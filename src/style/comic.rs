@@ -17,6 +17,8 @@ pub(super) static STYLE: Definition = Definition {
     params: ink::PARAMS,
     outline: 2.0,
     shares_screens: false,
+    grey: false,
+    pattern: Some(Pattern::Hatching),
     toned: pen::light_alone,
     dress,
 };
@@ -42,14 +44,13 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     }
 
     let source = Source::of(brief.choice.screen.as_ref(), material)?;
-    let source = source.unwrap_or(Source::Pattern(Pattern::Hatching));
     let by_tone = Stage::interpolate(Texture, Constant, Previous).alpha(Function::replace(Texture));
     if !brief.has_colors {
         let strokes = Strokes::new(brief, source, Format::Luminance)?;
         let stage = if ink == Vec3::ZERO { Stage::new(Env::Modulate) } else { by_tone };
         let pass = strokes.add(pass, Stage::rgb(ink::threshold()).scale(Scale::Four));
         let pass = pass.with(stage.constant(ink.extend(1.0)), color, Anchor::Surface);
-        return Ok(Coat::new(pass, Tint::Calibrated(strokes.screen)));
+        return Ok(Coat::new(pass, Tint::Curved(strokes.curve)));
     }
 
     // The mesh's colours take up RGB, so the threshold runs in alpha.
@@ -59,7 +60,7 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let pass = strokes
         .add(pass, Stage::replace(Previous).alpha(ink::threshold()).alpha_scale(Scale::Four));
     let pass = pass.with(mix.alpha(Function::replace(Texture)), color, Anchor::Surface);
-    Ok(Coat::new(pass, Tint::Beside(strokes.screen)))
+    Ok(Coat::new(pass, Tint::Beside(strokes.curve)))
 }
 
 /// A colourist's version of a colour: light enough for black strokes to show on it, and purer.

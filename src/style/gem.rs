@@ -16,7 +16,7 @@ use super::{
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Compare, Coords, Format, Function, Image, Scale, Stage};
 use crate::scene::Alpha;
-use crate::screen::Pattern;
+use crate::screen::{Pattern, ToneCurve};
 
 /// `1 - 4((1 - I) - H)`, where every step clamps.
 fn smooth() -> [Stage; 2] {
@@ -48,6 +48,8 @@ pub(super) static STYLE: Definition = Definition {
     params: &[THRESHOLD, CHANNEL, TILING, INK, PAPER, EXPOSURE, CONTRAST],
     outline: 0.0,
     shares_screens: true,
+    grey: true,
+    pattern: None,
     toned: pen::light_alone,
     dress,
 };
@@ -82,7 +84,7 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     }
     let (values, (ink, paper)) = (&brief.choice.values, pen::colors(brief));
     let (sharp, in_alpha) = (values.word(&THRESHOLD) == "sharp", values.word(&CHANNEL) == "alpha");
-    let screen =
+    let (screen, curve) =
         screen(brief, if sharp || in_alpha { Format::Intensity } else { Format::Luminance })?;
     let (set, scale) =
         if brief.has_uvs { (0, 1.0) } else { (1, PROJECTED_REPEATS / brief.scene_size) };
@@ -112,7 +114,13 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
             false => vec![in_rgb],
         }
     };
-    Ok(Coat { forms, tint: if sharp || in_alpha { Tint::Intensity } else { Tint::Grey } })
+    // Automatic exposure brings the light into the range of the screen's thresholds.
+    let tint = match (sharp || in_alpha, brief.lift.is_some()) {
+        (true, exposed) => Tint::Intensity(if exposed { curve } else { ToneCurve::straight() }),
+        (false, true) => Tint::Curved(curve),
+        (false, false) => Tint::Grey,
+    };
+    Ok(Coat { forms, tint })
 }
 
 /// Adds a stage that reads no texture for its colour, and so has room for a cut-out's mask.
@@ -132,15 +140,17 @@ fn masked(brief: &Brief, pass: Pass, stage: Stage) -> Result<Pass, Error> {
 }
 
 /// The chosen screen, else the material's texture in grey, else stripes.
-fn screen(brief: &Brief, format: Format) -> Result<Arc<Image>, Error> {
+fn screen(brief: &Brief, format: Format) -> Result<(Arc<Image>, ToneCurve), Error> {
     let source = Source::of(brief.choice.screen.as_ref(), brief.material)?
         .or(brief.material.texture.clone().map(Source::Texture))
         .unwrap_or(Source::Pattern(Pattern::Stripes));
     brief.shelf.get(("gem", source.key(), format), || {
-        let image = from_greys(format, std::slice::from_ref(source.screen()?.image()))?;
-        Ok(Arc::new(match &source {
+        let screen = source.screen()?;
+        let image = from_greys(format, std::slice::from_ref(screen.image()))?;
+        let image = match &source {
             Source::Texture(texture) => image.with_sampling(sampling(texture)),
             _ => image,
-        }))
+        };
+        Ok((Arc::new(image), screen.tone_curve()))
     })
 }

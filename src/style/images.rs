@@ -79,9 +79,3 @@ pub(super) fn bytes(color: Vec3) -> [u8; 3] {
 pub(super) fn floats(color: [u8; 3]) -> Vec3 {
     Vec3::from(color.map(f32::from)) / 255.0
 }
-
-/// A colour's grey, with the luma weights of Rec. 601 on stored values.
-pub(super) fn luma([red, green, blue]: [u8; 3]) -> u8 {
-    ((19_595 * u32::from(red) + 38_470 * u32::from(green) + 7_471 * u32::from(blue) + 32_768) >> 16)
-        as u8
-}

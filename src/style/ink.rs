@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::Mat4;
 use image::{GrayImage, Luma};
 
-use super::images::{Shared, from_greys, luma, recolored, sampling};
+use super::images::{Shared, from_greys, recolored, sampling};
 use super::param::Kind;
 use super::pen::{self, Source};
 use super::{
@@ -19,8 +19,8 @@ use super::{
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Coords, Env, Format, Function, Image, Scale, Stage};
 use crate::scene::prepare::Options;
-use crate::scene::{Alpha, Material, ScreenChoice};
-use crate::screen::{CalibratedScreen, Calibration, Detail, Pattern};
+use crate::scene::{Alpha, Material, ScreenChoice, luma};
+use crate::screen::{CalibratedScreen, Calibration, Detail, Pattern, Screen, ToneCurve};
 
 /// `I - G`, to be scaled by 4.
 pub(super) fn threshold() -> Function {
@@ -33,17 +33,26 @@ pub(super) static STYLE: Definition = Definition {
     params: PARAMS,
     outline: 1.5,
     shares_screens: true,
+    grey: true,
+    pattern: Some(Pattern::Hatching),
     toned,
-    dress: |brief| dress(brief, Pattern::Hatching),
+    dress,
 };
 
-pub(super) const PARAMS: &[Param] = &[SPACING, INK, PAPER, EXPOSURE, CONTRAST];
+pub(super) const PARAMS: &[Param] = &[SPACING, ANGLE, INK, PAPER, EXPOSURE, CONTRAST];
 
 pub(super) const SPACING: Param = Param {
     name: "spacing",
     default: "8",
     kind: Kind::Number(3.0, 64.0),
     help: "the distance between strokes, in pixels",
+};
+
+const ANGLE: Param = Param {
+    name: "angle",
+    default: "0",
+    kind: Kind::Number(-360.0, 360.0),
+    help: "turns the strokes anticlockwise, in degrees",
 };
 
 /// The side of a screen's top level: three levels of the full tile, and a megabyte at most.
@@ -59,7 +68,7 @@ pub(super) fn toned(choice: &Choice, material: Material) -> Material {
     }
 }
 
-pub(super) fn dress(brief: &Brief, pattern: Pattern) -> Result<Coat, Error> {
+pub(super) fn dress(brief: &Brief) -> Result<Coat, Error> {
     if let Some(wash) = pen::wash(brief)? {
         return Ok(wash);
     }
@@ -77,22 +86,28 @@ pub(super) fn dress(brief: &Brief, pattern: Pattern) -> Result<Coat, Error> {
     if let Some(grey) = grey(brief)? {
         pass = pass.with(Stage::new(Env::Modulate), grey, Anchor::Surface);
     }
-    let strokes =
-        Strokes::new(brief, source.unwrap_or(Source::Pattern(pattern)), Format::Luminance)?;
+    let strokes = Strokes::new(brief, source, Format::Luminance)?;
     let pass = pen::on_paper(brief, strokes.add(pass, stage))?;
-    Ok(Coat::new(pass, Tint::Calibrated(strokes.screen)))
+    Ok(Coat::new(pass, Tint::Curved(strokes.curve)))
 }
 
 /// A calibrated screen as a texture.
 #[derive(Clone)]
 pub(super) struct Strokes {
-    pub(super) screen: Arc<CalibratedScreen>,
+    pub(super) curve: ToneCurve,
     image: Arc<Image>,
-    coords: Coords,
+    /// Of the screen coordinates, in degrees.
+    turn: f32,
 }
 
 impl Strokes {
-    pub(super) fn new(brief: &Brief, mut source: Source, format: Format) -> Result<Self, Error> {
+    pub(super) fn new(
+        brief: &Brief,
+        source: Option<Source>,
+        format: Format,
+    ) -> Result<Self, Error> {
+        let own = brief.choice.style.pattern().unwrap_or(Pattern::Hatching);
+        let mut source = source.unwrap_or(Source::Pattern(own));
         // Layers that are drawn as detail keep their size in the world, and are no part of the screen.
         if let (Source::Layers(layers), Some(ScreenChoice::Layers(detail))) =
             (&mut source, &brief.choice.detail)
@@ -101,29 +116,32 @@ impl Strokes {
             layers.retain(|layer| !detail.contains(layer));
         }
         let spacing = brief.choice.values.number(&SPACING);
-        brief.shelf.get((source.key(), spacing.to_bits(), format), || {
+        let strokes = brief.shelf.get((source.key(), spacing.to_bits(), format), || {
+            let source = source.recognised();
             let calibration = Calibration::new(SCREEN_SIZE.min(brief.max_texture_size), spacing)?;
             let screen = match &source {
                 Source::Pattern(pattern) => {
-                    CalibratedScreen::from_pattern(*pattern, pen::SEED, calibration)
+                    CalibratedScreen::from_pattern(*pattern, Pattern::SEED, calibration)
                 }
                 given => CalibratedScreen::from_screen(&given.screen()?, calibration)?,
             };
             // Screen coordinates slant, for a pen's strokes. What has an up and a down turns back.
             let strokes = [Pattern::Stripes, Pattern::Hatching, Pattern::CrossHatching];
             let slants = matches!(source, Source::Pattern(pattern) if strokes.contains(&pattern));
-            let turn = if slants { 0.0 } else { Options::default().slant.to_radians() };
-            Ok(Self {
+            let turn = if slants { 0.0 } else { Options::default().slant };
+            Ok::<_, Error>(Self {
                 image: Arc::new(from_greys(format, screen.chain().levels())?),
-                screen: Arc::new(screen),
-                coords: Coords::set(1).matrix(Mat4::from_rotation_z(turn)),
+                curve: screen.curve(),
+                turn,
             })
-        })
+        })?;
+        Ok(Self { turn: strokes.turn - brief.choice.values.number(&ANGLE), ..strokes })
     }
 
     /// Adds `stage` to a pass, with the screen as its texture.
     pub(super) fn add(&self, pass: Pass, stage: Stage) -> Pass {
-        pass.with(stage.coords(self.coords), Arc::clone(&self.image), Anchor::Steady)
+        let coords = Coords::set(1).matrix(Mat4::from_rotation_z(self.turn.to_radians()));
+        pass.with(stage.coords(coords), Arc::clone(&self.image), Anchor::Steady)
     }
 }
 
@@ -149,23 +167,21 @@ fn detailed(brief: &Brief, source: &Source, lift: impl Fn([u8; 3]) -> u8) -> Sha
         texture.map(|texture| (Arc::as_ptr(&texture.image), texture.clamp)),
         brief.lift,
     );
+    // Where the renderer draws lines, it draws these too, and better than a texture can.
+    let traced = brief.has_lines && matches!(source, Source::Image(_) | Source::Layers(_));
     brief.shelf.get(key, || {
         let screen = source.screen()?;
         let side =
             |side: u32| side.next_power_of_two().min(SCREEN_SIZE).min(brief.max_texture_size);
         let (width, height) = (side(screen.image().width()), side(screen.image().height()));
-        let detail = match source {
-            Source::Layers(layers) => Detail::from_layers(
-                &Vec::from_iter(layers.iter().map(|layer| &**layer)),
-                width,
-                height,
-            ),
-            _ => Detail::from_image(
-                &image::DynamicImage::from(screen.image().clone()).into(),
-                width,
-                height,
-            ),
-        }?;
+        let drawing = match source {
+            Source::Layers(layers) => {
+                Screen::flattened(&Vec::from_iter(layers.iter().map(|layer| &**layer)))?
+            }
+            _ => screen,
+        };
+        let make = if traced { Detail::beside_lines } else { Detail::from_screen };
+        let detail = make(&drawing, width, height)?;
         let Some(texture) = texture else {
             return from_greys(Format::Luminance, detail.chain().levels()).map(Arc::new);
         };

@@ -26,6 +26,7 @@ pub use param::Param;
 pub(crate) use param::{CONTRAST, EXPOSURE, INK, PAPER};
 
 use crate::scene::{Material, Place, suggestion};
+use crate::screen::Pattern;
 
 /// A look, such as pen and ink.
 #[derive(Clone, Copy)]
@@ -56,6 +57,11 @@ impl Style {
         self.0.summary
     }
 
+    /// The built-in screen that it draws every material with, unless another is chosen.
+    pub fn pattern(self) -> Option<Pattern> {
+        self.0.pattern
+    }
+
     /// The parameters that it takes.
     pub fn params(self) -> &'static [Param] {
         self.0.params
@@ -71,6 +77,10 @@ pub(crate) struct Definition {
     pub(crate) outline: f32,
     /// Whether the screens that a level gives its materials suit it, whatever style the level names.
     shares_screens: bool,
+    /// Whether it sees textures in grey, and so takes the grey ones that a level puts in their place.
+    grey: bool,
+    /// The built-in screen that it draws with, unless another is chosen.
+    pattern: Option<Pattern>,
     /// The part of a material that goes into the tone, and so into automatic exposure.
     pub(crate) toned: fn(&Choice, Material) -> Material,
     pub(crate) dress: fn(&Brief) -> Result<Coat, Error>,

@@ -5,15 +5,12 @@ use std::sync::Arc;
 use glam::Vec3;
 use image::RgbaImage;
 
-use super::images::{bytes, floats, luma, recolored, solid};
+use super::images::{bytes, floats, recolored, solid};
 use super::{Anchor, Brief, Choice, Coat, Error, INK, PAPER, Pass, Tint};
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Env, Stage};
-use crate::scene::{Alpha, Material, ScreenChoice, suggestion};
+use crate::scene::{Alpha, Material, ScreenChoice, luma, suggestion};
 use crate::screen::{Pattern, Screen};
-
-/// Of the first few seeds, this one's hatching is truest in tone.
-pub(super) const SEED: u64 = 1;
 
 /// A screen that has been looked up, but not yet drawn.
 #[derive(Clone)]
@@ -53,13 +50,19 @@ impl Source {
 
     pub(super) fn screen(&self) -> Result<Screen, Error> {
         Ok(match self {
-            Self::Pattern(pattern) => pattern.screen(SEED),
+            Self::Pattern(pattern) => pattern.screen(Pattern::SEED),
             Self::Texture(texture) => Screen::from_image(&texture.image),
             Self::Image(image) => Screen::from_image(image),
             Self::Layers(layers) => {
                 Screen::from_layers(&Vec::from_iter(layers.iter().map(|layer| &**layer)))?
             }
         })
+    }
+
+    /// The pattern, if this is the unedited image of one. That can be drawn anew at each mip level.
+    pub(super) fn recognised(&self) -> Self {
+        let Self::Image(image) = self else { return self.clone() };
+        Pattern::of_screen(&Screen::from_image(image)).map_or(self.clone(), Self::Pattern)
     }
 
     /// Tells it from other screens on the shelf.

@@ -13,6 +13,8 @@ pub(super) static STYLE: Definition = Definition {
     params: &[EXPOSURE],
     outline: 0.0,
     shares_screens: false,
+    grey: false,
+    pattern: None,
     toned: |_, material| material,
     dress,
 };

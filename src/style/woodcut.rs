@@ -9,6 +9,8 @@ pub(super) static STYLE: Definition = Definition {
     params: ink::PARAMS,
     outline: 2.0,
     shares_screens: false,
+    grey: true,
+    pattern: Some(Pattern::Stripes),
     toned: ink::toned,
-    dress: |brief| ink::dress(brief, Pattern::Stripes),
+    dress: ink::dress,
 };

@@ -5,6 +5,7 @@
 mod bench;
 mod compare;
 mod conform;
+mod convert;
 mod demo;
 mod film;
 mod flags;
@@ -12,6 +13,7 @@ mod info;
 mod inset;
 mod output;
 mod render;
+mod screen;
 mod shot;
 mod text;
 mod transition;
@@ -50,6 +52,10 @@ enum Command {
     Compare(compare::Args),
     /// Check this driver with random pipelines: its fixed function and our GLSL against the CPU
     Conform(conform::Args),
+    /// Write an editable pen-and-ink level, with its grey textures and screens
+    Convert(convert::Args),
+    /// Make a halftone screen, or preview one
+    Screen(screen::Args),
     /// Time finished frames, after a warm-up
     Bench(bench::Args),
     /// Describe the driver, the back end that is chosen, and why
@@ -71,6 +77,8 @@ fn main() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::Compare(args) => compare::run(&args),
         Command::Conform(args) => conform::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Screen(args) => screen::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Info(args) => info::run(&args),
     };

@@ -57,6 +57,18 @@ impl<'a> Files<'a> {
         (self.touched.into_iter().collect(), self.warnings)
     }
 
+    /// What `read` makes, and the files that it read or missed.
+    pub fn noting<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<(T, Vec<PathBuf>), Error> {
+        let mut before = std::mem::take(&mut self.touched);
+        let made = read(self);
+        let own = self.touched.iter().cloned().collect();
+        self.touched.append(&mut before);
+        Ok((made?, own))
+    }
+
     /// Records a warning, unless its file has given the same one already.
     pub fn warn(&mut self, place: Place, message: impl Into<String>) {
         let message = message.into();

@@ -183,10 +183,17 @@ fn light(table: Table, origin: DVec3) -> Result<Light, Error> {
 
 fn look(table: &Table, files: &mut Files) -> Result<Look, Error> {
     let settings = table.read("settings", Value::table)?.map_or(Vec::new(), |table| table.entries);
+    // `screen.gem = ...` is a table of screens, each for one style.
+    let by_style = table.get("screen").and_then(|value| value.table().ok());
+    let for_style = |entry: &Value| Ok((entry.key.into(), (screen(*entry, files)?, entry.place())));
+    let screens = by_style.iter().flat_map(|table| &table.entries).map(for_style);
+    let screens = screens.collect::<Result<_, Error>>()?;
+    let for_all = table.get("screen").filter(|_| by_style.is_none());
     Ok(Look {
         style: table.read("style", Value::string)?.map(String::from),
         style_place: table.get("style").map(|value| value.place()),
-        screen: table.read("screen", |value| screen(value, files))?,
+        screen: for_all.map(|value| screen(value, files)).transpose()?,
+        screens,
         detail: table.read("detail", |value| screen(value, files))?,
         texture: table.read("texture", |value| image(value, files))?.map(Texture::new),
         settings: flattened(settings)?,

@@ -11,29 +11,39 @@ use super::value::Table;
 use crate::scene::file::Files;
 use crate::scene::load::Format;
 use crate::scene::surface::{origin_for, out_of_range};
-use crate::scene::{Camera, Error, Light, LightKind, Mesh, Model, Part, Scene, Up, limits};
+use crate::scene::{
+    Camera, Error, Light, LightKind, Mesh, Model, Part, Placement, Scene, Up, limits,
+};
 
 /// A scene of the `[[model]]` tables, with the models' own lights and first camera.
 pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Error> {
     let mut loaded: BTreeMap<PathBuf, (Rc<Model>, Up)> = BTreeMap::new();
     let (mut placed, mut triangles, mut up) = (Vec::new(), 0, None);
+    let mut models = Vec::new();
     let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
     for table in tables {
         let table = table.only(&["file", "translate", "rotate", "scale"])?;
-        let (file, transform) = (table.require("file")?, transform(&table)?);
-        let (model, own_up) = match loaded.entry(super::find(file, files)?) {
+        let file = table.require("file")?;
+        let scale = table.read("scale", |value| value.scale())?.unwrap_or(DVec3::ONE);
+        let rotate = table.read("rotate", |value| value.vector())?.unwrap_or_default();
+        let translate = table.read("translate", |value| value.vector())?.unwrap_or_default();
+        let (path, mut read) = (super::find(file, files)?, Vec::new());
+        let (model, own_up) = match loaded.entry(path.clone()) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let Format::Model(format) = Format::of(entry.key(), files)? else {
                     return Err(file.must_be("a model, not another level"));
                 };
-                let model = format.read(entry.key(), files)?;
+                let model;
+                (model, read) = files.noting(|files| format.read(&path, files))?;
                 entry.insert((Rc::new(model), format.up()))
             }
         };
         triangles += model.parts.iter().map(|part| part.mesh.triangles.len() as u64).sum::<u64>();
         file.place().within(triangles, limits::TRIANGLES, "triangles")?;
-        let transform = transform * DAffine3::from_translation(model.origin);
+        let placement = Placement { scale, rotate, translate, ..Placement::new(path, read, model) };
+        let transform = transform(&placement) * DAffine3::from_translation(model.origin);
+        models.push(placement);
         for corner in model.bounds().corners() {
             let corner = transform.transform_point3(corner.as_dvec3());
             (min, max) = (min.min(corner), max.max(corner));
@@ -47,7 +57,7 @@ pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Erro
     drop(loaded);
 
     let origin = origin_for(min, max);
-    let mut scene = Scene { origin, up: up.unwrap_or_default(), ..Scene::default() };
+    let mut scene = Scene { origin, models, up: up.unwrap_or_default(), ..Scene::default() };
     let mut by_name: BTreeMap<String, Vec<usize>> = BTreeMap::new();
     for (model, transform) in placed {
         let transform = DAffine3::from_translation(-origin) * transform;
@@ -72,13 +82,10 @@ pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Erro
 }
 
 /// Scale, then turn about x, y and z in that order, then move.
-fn transform(table: &Table) -> Result<DAffine3, Error> {
-    let scale = table.read("scale", |value| value.scale())?.unwrap_or(DVec3::ONE);
-    let turn =
-        table.read("rotate", |value| value.vector())?.unwrap_or_default().map(f64::to_radians);
+fn transform(placement: &Placement) -> DAffine3 {
+    let turn = placement.rotate.map(f64::to_radians);
     let rotation = DQuat::from_euler(EulerRot::ZYX, turn.z, turn.y, turn.x);
-    let translation = table.read("translate", |value| value.vector())?.unwrap_or_default();
-    Ok(DAffine3::from_scale_rotation_translation(scale, rotation, translation))
+    DAffine3::from_scale_rotation_translation(placement.scale, rotation, placement.translate)
 }
 
 fn move_mesh(mesh: &mut Mesh, transform: &DAffine3) {

@@ -7,7 +7,7 @@
 use glam::{Vec2, Vec3};
 
 use super::surface::Surface;
-use super::texel::{grey, is_solid, scatter_in_triangle, texel};
+use super::texel::{grey, is_solid, scatter_in_triangle, texel, texel_grey};
 use super::weld::blend;
 use crate::scene::{Material, Mesh, Texture};
 
@@ -103,7 +103,7 @@ impl Exposure {
         let seen: Vec<[f32; 3]> = (readings.iter())
             .filter_map(|&Reading { part, uv, color, light }| {
                 let shade = exposure.parts.get(part)?;
-                let texel = grey(texel(materials[part].texture.as_ref(), uv).truncate());
+                let texel = texel_grey(materials[part].texture.as_ref(), uv);
                 Some([grey(light) * shade.albedo(color), shade.glow(uv), shade.lift(texel)])
             })
             .collect();
@@ -152,7 +152,7 @@ impl Shade {
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
     fn lift_texture(&mut self, material: &Material, surfaces: &[Surface]) {
         let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(surface.mesh()));
-        let read = |uv| grey(texel(material.texture.as_ref(), uv).truncate());
+        let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if !greys.is_empty() {
             self.paper = percentile(&mut greys, 0.6).max(0.02);

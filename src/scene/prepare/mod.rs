@@ -33,6 +33,7 @@ mod lines;
 mod occlusion;
 mod rays;
 mod sides;
+mod slender;
 mod surface;
 mod tessellation;
 mod texel;
@@ -105,7 +106,7 @@ impl Prepared {
         let backs = sides::backs(&topology, &tracer, &views);
 
         let (lines, mut mesh) = rayon::join(
-            || options.lines.then(|| Lines::new(&topology, &tracer, &backs)),
+            || options.lines.then(|| Lines::new(scene, &topology, &tracer, &backs)),
             || {
                 let unwrap = || unwrap::screen_coords(&welded, &topology, &views, options.slant);
                 let screen = options.screen_coords.then(unwrap);

@@ -17,6 +17,12 @@ pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {
     texture.and_then(read).unwrap_or(Vec4::ONE)
 }
 
+/// Its grey, rounded as the grey texture's will be.
+pub(super) fn texel_grey(texture: Option<&Texture>, uv: Vec2) -> f32 {
+    let color = (texel(texture, uv).truncate() * 255.0).round().to_array();
+    f32::from(crate::scene::luma(color.map(|value| value as u8))) / 255.0
+}
+
 /// Whether the material is neither a hole nor see-through at `uv`.
 pub(super) fn is_solid(material: &Material, uv: Vec2) -> bool {
     match material.alpha {

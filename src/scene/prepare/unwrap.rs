@@ -1,6 +1,7 @@
 //! Screen coordinates: a length of surface is the same length in u and v, and strokes run along u.
 //!
-//! Each smooth patch is mapped in the best of three ways, so most seams lie on creases.
+//! Each smooth patch is mapped in the best of four ways, so most seams lie on creases.
+//! - A [slender](super::slender) one is followed along its length.
 //! - A flat one is projected. The projection depends on its normal alone, so coplanar faces share it.
 //! - A column or a vault is unrolled.
 //! - Any other is sliced by parallel planes, as an engraver follows a bust. The strokes are the
@@ -12,6 +13,7 @@ use glam::{IVec3, Mat3, Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::slender::Slender;
 use super::topology::Topology;
 use super::views::{Viewpoint, Views};
 use super::weld::Welded;
@@ -48,7 +50,10 @@ pub(super) fn screen_coords(
     let mut coords = vec![[Vec2::ZERO; 3]; welded.faces.len()];
     let mut unrolled = vec![false; welded.faces.len()];
     for faces in patches.iter() {
-        unwrapper.patch(faces, &mut coords, &mut unrolled);
+        let area = faces.iter().map(|&face| welded.area(face as usize)).sum();
+        if !(Slender { welded, topology }).map(faces, area, views, &mut coords, &mut unrolled) {
+            unwrapper.patch(faces, &mut coords, &mut unrolled);
+        }
     }
     coords.par_iter_mut().flatten_iter().for_each(|coord| *coord *= welded.space.size);
     coords

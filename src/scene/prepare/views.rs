@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::rays::{CLEARANCE, Tracer};
 use super::texel::scatter;
 use super::weld::{UnitSpace, blend};
-use crate::scene::{Camera, Scene, Up};
+use crate::scene::{Camera, Scene};
 
 /// Rays through the first view, and through all the others together.
 const RAYS: usize = 3000;
@@ -52,8 +52,7 @@ impl Views {
         if !given.sightings.is_empty() {
             return given;
         }
-        let front = if scene.up == Up::Z { Vec3::NEG_Y } else { Vec3::Z };
-        let eye = 1.4 * (front + 0.7 * Vec3::X + 0.6 * up).normalize();
+        let eye = 1.4 * scene.best_side();
         let unit = UnitSpace { center: Vec3::ZERO, size: 1.0 };
         Self::look(
             Vec::from_iter(Viewpoint::new(Camera::new(eye, Vec3::ZERO), up, unit)),

@@ -5,9 +5,11 @@
 //! Lines are drawn as triangles, since drivers differ on GL's own wide and smooth lines.
 
 mod cluster;
+mod drawn;
 mod find;
 mod junctions;
 mod ribbons;
+mod tracing;
 
 use glam::Vec3;
 
@@ -15,6 +17,7 @@ use super::rays::Tracer;
 use super::sides::Back;
 use super::topology::Topology;
 use super::weld::UnitSpace;
+use crate::scene::Scene;
 use cluster::Clusters;
 pub use ribbons::{LineView, Ribbons};
 
@@ -27,6 +30,8 @@ pub struct Lines {
     fixed: Clusters,
     /// Smooth edges, which are lines only on a silhouette.
     curved: Clusters,
+    /// The lines of drawn detail.
+    drawn: Clusters,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -40,11 +45,14 @@ struct Edge {
 }
 
 impl Lines {
-    pub(super) fn new(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
-        let find::Found { points, fixed, curved } = find::edges(topology, tracer, backs);
+    pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
+        let find::Found { mut points, fixed, curved } = find::edges(topology, tracer, backs);
+        let back = |face: usize| backs[topology.shells.of[face] as usize];
+        let drawn =
+            Clusters::new(drawn::edges(scene, tracer.welded, back, &mut points), &points, true);
         let (fixed, curved) =
             (Clusters::new(fixed, &points, false), Clusters::new(curved, &points, true));
-        Self { space: tracer.welded.space, points, fixed, curved }
+        Self { space: tracer.welded.space, points, fixed, curved, drawn }
     }
 
     /// The ends of each crease and border.

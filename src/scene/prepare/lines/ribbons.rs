@@ -11,6 +11,8 @@ use super::{Edge, Lines};
 const PULL: (f32, f32) = (2.5, 10.0);
 /// The room around a line, in widths, at which it is gone and at which it is whole.
 const FADE: (f32, f32) = (0.8, 2.0);
+/// Drawn detail counts its room at this share, since lines that crowd would darken the tone.
+const DRAWN_STAMINA: f32 = 0.3;
 /// Lines wider than this many pixels get round ends. On others, square ones look the same.
 const ROUND: f32 = 2.5;
 
@@ -108,6 +110,12 @@ impl Lines {
                 }
             }
         }
+        for (cluster, edges) in self.drawn.iter() {
+            let Some(clip) = frame.sees(cluster) else { continue };
+            for edge in edges.iter().filter(|edge| edge.room > 0.0 || frame.facing(edge)[0]) {
+                frame.ribbon(edge, DRAWN_STAMINA * frame.openness(edge), clip, ribbons);
+            }
+        }
         for (cluster, edges) in
             self.curved.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(frame.eye))
         {
@@ -192,6 +200,13 @@ impl<'a> Frame<'a> {
         let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a);
         let (c, d) = (self.point(edge.wings[0]), self.point(edge.wings[1]));
         [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
+    }
+
+    /// How much of the way to an edge's first wing is left by foreshortening, from 0 to 1.
+    fn openness(&self, edge: &Edge) -> f32 {
+        let a = self.point(edge.ends[0]);
+        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a).normalize_or_zero();
+        side.dot((self.point(edge.wings[0]) - a).normalize_or_zero()).abs()
     }
 
     /// An edge in a hollow of a solid is hidden as soon as one of its faces is.
