@@ -9,7 +9,7 @@ use glow::HasContext;
 use super::combiner::Passes;
 use super::gl::{Gl, Kind, Object};
 use super::glsl::Programs;
-use super::{Bindings, Canvas, Caps, Error, Feature, Frame, Mesh, Texture};
+use super::{Bindings, Canvas, Caps, Error, Feature, Frame, Mesh, Program, Texture};
 use crate::pipeline::{Format, Image, Pipeline, Sampling, Target};
 
 /// What runs a pipeline.
@@ -201,6 +201,12 @@ impl Device {
     pub fn canvas(&self, width: u32, height: u32, sampling: Sampling) -> Result<Canvas, Error> {
         self.gl.enter();
         Canvas::new(&self.gl, (width, height), sampling)
+    }
+
+    /// Builds a hand-written vertex and fragment shader. [`Program`] says how to write them.
+    pub fn program(&self, vertex: &str, fragment: &str) -> Result<Program, Error> {
+        self.gl.enter();
+        Program::new(&self.gl, vertex, fragment)
     }
 
     /// Starts a run of draws. The host's state is saved now, and put back when the frame drops.

@@ -52,6 +52,9 @@ pub enum Error {
         /// How many values the attribute has.
         found: usize,
     },
+    /// A program reads an attribute that the mesh lacks.
+    #[error("the program reads {0}, which the mesh does not have")]
+    NoAttribute(String),
     /// A mesh was given a set of texture coordinates past the last.
     #[error("the mesh has the coordinate set {0}, and the last is {last}", last = MAX_UNITS - 1)]
     MeshSet(usize),

@@ -10,8 +10,8 @@ use super::gl::Gl;
 use super::glsl::Arrays;
 use super::host::{Host, Transfer, with_tight_rows};
 use super::state::State;
-use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Stats};
-use crate::pipeline::Pipeline;
+use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Program, Stats};
+use crate::pipeline::{Pipeline, Raster};
 
 /// A rectangle of pixels, from the lower left as in GL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -151,6 +151,29 @@ impl<'a> Frame<'a> {
             passes
         };
         session.stats.most_passes = session.stats.most_passes.max(passes);
+        Ok(())
+    }
+
+    /// Draws `mesh` with a hand-written program, whichever back end is chosen for pipelines.
+    pub fn run(
+        &mut self,
+        program: &mut Program,
+        raster: &Raster,
+        mesh: &Mesh,
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
+        Pipeline { raster: *raster, ..Pipeline::default() }.validate()?;
+        mesh.validate()?;
+        program.check(&self.session.gl, mesh, bindings)?;
+        if mesh.count() == 0 {
+            return Ok(());
+        }
+        self.enter();
+        let Self { session, combiners, arrays, .. } = self;
+        combiners.stand_aside(session);
+        program.draw(session, arrays, raster, mesh, bindings)?;
+        session.stats.glsl_draws += 1;
+        session.stats.most_passes = session.stats.most_passes.max(1);
         Ok(())
     }
 

@@ -53,7 +53,7 @@ pub use card::Card;
 pub use device::{Backend, Device, Driver, Stats};
 pub use error::Error;
 pub use frame::{Frame, Rect};
-pub use glsl::{Glsl, Shader, Value};
+pub use glsl::{Glsl, Program, Shader, Value};
 pub use mesh::{Components, Mesh, Primitive};
 pub use plan::{Input, Pass, Plan, Unfit};
 pub use texture::Texture;

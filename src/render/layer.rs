@@ -7,12 +7,13 @@ use std::sync::Arc;
 use glam::{Mat4, Vec3, Vec4};
 
 use super::chunk::Chunk;
+use super::studio::{Shaded, runs_programs};
 use super::tint::Tinter;
 use super::view::{Extent, Projected};
 use crate::backend::{self, Backend, Bindings, Device, Frame, Mesh, Primitive, Texture};
 use crate::pipeline::{Coords, Image, Normals, Pipeline, Winding};
 use crate::scene::prepare::Surface;
-use crate::style::{self, Anchor};
+use crate::style::{self, Aim, Anchor};
 
 /// The textures made so far, by the address of their images.
 pub(super) type Textures = HashMap<*const Image, Rc<Texture>>;
@@ -21,7 +22,9 @@ pub(super) struct Layer {
     pub(super) tinter: Tinter,
     pub(super) passes: Vec<Pass>,
     /// For each chunk.
-    meshes: Vec<Mesh>,
+    pub(super) meshes: Vec<Mesh>,
+    /// The program that draws its one pass, if it has one.
+    pub(super) shaded: Option<Shaded>,
     /// What the colours were last worked out for.
     pub(super) tinted: Option<u64>,
 }
@@ -29,6 +32,7 @@ pub(super) struct Layer {
 pub(super) struct Pass {
     pub(super) pipeline: Pipeline,
     maps: Vec<Option<Map>>,
+    aims: Vec<Aim>,
 }
 
 struct Map {
@@ -50,7 +54,8 @@ pub(super) struct Placing {
     pub(super) shower_door: bool,
 }
 
-/// The first form whose passes the device can run, or why it cannot run the last.
+/// The first form whose passes the device can run, or why it cannot run the last. It is empty if
+/// all are programs, and the device runs none.
 pub(super) fn first_that_fits<'a>(
     device: &Device,
     forms: &'a [Vec<style::Pass>],
@@ -62,7 +67,8 @@ pub(super) fn first_that_fits<'a>(
             .try_for_each(|pass| pass.pipeline.fit(device.caps()).map(drop))
             .map(|()| form.as_slice())
     };
-    forms.iter().map(fits).reduce(Result::or).unwrap_or(Ok(&[]))
+    let runs = |form: &&Vec<style::Pass>| form[0].shading.is_none() || runs_programs(device);
+    forms.iter().filter(runs).map(fits).reduce(Result::or).unwrap_or(Ok(&[]))
 }
 
 impl Layer {
@@ -79,9 +85,12 @@ impl Layer {
             .map(|pass| Pass::new(device, textures, pass))
             .collect::<Result<Vec<_>, _>>()?;
         let maps = || passes.iter().flat_map(|pass| pass.maps.iter().flatten());
-        let reads =
-            |set: u8| maps().any(|map| map.coords.set == set && map.coords.texgen.contains(&None));
-        let with_normals = with_normals || passes.iter().any(|pass| pass.pipeline.reads_normals());
+        let shaded = form.iter().any(|pass| pass.shading.is_some());
+        let reads = |set: u8| {
+            shaded || maps().any(|map| map.coords.set == set && map.coords.texgen.contains(&None))
+        };
+        let with_normals =
+            with_normals || shaded || passes.iter().any(|pass| pass.pipeline.reads_normals());
 
         let source = surface.mesh();
         let mesh = |chunk: &Chunk| {
@@ -98,7 +107,13 @@ impl Layer {
             }
             mesh
         };
-        Ok(Self { meshes: chunks.iter().map(mesh).collect(), tinter, passes, tinted: None })
+        Ok(Self {
+            meshes: chunks.iter().map(mesh).collect(),
+            tinter,
+            passes,
+            shaded: None,
+            tinted: None,
+        })
     }
 
     pub(super) fn is_blended(&self) -> bool {
@@ -126,7 +141,7 @@ impl Layer {
         (index, chunk): (usize, &Chunk),
         extent: Extent,
     ) -> Result<(), backend::Error> {
-        for Pass { pipeline, maps } in &mut self.passes {
+        for Pass { pipeline, maps, aims } in &mut self.passes {
             let mut bindings = Bindings::new(placing.model_view, placing.projected.projection);
             for (unit, (stage, map)) in
                 pipeline.cascade.stages_mut().iter_mut().zip(&*maps).enumerate()
@@ -140,7 +155,13 @@ impl Layer {
                 if placing.mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
             pipeline.normals =
                 if pipeline.reads_normals() { Normals::Normalize } else { Normals::AsGiven };
-            frame.draw(pipeline, &self.meshes[index], &bindings)?;
+            for aim in &*aims {
+                aim(pipeline, placing.projected.window(), placing.projected.size.as_vec2());
+            }
+            match &self.shaded {
+                Some(shaded) => shaded.draw(frame, placing, &pipeline.raster, &self.meshes[index]),
+                None => frame.draw(pipeline, &self.meshes[index], &bindings),
+            }?;
         }
         Ok(())
     }
@@ -170,7 +191,7 @@ impl Pass {
                 texels: image.size().1 as f32,
             }));
         }
-        Ok(Self { pipeline: pass.pipeline.clone(), maps })
+        Ok(Self { pipeline: pass.pipeline.clone(), maps, aims: pass.aims.clone() })
     }
 }
 

@@ -24,11 +24,15 @@
 
 mod chunk;
 mod difference;
+mod hull;
+mod lamps;
 mod layer;
 mod outline;
 mod picture;
 mod renderer;
 mod set;
+mod shadows;
+mod studio;
 mod tint;
 mod view;
 

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::layer::{Layer, Placing, Textures, first_that_fits};
 use super::outline::Outline;
+use super::studio::{Moment, Studio};
 use super::tint::Tinter;
 use super::view::{Extent, Projected};
 use super::{Error, Set, View};
@@ -14,7 +15,9 @@ use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
 use crate::scene::prepare::{Exposure, Lighting};
 use crate::scene::{Bounds, Light, Material};
-use crate::style::{Brief, CONTRAST, Choice, Choices, Coat, EXPOSURE, INK, PAPER, Shelf, Style};
+use crate::style::{
+    Brief, CONTRAST, Choice, Choices, Coat, EXPOSURE, INK, PAPER, Shelf, Style, Tint,
+};
 
 /// Draws one [`Set`] in one style on one device.
 ///
@@ -28,6 +31,8 @@ pub struct Renderer {
     /// For each of the set's surfaces.
     layers: Vec<Layer>,
     outline: Option<Outline>,
+    studio: Studio,
+    likeness: bool,
     model: Mat4,
     shower_door: bool,
     exposure: f32,
@@ -66,7 +71,8 @@ impl Renderer {
         }
         let metered =
             if set.0.baked { prepared.exposure(&toned, 1.0) } else { Exposure::neutral(&toned) };
-        let width = choices.outline_of(scene)?;
+        // The outline of `cel` is its hull.
+        let width = if whole.style == Style::CEL { 0.0 } else { choices.outline_of(scene)? };
         let coats = dress(
             set,
             &parts,
@@ -75,6 +81,9 @@ impl Renderer {
             device.caps().max_texture_size(),
             width > 0.0,
         )?;
+
+        let asked = choices.outline.or(scene.outline);
+        let (mut studio, mut likeness) = (Studio::new(&set.0, &parts, &materials, asked), false);
 
         let mut textures = Textures::new();
         let mut layers = Vec::new();
@@ -86,17 +95,17 @@ impl Renderer {
                 cause,
             };
             let form = first_that_fits(device, &coat.forms).map_err(unfit)?;
+            let shading =
+                form.first().ok_or_else(|| choice.style.without_shaders())?.shading.as_ref();
+            let tint = shading.map_or(&coat.tint, |shading| &shading.tint).clone();
+            likeness |= choice.style.is_per_pixel() && shading.is_none();
             let [exposure, contrast] =
                 [EXPOSURE, CONTRAST].map(|param| choice.values.number(&param));
-            let tinter = Tinter { tint: coat.tint.clone(), material, exposure, contrast };
-            layers.push(Layer::new(
-                device,
-                &mut textures,
-                (surface, chunks),
-                form,
-                tinter,
-                !set.0.baked,
-            )?);
+            let tinter = Tinter { tint, material, exposure, contrast };
+            let mut layer =
+                Layer::new(device, &mut textures, (surface, chunks), form, tinter, !set.0.baked)?;
+            studio.adopt(device, &mut textures, (layers.len(), &mut layer), shading)?;
+            layers.push(layer);
         }
 
         let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
@@ -109,6 +118,8 @@ impl Renderer {
             metered,
             layers,
             outline: outline.transpose()?,
+            studio,
+            likeness,
             model: Mat4::IDENTITY,
             shower_door: false,
             exposure: 1.0,
@@ -124,7 +135,14 @@ impl Renderer {
         self.style
     }
 
-    /// The pipelines that draw the scene's part of this index, in order.
+    /// Whether a [per-pixel](Style::is_per_pixel) style is drawn in its form for the combiners. The
+    /// form is chosen once: for the other, change the device's back end and make a new renderer.
+    pub fn is_likeness(&self) -> bool {
+        self.likeness
+    }
+
+    /// The pipelines that draw the scene's part of this index, in order. That of a hand-written
+    /// program has no stages.
     pub fn pipelines(&self, part: usize) -> impl Iterator<Item = &Pipeline> {
         let surface =
             self.set.0.prepared.surfaces().iter().position(|surface| surface.part() == part);
@@ -190,7 +208,7 @@ impl Renderer {
         for renderer in renderers.iter_mut() {
             renderer.survey(&projected);
             renderer.light(&projected, view.seconds);
-            renderer.draw_surfaces(frame, &projected, false)?;
+            renderer.draw_solids(frame, &projected)?;
         }
         for renderer in renderers.iter_mut() {
             if let (Some(outline), Some(lines)) =
@@ -236,8 +254,13 @@ impl Renderer {
 
         let contents = &*self.set.0;
         for (index, layer) in self.layers.iter_mut().enumerate() {
+            if matches!(layer.tinter.tint, Tint::Gauged(_)) {
+                continue;
+            }
             let mut on_card = false;
-            for pass in layer.passes.iter_mut().filter(|_| !contents.baked) {
+            for pass in
+                layer.passes.iter_mut().filter(|_| !contents.baked && layer.shaded.is_none())
+            {
                 layer.tinter.lighting(&self.now, projected.view, &mut pass.pipeline.lighting);
                 on_card = pass.pipeline.lighting.is_some();
             }
@@ -265,6 +288,16 @@ impl Renderer {
             layer.set_colors(&contents.chunks[index], colors, scratch);
             layer.tinted = wanted;
         }
+    }
+
+    /// The solid surfaces, with what the per-pixel styles need before and after them.
+    fn draw_solids(&mut self, frame: &mut Frame, projected: &Projected) -> Result<(), Error> {
+        let (set, model, changes) = (&*self.set.0, self.model, self.changes);
+        let moment = Moment { set, projected, model, lighting: &self.now, changes };
+        let seen = |layer: usize| self.scratch.visible.iter().any(|seen| seen.0 == layer);
+        self.studio.begin(frame, &moment, &mut self.layers, seen)?;
+        self.draw_surfaces(frame, projected, false)?;
+        Ok(self.studio.draw_hulls(frame, projected, model, false)?)
     }
 
     /// The solid surfaces from front to back, or the blended ones from back to front.
@@ -316,6 +349,8 @@ fn dress(
             has_uvs: surface.mesh().uvs().is_some(),
             has_colors: surface.mesh().colors().is_some(),
             lift: set.0.baked.then(|| std::array::from_fn(lift)),
+            gain: set.0.baked.then(|| metered.gain()),
+            lights: &set.0.prepared.lighting().lights,
             scene_size: set.bounds().diagonal(),
             max_texture_size,
             has_lines,

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
+use super::hull::Skin;
 use crate::scene::prepare::{Options, Prepared};
-use crate::scene::{Bounds, LightKind, Mesh, Scene, Up};
+use crate::scene::{Bounds, LightKind, Part, Scene, Up};
 
 /// A scene with its light, lines and screen coordinates worked out, ready for any style.
 ///
@@ -23,6 +24,8 @@ pub(super) struct Contents {
     pub(super) bounds: Bounds,
     /// For each of the prepared surfaces.
     pub(super) chunks: Vec<Vec<Chunk>>,
+    /// For each of the scene's parts.
+    pub(super) skins: Vec<Skin>,
 }
 
 impl Set {
@@ -35,7 +38,7 @@ impl Set {
     }
 
     /// For things and lights that move: each vertex gets plain N.L times the light's falloff, with no
-    /// shadow, occlusion or automatic exposure.
+    /// shadow, occlusion or automatic exposure. Per-pixel styles still get their shadow maps.
     ///
     /// Large faces are subdivided unless the scene has lights and all are directional.
     pub fn direct(scene: Scene) -> Self {
@@ -51,10 +54,11 @@ impl Set {
     fn new(mut scene: Scene, options: Options, progress: impl FnMut(f32)) -> Self {
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
-        scene.parts.iter_mut().for_each(|part| part.mesh = Mesh::default());
+        let skin = |part: &mut Part| Skin::of(&std::mem::take(&mut part.mesh));
+        let skins = scene.parts.iter_mut().map(skin).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces().par_iter().map(split).collect();
-        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks }))
+        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, skins }))
     }
 
     /// The scene that it was made from, with every mesh emptied.

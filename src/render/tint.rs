@@ -42,7 +42,7 @@ impl Tinter {
             Tint::Curved(curve) => Vec3::splat(curve.apply(tone)).extend(opacity),
             Tint::Intensity(curve) => Vec4::splat(curve.apply(tone)),
             Tint::Beside(curve) => own(vertex).extend(curve.apply(tone)),
-            Tint::Grey | Tint::Color { .. } => Vec3::splat(tone).extend(opacity),
+            Tint::Grey | Tint::Color { .. } | Tint::Gauged(_) => Vec3::splat(tone).extend(opacity),
         }));
     }
 

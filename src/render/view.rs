@@ -84,7 +84,7 @@ impl View {
         let scale = size.as_vec2() / part.as_vec2();
         let shift = (size.as_vec2() - 2.0 * corner) / part.as_vec2() - 1.0;
         let crop = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale(scale.extend(1.0));
-        Ok(Projected { view, projection: crop * whole, whole, size })
+        Ok(Projected { view, projection: crop * whole, whole, size, corner })
     }
 }
 
@@ -102,6 +102,8 @@ pub(super) struct Projected {
     pub(super) whole: Mat4,
     /// Of the whole picture, in pixels.
     pub(super) size: UVec2,
+    /// The tile's lower left in the whole picture.
+    pub(super) corner: Vec2,
 }
 
 impl Projected {

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::Choice;
-use crate::scene::Material;
+use crate::scene::{Light, Material};
 
 pub(crate) struct Brief<'a> {
     pub(crate) choice: &'a Choice,
@@ -19,6 +19,9 @@ pub(crate) struct Brief<'a> {
     pub(crate) has_lines: bool,
     /// What automatic exposure makes of each grey of the material's texture, if it is on.
     pub(crate) lift: Option<[u8; 256]>,
+    /// What automatic exposure multiplies the light of a conventional picture by, if it is on.
+    pub(crate) gain: Option<f32>,
+    pub(crate) lights: &'a [Light],
     /// The length of the scene's diagonal.
     pub(crate) scene_size: f32,
     pub(crate) max_texture_size: u32,

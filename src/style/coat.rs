@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Mat4, Vec2, Vec3};
 
+use super::{Gauge, Shading};
 use crate::pipeline::{Blend, Cascade, Compare, Depth, Face, Image, Pipeline, Stage};
 use crate::scene::{Alpha, Material};
 use crate::screen::ToneCurve;
@@ -34,6 +35,8 @@ pub(crate) enum Tint {
     Intensity(ToneCurve),
     /// The mesh's own colours, with that in alpha.
     Beside(ToneCurve),
+    /// What the style's own formula gives.
+    Gauged(Gauge),
 }
 
 /// One draw.
@@ -42,7 +45,14 @@ pub(crate) struct Pass {
     pub(crate) pipeline: Pipeline,
     /// For each stage that has a texture.
     pub(crate) maps: Vec<Option<(Arc<Image>, Anchor)>>,
+    /// What changes the pipeline before each draw.
+    pub(crate) aims: Vec<Aim>,
+    /// A program that takes the place of all of the pipeline but its raster state.
+    pub(crate) shading: Option<Shading>,
 }
+
+/// Takes the planes from eye space to the whole picture's pixels, and that picture's size.
+pub(crate) type Aim = Arc<dyn Fn(&mut Pipeline, Mat4, Vec2) + Send + Sync>;
 
 /// What a texture's coordinates follow.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +80,7 @@ impl Pass {
             Alpha::Blend => pipeline.blend(Blend::ALPHA),
             Alpha::Opaque => pipeline,
         };
-        Self { pipeline, maps: Vec::new() }
+        Self { pipeline, maps: Vec::new(), aims: Vec::new(), shading: None }
     }
 
     /// The same pass with one more stage, which reads no texture.

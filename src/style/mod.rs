@@ -1,29 +1,39 @@
 //! The looks that a scene can be drawn in.
 //!
 //! A style is one file here and one line in [`Style::ALL`]. It takes a material and gives passes,
-//! which are pipeline values and images. It has no way to GL of its own.
+//! which are pipeline values or GLSL, and images. It has no way to GL of its own.
 
 mod brief;
+mod cel;
 mod choices;
 mod coat;
 mod comic;
+mod dots;
+mod fractal;
+mod gauge;
 mod gem;
+mod halftone;
 mod images;
 mod ink;
 mod param;
 mod pen;
 mod plain;
+mod shading;
+mod toon;
 mod woodcut;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use brief::{Brief, Shelf};
+pub(crate) use cel::Stroke;
 pub(crate) use choices::Choice;
 pub use choices::Choices;
-pub(crate) use coat::{Anchor, Coat, Pass, Tint};
+pub(crate) use coat::{Aim, Anchor, Coat, Pass, Tint};
+pub(crate) use gauge::{Follows, Gauge, Ray, Site};
 pub use param::Param;
 pub(crate) use param::{CONTRAST, EXPOSURE, INK, PAPER};
+pub(crate) use shading::Shading;
 
 use crate::scene::{Material, Place, suggestion};
 use crate::screen::Pattern;
@@ -43,9 +53,30 @@ impl Style {
     pub const WOODCUT: Style = Style(&woodcut::STYLE);
     /// Ink over flat colour.
     pub const COMIC: Style = Style(&comic::STYLE);
+    /// Each light as printer's dots, per pixel.
+    pub const HALFTONE: Style = Style(&halftone::STYLE);
+    /// Light in flat steps, with hard shadows and highlights.
+    pub const TOON: Style = Style(&toon::STYLE);
+    /// Comic dots of shade over flat colour.
+    pub const DOTS: Style = Style(&dots::STYLE);
+    /// Colour times a painted ball, in an outline.
+    pub const CEL: Style = Style(&cel::STYLE);
+    /// Dots that stick to the surface and keep their spacing on screen. It needs shaders.
+    pub const FRACTAL: Style = Style(&fractal::STYLE);
 
     /// Every style.
-    pub const ALL: &[Style] = &[Self::PLAIN, Self::GEM, Self::INK, Self::WOODCUT, Self::COMIC];
+    pub const ALL: &[Style] = &[
+        Self::PLAIN,
+        Self::GEM,
+        Self::INK,
+        Self::WOODCUT,
+        Self::COMIC,
+        Self::HALFTONE,
+        Self::TOON,
+        Self::DOTS,
+        Self::CEL,
+        Self::FRACTAL,
+    ];
 
     /// Its name on the command line and in a level file.
     pub fn name(self) -> &'static str {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::Error;
 use crate::scene::{Setting, parse_color};
@@ -20,7 +20,13 @@ pub struct Param {
 pub(super) enum Kind {
     /// From the first to the second.
     Number(f32, f32),
+    /// A whole number.
+    Count(u8, u8),
+    /// Two numbers, or one for both.
+    Pair(f32, f32),
     Color,
+    /// A colour, or a grey as one number.
+    Shade,
     Word(&'static [&'static str]),
 }
 
@@ -72,6 +78,9 @@ impl Param {
     pub fn range(&self) -> String {
         match self.kind {
             Kind::Number(low, high) => format!("a number from {low} to {high}"),
+            Kind::Count(low, high) => format!("a whole number from {low} to {high}"),
+            Kind::Pair(low, high) => format!("one or two numbers from {low} to {high}"),
+            Kind::Shade => "a number from 0 to 1, or a colour as RRGGBB".into(),
             Kind::Color => "a colour as RRGGBB".into(),
             Kind::Word(words) => format!("one of {}", words.join(", ")),
         }
@@ -85,6 +94,15 @@ impl Param {
         };
         match self.kind {
             Kind::Number(low, high) => number(text, low, high).map(Vec3::splat),
+            Kind::Count(low, high) => number(text, low.into(), high.into())
+                .filter(|count| count.fract() == 0.0)
+                .map(Vec3::splat),
+            Kind::Pair(low, high) => {
+                let (x, y) = text.split_once(',').unwrap_or((text, text));
+                Some(Vec3::new(number(x, low, high)?, number(y, low, high)?, 0.0))
+            }
+            Kind::Shade => (Self { kind: Kind::Color, ..*self }.parse(text))
+                .or_else(|| number(text, 0.0, 1.0).map(Vec3::splat)),
             Kind::Color => parse_color(text).or_else(|| {
                 let parts: Option<Vec<f32>> =
                     text.split(',').map(|part| number(part, 0.0, 1.0)).collect();
@@ -124,6 +142,10 @@ impl Values {
 
     pub(crate) fn number(&self, param: &Param) -> f32 {
         self.color(param).x
+    }
+
+    pub(super) fn pair(&self, param: &Param) -> Vec2 {
+        self.color(param).truncate()
     }
 
     pub(super) fn word(&self, param: &Param) -> &'static str {

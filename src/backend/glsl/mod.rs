@@ -7,6 +7,7 @@ mod shape;
 mod source;
 mod uniform;
 mod vertex;
+mod written;
 
 use std::collections::hash_map::Entry;
 
@@ -16,6 +17,7 @@ use rustc_hash::FxHashMap;
 pub use dialect::Glsl;
 pub(super) use program::Arrays;
 pub use uniform::Value;
+pub use written::Program;
 
 use super::frame::Session;
 use super::gl::Object;
@@ -95,7 +97,7 @@ impl Cascade {
     }
 }
 
-struct Program {
+struct Generated {
     object: Object,
     uniforms: Vec<(Uniform, Location)>,
     attributes: Vec<usize>,
@@ -107,7 +109,7 @@ const MOST_PROGRAMS: usize = 1024;
 /// A device's programs, by the shape of their pipelines.
 #[derive(Default)]
 pub(super) struct Programs {
-    cache: FxHashMap<Shape, Program>,
+    cache: FxHashMap<Shape, Generated>,
 }
 
 impl Programs {
@@ -142,7 +144,7 @@ impl Programs {
                 };
                 let uniforms = uniforms.into_iter().filter_map(locate).collect();
                 stats.compiled += 1;
-                entry.insert(Program { object, uniforms, attributes })
+                entry.insert(Generated { object, uniforms, attributes })
             }
         };
         state.use_program(gl, program.object.id());

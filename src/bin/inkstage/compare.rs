@@ -61,6 +61,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let combiner = renderer.picture(&mut device, &shot.view(), width, height)?;
     let passes = renderer.stats().most_passes;
     device.set_backend(Backend::Glsl)?;
+    // But a per-pixel style has a form of its own for each.
+    let likeness = renderer.is_likeness();
+    if likeness {
+        renderer = shot.renderer(&device)?;
+    }
+    let source = if likeness { "its own program" } else { "the same pipelines" };
     let glsl = renderer.picture(&mut device, &shot.view(), width, height)?;
 
     let difference =
@@ -74,7 +80,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let plural = if passes == 1 { "" } else { "es" };
         let panels = [
             ([format!("combiner: {style}"), format!("{passes} pass{plural}")], combiner),
-            ([format!("GLSL: {style}"), "the same pipelines".into()], glsl),
+            ([format!("GLSL: {style}"), source.into()], glsl),
             (
                 [format!("difference x{GAIN}"), figures.clone()],
                 difference.image(GAIN, args.tolerance),
@@ -91,12 +97,20 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "agree": agree,
             "style": renderer.style().name(),
             "passes": passes,
+            "same_pipelines": !likeness,
             "width": width,
             "height": height,
         }))?;
     } else {
+        let note = match likeness {
+            true => format!(
+                "; the combiners draw a likeness of a per-pixel style, a mean of {:.2}/255 away",
+                difference.mean()
+            ),
+            false => String::new(),
+        };
         print(format_args!(
-            "combiner and GLSL {}: {figures}",
+            "combiner and GLSL {}: {figures}{note}",
             if agree { "agree" } else { "differ" }
         ))?;
     }

@@ -54,6 +54,7 @@ use rays::Tracer;
 use sides::Back;
 pub use surface::Surface;
 use tessellation::Tessellation;
+pub(crate) use texel::glows;
 use topology::Topology;
 use views::{Sighting, Views};
 use weld::{Welded, blend};

@@ -52,6 +52,13 @@ impl Surface {
         })
     }
 
+    /// Whether the light of this index shines on a vertex. Without baked shadows, all do.
+    pub(crate) fn is_reached(&self, vertex: usize, light: usize) -> bool {
+        let has =
+            |baked: &Baked| baked.shares(vertex).iter().any(|share| share.0 as usize == light);
+        self.baked.as_ref().is_none_or(has)
+    }
+
     /// The light on each vertex from any lights, when `model` places the surface among them:
     /// plain N.L and falloff, with no shadow or occlusion.
     pub fn direct_light(

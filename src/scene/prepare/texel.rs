@@ -33,7 +33,7 @@ pub(super) fn is_solid(material: &Material, uv: Vec2) -> bool {
 }
 
 /// Whether the material shines over most of its area, as a lit window or a flame does.
-pub(super) fn glows(material: &Material) -> bool {
+pub(crate) fn glows(material: &Material) -> bool {
     const SAMPLES: u32 = 64;
     let bright = |&index: &u32| {
         let texel = texel(material.emission_texture.as_ref(), scatter(index));

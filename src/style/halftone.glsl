@@ -1,0 +1,35 @@
+// Each light is thresholded against one screen.
+
+uniform sampler2D u_texture2;
+// The repeats, then the offset.
+uniform vec4 u_tiling;
+// The slope and the intercept of the screen's remapping.
+uniform vec4 u_remap;
+
+float threshold;
+float width;
+vec3 light;
+
+vec2 plane(vec2 place) {
+    return texture2D(u_texture2, place * u_tiling.xy + u_tiling.zw).rr;
+}
+
+// A light that does not arrive leaves no specks where the screen is 0.
+float lit(float intensity) {
+    return rise(intensity - threshold + 0.5 * width, width) * min(64.0 * intensity, 1.0);
+}
+
+void shine(Ray ray, vec3 normal, vec3 to_eye) {
+    light += ray.color * lit(clamp((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear, 0.0, 1.0));
+}
+
+void main() {
+    threshold = pattern(u_window.w).x * u_remap.x + u_remap.y;
+    width = fwidth(threshold);
+    // Ambient light makes dots as large as it is strong, so that a shadow is dots and not a hole.
+    vec3 ambient = u_ambient.rgb * u_gain.x;
+    light = ambient / max(strength(ambient), 1e-4) * u_remap.z * lit(min(strength(ambient) / u_remap.z, 1.0));
+    shine_all();
+    vec4 base = material();
+    finish(shoulder(base.rgb * light) + emission(), base.a);
+}

@@ -1,0 +1,193 @@
+//! Each light thresholded against a screen, after Ronja Böhringer's halftone shading.
+
+use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
+
+use glam::{Vec2, Vec3};
+use image::{GrayImage, Luma};
+
+use super::gauge::{self, Follows, Gauge, Site, Tiling};
+use super::images::from_greys;
+use super::param::Kind;
+use super::pen::Source;
+use super::shading::{self, SPACE, Shading};
+use super::{Brief, Coat, Definition, EXPOSURE, Error, Param};
+use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
+use crate::pipeline::{Format, Scale, Stage};
+use crate::scene::grey;
+
+pub(super) static STYLE: Definition = Definition {
+    name: "halftone",
+    summary: "each light as printer's dots, or as any other screen",
+    params: &[TILING, OFFSET, IN_MIN, IN_MAX, OUT_MIN, OUT_MAX, SPACE, PENUMBRA, EXPOSURE],
+    outline: 0.0,
+    shares_screens: false,
+    grey: false,
+    pattern: None,
+    toned: |_, material| material,
+    dress,
+};
+
+const TILING: Param = Param {
+    name: "tiling",
+    default: "6",
+    kind: Kind::Pair(0.001, 1000.0),
+    help: "how many times the screen repeats over the window's height, the UVs or the scene's diagonal",
+};
+
+const OFFSET: Param = Param {
+    name: "offset",
+    default: "0",
+    kind: Kind::Pair(-1000.0, 1000.0),
+    help: "added to the screen's coordinates, in repeats",
+};
+
+const fn level(name: &'static str, default: &'static str, help: &'static str) -> Param {
+    Param { name, default, kind: Kind::Number(-4.0, 4.0), help }
+}
+
+const IN_MIN: Param = level("in_min", "0", "the screen's grey that becomes `out_min`");
+const IN_MAX: Param = level("in_max", "1", "the screen's grey that becomes `out_max`");
+const OUT_MIN: Param = level("out_min", "0", "the intensity at which `in_min` lights up");
+const OUT_MAX: Param = level("out_max", "1", "the intensity at which `in_max` lights up");
+
+const PENUMBRA: Param = Param {
+    name: "penumbra",
+    default: "0.01",
+    kind: Kind::Number(0.0, 0.1),
+    help: "the width over which a cast shadow dissolves into dots, as a share of the scene's diagonal",
+};
+
+/// How bright the dots of ambient light are.
+const AMBIENT_DOTS: f32 = 0.6;
+
+fn dress(brief: &Brief) -> Result<Coat, Error> {
+    let values = &brief.choice.values;
+    let [in_min, in_max, out_min, out_max] =
+        [IN_MIN, IN_MAX, OUT_MIN, OUT_MAX].map(|param| values.number(&param));
+    if in_min == in_max {
+        return Err(Error::new(format!(
+            "`in_min` and `in_max` must differ, and both are {in_min}"
+        )));
+    }
+    let slope = (out_max - out_min) / (in_max - in_min);
+    let remap = Vec2::new(slope, out_min - slope * in_min);
+
+    let source = Source::of(brief.choice.screen.as_ref(), brief.material)?;
+    let key = source.as_ref().map(Source::key);
+    let screen = brief.shelf.get(("halftone", &key), || screen(source.as_ref()).map(Arc::new))?;
+    let image = brief.shelf.get(("halftone", &key), || {
+        from_greys(Format::Luminance, std::slice::from_ref(&*screen)).map(Arc::new)
+    })?;
+    // The texels of an oblong screen stay square.
+    let shape = Vec2::new(screen.height() as f32 / screen.width() as f32, 1.0);
+    let (repeats, offset) = (values.pair(&TILING) * shape, values.pair(&OFFSET));
+
+    let gain = shading::gain(brief, |gain| gain);
+    let program = Shading::lit(brief, include_str!("halftone.glsl"), gain)?
+        .in_space(brief)
+        .define("SOFT_SHADOWS")
+        .reading(image)
+        .set("u_tiling", [repeats.x, repeats.y, offset.x, offset.y])
+        .set("u_remap", [remap.x, remap.y, AMBIENT_DOTS])
+        .set("u_penumbra", [0.5 * values.number(&PENUMBRA) * brief.scene_size]);
+    gauge::either(brief, program.form(brief), || {
+        let (image, steepness) =
+            brief.shelf.get((&key, remap.to_array().map(f32::to_bits)), || {
+                let (thresholds, steepness) = thresholds(&screen, remap);
+                from_greys(Format::Luminance, &[thresholds])
+                    .map(|image| (Arc::new(image), steepness))
+            })?;
+        combiners(brief, Tiling { repeats, offset, side: 1 }, image, steepness, gain)
+    })
+}
+
+/// An image is taken as it is. A built-in pattern is turned so that its marks are the dark.
+fn screen(source: Option<&Source>) -> Result<GrayImage, Error> {
+    let Some(source) = source else { return Ok(printers_dots()) };
+    let mut image = source.screen()?.image().clone();
+    if matches!(source, Source::Pattern(_) | Source::Layers(_)) {
+        let most = f32::from(image.iter().copied().max().unwrap_or(0).max(1));
+        image.iter_mut().for_each(|grey| *grey = (247.0 - 239.0 * f32::from(*grey) / most) as u8);
+    }
+    Ok(image)
+}
+
+/// A printer's screen at 45 degrees: light dots grow to a chequerboard, and then dark ones shrink.
+fn printers_dots() -> GrayImage {
+    const PERIOD: u32 = 32;
+    GrayImage::from_fn(8 * PERIOD, 8 * PERIOD, |x, y| {
+        let wave = |texel: u32| (TAU * (texel as f32 + 0.5) / PERIOD as f32).cos();
+        // Half way between a cosine and its angle, a grey is close to the share of texels below it.
+        let height = 0.5 * (wave(x) + wave(y));
+        let (bowl, rank) = (0.5 - 0.5 * height, height.acos() / PI);
+        Luma([(255.0 * (1.6 * bowl - 0.6 * rank).clamp(0.0, 1.0)).round() as u8])
+    })
+}
+
+/// Intensities and thresholds are shrunk by this, which leaves room above for `LEAD`.
+const SHRINK: f32 = 7.0 / 8.0;
+/// Added to an intensity, so that a gain of 4 gives a half where it meets the threshold.
+const LEAD: f32 = 1.0 / 8.0;
+
+/// The remapped, shrunk screen, and how fast it changes over one repeat's height: `fwidth`'s mean.
+fn thresholds(screen: &GrayImage, remap: Vec2) -> (GrayImage, f32) {
+    let mut image = screen.clone();
+    let shrunk = |grey: u8| (f32::from(grey) * remap.x + 255.0 * remap.y) * SHRINK;
+    image.iter_mut().for_each(|grey| *grey = shrunk(*grey).round() as u8);
+    let (width, height) = image.dimensions();
+    let at = |x: u32, y: u32| image[(x % width, y % height)][0];
+    let steps = image.enumerate_pixels().map(|(x, y, Luma([grey]))| {
+        f64::from(grey.abs_diff(at(x + 1, y))) + f64::from(grey.abs_diff(at(x, y + 1)))
+    });
+    let steepness = steps.sum::<f64>() / 255.0 / f64::from(width);
+    (image, steepness as f32)
+}
+
+/// One threshold for all lights, at their mean intensity, in a colour that keeps the mean brightness.
+fn combiners(
+    brief: &Brief,
+    tiling: Tiling,
+    screen: Arc<crate::pipeline::Image>,
+    steepness: f32,
+    gain: f32,
+) -> Result<Coat, Error> {
+    let threshold = Stage::subtract(Primary.alpha(), Texture).scale(Scale::Four);
+    let mut pass = tiling.add(brief, shading::surface_pass(brief), threshold, screen);
+    pass = pass.then(sharpen(Scale::Two)).then(Stage::modulate(Previous, Primary));
+    pass.aims.push(Arc::new(move |pipeline, _, size| {
+        // As nearly as a scale allows, an edge is one pixel wide.
+        let wanted = 0.3 * size.y / (steepness * tiling.repeats.y);
+        pipeline.cascade.stages_mut()[1] = sharpen(match wanted {
+            ..1.4 => Scale::One,
+            ..2.8 => Scale::Two,
+            _ => Scale::Four,
+        });
+    }));
+    let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
+
+    let (color, shoulder) = (brief.material.color, shading::shoulder(brief));
+    let read = move |site: &Site| {
+        let ambient = site.ambient * gain;
+        let dots = (ambient.max_element() / AMBIENT_DOTS).min(1.0);
+        let lights = site.rays.iter().map(|ray| {
+            (ray.color * gain, ((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear).min(1.0))
+        });
+        let (mut mean, mut weighted) = (ambient, grey(ambient) * dots);
+        for (color, intensity) in lights {
+            mean += color * intensity;
+            weighted += grey(color) * intensity * intensity;
+        }
+        let intensity = weighted / grey(mean).max(1e-12);
+        let lit = if intensity > 0.0 { color * site.color * mean / intensity } else { Vec3::ZERO };
+        let lit = shoulder(lit);
+        ((lit / lit.max_element().max(1.0)).extend(intensity * SHRINK + LEAD), [0.0; 2])
+    };
+    Ok(Coat { forms: vec![form], tint: Gauge::tint(Follows::Lights, read) })
+}
+
+/// Steepens the previous result about a half.
+fn sharpen(scale: Scale) -> Stage {
+    let constant = glam::Vec4::splat(0.5 - 0.5 / scale.factor());
+    Stage::subtract(Previous, Constant).scale(scale).constant(constant)
+}

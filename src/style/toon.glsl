@@ -1,0 +1,37 @@
+// Each light in flat steps, with a hard shadow and a hard highlight.
+
+// The number of steps, their width in N.L, and the falloff at which a light ends.
+uniform vec4 u_steps;
+// The highlight's size and falloff.
+uniform vec4 u_highlight;
+uniform vec4 u_specular;
+uniform vec4 u_shadow_tint;
+
+vec3 diffuse;
+vec3 specular;
+
+float cut(float value, float level) {
+    float width = fwidth(value);
+    return rise(value - level + min(0.5 * width, level), width);
+}
+
+void shine(Ray ray, vec3 normal, vec3 to_eye) {
+    // The map's edge is cut in its middle for every kind of light, so that a shadow keeps its size.
+    float shadow = cut(ray.clear, 0.5) * cut(ray.falloff, u_steps.z);
+    float t = ray.facing / u_steps.y;
+    float intensity = clamp((floor(t) + rise(fract(t), fwidth(t))) / u_steps.x, 0.0, 1.0) * shadow;
+
+    // pow(0, 0) is undefined.
+    float r = dot(to_eye, reflect(-ray.toward, normal)) * pow(max(dot(to_eye, normal), 1e-4), u_highlight.y);
+    float s = rise(r - 1.0 + u_highlight.x, fwidth(r)) * shadow;
+    diffuse += ray.color * intensity * (1.0 - s);
+    specular += ray.color * s;
+}
+
+void main() {
+    diffuse = u_shadow_tint.rgb;
+    specular = vec3(0.0);
+    shine_all();
+    vec4 base = material();
+    finish(shoulder(base.rgb * diffuse) + u_specular.rgb * specular + emission(), base.a);
+}
