@@ -111,6 +111,8 @@ features! {
     BlendSquare: KEPT, (1, 4), (2, 0), ["GL_NV_blend_square"];
     /// Buffer objects.
     Buffers: KEPT, (1, 5), (2, 0), [];
+    /// The buffer objects of the extension, which a host may have left bound.
+    BuffersArb: FIXED, NEVER, NEVER, ["GL_ARB_vertex_buffer_object"];
     /// 32-bit indices.
     WideIndices: KEPT, (1, 1), (3, 0), ["GL_OES_element_index_uint"];
     /// `dFdx`, `dFdy` and `fwidth` in fragment shaders.

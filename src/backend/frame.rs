@@ -11,7 +11,7 @@ use super::glsl::Arrays;
 use super::host::{Host, Transfer, with_tight_rows};
 use super::state::State;
 use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Program, Stats};
-use crate::pipeline::{Pipeline, Raster};
+use crate::pipeline::{Lighting, Pipeline, Raster};
 
 /// A rectangle of pixels, from the lower left as in GL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,7 +49,8 @@ pub(super) struct Session {
 /// A run of draws, made by [`Device::frame`]. Make no GL calls of your own while it lives.
 ///
 /// It draws where the host was drawing. The framebuffer, viewport, scissor and stencil tests, depth
-/// range, polygon mode, line width and multisampling are the host's; the pipeline decides all else.
+/// range, dithering, multisampling, and the size, mode, stipple and smoothing of points, lines and
+/// polygons are the host's; the pipeline decides all else.
 pub struct Frame<'a> {
     device: &'a mut Device,
     host: Host,
@@ -136,6 +137,7 @@ impl<'a> Frame<'a> {
         let Self { device, session, combiners, arrays, .. } = self;
         let caps = session.gl.caps;
         let glsl = caps.glsl().filter(|_| match device.backend {
+            Backend::Auto if garbled_by_combiners(&session.gl, &pipeline) => true,
             Backend::Auto => !device.passes.one_is_enough(session, &pipeline),
             backend => backend == Backend::Glsl,
         });
@@ -229,6 +231,11 @@ impl<'a> Frame<'a> {
         state.notice_deletions(gl);
         (gl, state)
     }
+}
+
+/// Mesa's fixed function adds stray colour to back faces whose material alone is tracked.
+fn garbled_by_combiners(gl: &Gl, pipeline: &Pipeline) -> bool {
+    pipeline.lighting.as_ref().is_some_and(Lighting::tracks_the_back_alone) && gl.driver.is_mesa()
 }
 
 impl Drop for Frame<'_> {

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 
 use glow::HasContext;
 
-use super::gl::{Gl, fixed};
+use super::gl::{Fixed, Gl, fixed};
 use super::mesh::SLOTS;
 use super::state::State;
 use super::{Api, Feature};
@@ -18,6 +18,10 @@ pub(super) struct Host {
     matrices: [[f32; 16]; 2 + MAX_UNITS],
     /// Only on ES 2.0, which has neither vertex array objects nor an attribute stack.
     arrays: [Option<Array>; SLOTS],
+    /// Whether the host's flat shading takes a primitive's first vertex.
+    first_provokes: bool,
+    /// `COLOR_SUM` and `FOG_COORD_SRC`, from GL 1.4, which Mesa's attribute stack does not give back.
+    unstacked: Option<[u32; 2]>,
 }
 
 /// One generic vertex array.
@@ -35,6 +39,10 @@ impl Host {
             state: now.clone(),
             matrices: [[0.0; 16]; 2 + MAX_UNITS],
             arrays: std::array::from_fn(|index| Array::read(gl, index as u32)),
+            unstacked: (gl.fixed.is_some() && gl.caps.since((1, 4), None))
+                .then(|| [fixed::COLOR_SUM, fixed::FOG_COORD_SRC].map(|name| gl.value(name))),
+            first_provokes: gl.provoking.is_some()
+                && gl.value(glow::PROVOKING_VERTEX) == glow::FIRST_VERTEX_CONVENTION,
         };
         if let Some(calls) = &gl.fixed {
             calls.push_attrib(fixed::ALL_ATTRIB_BITS);
@@ -45,9 +53,22 @@ impl Host {
                 now.select_unit(gl, unit);
                 host.matrices[2 + unit] = gl.floats(fixed::TEXTURE_MATRIX);
             }
+            transfer_unchanged(calls);
         }
+        if let Some(calls) = &gl.early_buffers {
+            // GL would take our arrays' addresses as offsets. Popping the arrays binds these again.
+            calls.bind_buffer(glow::ARRAY_BUFFER, 0);
+            calls.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, 0);
+        }
+        host.provoke(gl, glow::LAST_VERTEX_CONVENTION);
         now.clear_extras(gl);
         (host, now)
+    }
+
+    fn provoke(&self, gl: &Gl, convention: u32) {
+        if let Some(calls) = gl.provoking.as_ref().filter(|_| self.first_provokes) {
+            calls.provoking_vertex(convention);
+        }
     }
 
     pub(super) fn restore(&self, gl: &Gl, now: &mut State) {
@@ -68,9 +89,14 @@ impl Host {
             }
         }
         now.restore(gl, &self.state);
+        self.provoke(gl, glow::FIRST_VERTEX_CONVENTION);
         if let Some(calls) = &gl.fixed {
             calls.pop_client_attrib();
             calls.pop_attrib();
+            if let Some([color_sum, fog_source]) = self.unstacked {
+                gl.switch(fixed::COLOR_SUM, color_sum != 0);
+                calls.fog_mode(fixed::FOG_COORD_SRC, fog_source);
+            }
         }
     }
 }
@@ -122,6 +148,16 @@ impl Array {
     }
 }
 
+/// Undoes `glPixelTransfer`, which would change every texel uploaded and every pixel read.
+fn transfer_unchanged(calls: &Fixed) {
+    calls.pixel_transfer(fixed::MAP_COLOR, 0.0);
+    for scale in [fixed::RED_SCALE, fixed::GREEN_SCALE, fixed::BLUE_SCALE, fixed::ALPHA_SCALE] {
+        calls.pixel_transfer(scale, 1.0);
+        // Each channel's bias follows its scale.
+        calls.pixel_transfer(scale + 1, 0.0);
+    }
+}
+
 /// Which way pixels travel.
 #[derive(Clone, Copy)]
 pub(super) enum Transfer {
@@ -129,7 +165,7 @@ pub(super) enum Transfer {
     Download,
 }
 
-/// Runs `work` with GL set to read or write unpadded rows in the program's own memory.
+/// Runs `work` with GL set to read or write unpadded rows, as they are, in the program's own memory.
 pub(super) fn with_tight_rows<T>(gl: &Gl, transfer: Transfer, work: impl FnOnce() -> T) -> T {
     use glow::{PACK_ALIGNMENT, PACK_ROW_LENGTH, PACK_SKIP_PIXELS, PACK_SKIP_ROWS};
     use glow::{UNPACK_ALIGNMENT, UNPACK_ROW_LENGTH, UNPACK_SKIP_PIXELS, UNPACK_SKIP_ROWS};
@@ -163,7 +199,12 @@ pub(super) fn with_tight_rows<T>(gl: &Gl, transfer: Transfer, work: impl FnOnce(
         }
     };
     set([1, 0, 0, 0], None);
+    if let Some(calls) = &gl.fixed {
+        calls.push_attrib(fixed::PIXEL_MODE_BIT);
+        transfer_unchanged(calls);
+    }
     let result = work();
+    gl.fixed.iter().for_each(Fixed::pop_attrib);
     set(saved, buffer);
     result
 }

@@ -9,7 +9,7 @@ use glow::HasContext;
 
 use super::gl::{Gl, Named, changed, fixed};
 use super::{Api, Caps, Feature};
-use crate::pipeline::{MAX_UNITS, Raster, Target};
+use crate::pipeline::{MAX_CLIP_PLANES, MAX_UNITS, Raster, Target};
 
 const TARGETS: [(Target, u32); 3] = [
     (Target::D1, glow::TEXTURE_BINDING_1D),
@@ -40,11 +40,14 @@ fn switches(caps: &Caps) -> impl Iterator<Item = u32> + use<> {
     ];
     let cleared = [
         (glow::COLOR_LOGIC_OP, caps.api() != Api::Es),
+        (glow::PROGRAM_POINT_SIZE, caps.since((2, 0), None)),
+        (glow::RASTERIZER_DISCARD, caps.since((3, 0), Some((3, 0)))),
         (glow::FRAMEBUFFER_SRGB, caps.since((3, 0), None)),
         (glow::PRIMITIVE_RESTART, caps.since((3, 1), None)),
     ];
-    // A compatibility context's clip planes are the combiner back end's to set.
-    let distances = if caps.api() == Api::Core { 0..8 } else { 0..0 };
+    // GL 3.0 has eight clip planes. Those that a pipeline can have are the combiners' to set.
+    let first = if caps.api() == Api::Core { 0 } else { MAX_CLIP_PLANES as u32 };
+    let distances = first..if caps.since((3, 0), None) { 8 } else { 0 };
     let cleared = cleared.into_iter().filter_map(|(name, exists)| exists.then_some(name));
     set.into_iter().chain(cleared).chain(distances.map(|i| fixed::CLIP_PLANE0 + i))
 }
@@ -146,7 +149,10 @@ impl State {
             clear_depth: gl.floats::<1>(glow::DEPTH_CLEAR_VALUE)[0],
             viewport: gl.integers(glow::VIEWPORT),
             scissor: gl.integers(glow::SCISSOR_BOX),
-            program: value_if(caps.glsl().is_some(), glow::CURRENT_PROGRAM),
+            program: value_if(
+                caps.glsl().is_some() || caps.since((2, 0), None),
+                glow::CURRENT_PROGRAM,
+            ),
             vertex_array: value_if(caps.has(Feature::VertexArrays), glow::VERTEX_ARRAY_BINDING),
             array_buffer: value_if(caps.has(Feature::Buffers), glow::ARRAY_BUFFER_BINDING),
             element_buffer: value_if(

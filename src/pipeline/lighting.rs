@@ -287,6 +287,11 @@ impl Lighting {
         Self { front: material, back: material, ..self }
     }
 
+    /// Whether back faces are lit with a material that follows the vertex colour, and front faces not.
+    pub(crate) fn tracks_the_back_alone(&self) -> bool {
+        self.two_sided && self.color_material.is_some_and(|tracking| tracking.face == Face::Back)
+    }
+
     pub(crate) fn material_of(&self, back: bool) -> &Material {
         if back { &self.back } else { &self.front }
     }

@@ -70,7 +70,7 @@ impl Combiners {
             unsafe { gl.glow.hint(hint, glow::NICEST) }
         }
         Self {
-            units: Units::reset(gl, state),
+            units: Units::reset(gl, calls, state),
             lights: Lights::reset(gl),
             arrays: Arrays::reset(gl, calls),
             ..Self::default()

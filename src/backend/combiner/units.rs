@@ -45,7 +45,7 @@ const ALPHA: [u32; 4] =
     [fixed::COMBINE_ALPHA, fixed::ALPHA_SCALE, fixed::SOURCE0_ALPHA, fixed::OPERAND0_ALPHA];
 
 impl Units {
-    pub(super) fn reset(gl: &Gl, state: &mut State) -> Self {
+    pub(super) fn reset(gl: &Gl, calls: &Fixed, state: &mut State) -> Self {
         let optional = [
             (glow::TEXTURE_3D, Feature::Texture3d),
             (glow::TEXTURE_CUBE_MAP, Feature::CubeMap),
@@ -60,6 +60,9 @@ impl Units {
                     optional.iter().filter(|(_, needs)| gl.caps.has(*needs)).map(|(name, _)| *name),
                 )
                 .for_each(|name| gl.switch(name, false));
+            if gl.caps.since((1, 4), None) {
+                calls.tex_env(fixed::TEXTURE_FILTER_CONTROL, glow::TEXTURE_LOD_BIAS, &[0.0; 4]);
+            }
         }
         Self::default()
     }

@@ -101,6 +101,20 @@ table! {
 }
 
 table! {
+    /// Buffer objects before GL 1.5, with the suffix ARB.
+    EarlyBuffers
+    safe { bind_buffer = "glBindBuffer"(target: u32, name: u32); }
+    unsafe {}
+}
+
+table! {
+    /// GL 3.2's choice of the vertex whose colour flat shading takes.
+    Provoking
+    safe { provoking_vertex = "glProvokingVertex"(mode: u32); }
+    unsafe {}
+}
+
+table! {
     /// The fixed function of GL 1.1.
     Fixed
     safe {
@@ -119,6 +133,7 @@ table! {
         material = "glMaterialfv"(face: u32, name: u32, value: &[f32; 4]);
         matrix_mode = "glMatrixMode"(mode: u32);
         normal = "glNormal3fv"(normal: &[f32; 3]);
+        pixel_transfer = "glPixelTransferf"(name: u32, value: f32);
         pop_attrib = "glPopAttrib"();
         pop_client_attrib = "glPopClientAttrib"();
         push_attrib = "glPushAttrib"(mask: u32);

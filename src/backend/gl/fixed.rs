@@ -3,6 +3,7 @@
 #![allow(missing_docs)]
 
 pub const CLIENT_VERTEX_ARRAY_BIT: u32 = 0x0002;
+pub const PIXEL_MODE_BIT: u32 = 0x0020;
 pub const ADD: u32 = 0x0104;
 pub const EXP: u32 = 0x0800;
 pub const EXP2: u32 = 0x0801;
@@ -25,6 +26,10 @@ pub const ALPHA_TEST: u32 = 0x0BC0;
 pub const PERSPECTIVE_CORRECTION_HINT: u32 = 0x0C50;
 pub const FOG_HINT: u32 = 0x0C54;
 pub const TEXTURE_GEN_S: u32 = 0x0C60;
+pub const MAP_COLOR: u32 = 0x0D10;
+pub const RED_SCALE: u32 = 0x0D14;
+pub const GREEN_SCALE: u32 = 0x0D18;
+pub const BLUE_SCALE: u32 = 0x0D1A;
 pub const ALPHA_SCALE: u32 = 0x0D1C;
 pub const AMBIENT: u32 = 0x1200;
 pub const DIFFUSE: u32 = 0x1201;
@@ -79,6 +84,7 @@ pub const COLOR_SUM: u32 = 0x8458;
 pub const SECONDARY_COLOR_ARRAY: u32 = 0x845E;
 pub const MAX_TEXTURE_UNITS: u32 = 0x84E2;
 pub const SUBTRACT: u32 = 0x84E7;
+pub const TEXTURE_FILTER_CONTROL: u32 = 0x8500;
 pub const COMBINE4_NV: u32 = 0x8503;
 pub const NORMAL_MAP: u32 = 0x8511;
 pub const REFLECTION_MAP: u32 = 0x8512;

@@ -14,8 +14,8 @@ use std::rc::Rc;
 
 use glow::HasContext;
 
-use entry_points::Multitexture;
 pub(super) use entry_points::{Attributes, Basic, Fixed, FixedUnits, Loader};
+use entry_points::{EarlyBuffers, Multitexture, Provoking};
 pub(crate) use names::Named;
 
 use super::caps::parse_version;
@@ -30,6 +30,9 @@ pub(crate) struct Gl {
     pub(super) fixed: Option<Fixed>,
     pub(super) fixed_units: Option<FixedUnits>,
     pub(super) multitexture: Option<Multitexture>,
+    /// Where a host can have buffer objects, and a device does not use them.
+    pub(super) early_buffers: Option<EarlyBuffers>,
+    pub(super) provoking: Option<Provoking>,
     pub(super) caps: Caps,
     pub(super) driver: Driver,
     /// Counts deletions. GL unbinds what is deleted and gives its name out again, so a cache of
@@ -67,6 +70,7 @@ impl Gl {
             let vendor = string(glow::VENDOR).unwrap_or_default();
             let (fixed, multitexture) = (caps.units() > 0, caps.has(Feature::Multitexture));
             let suffix = if caps.since((1, 3), Some((2, 0))) { "" } else { "ARB" };
+            let early = caps.has(Feature::BuffersArb) && !caps.has(Feature::Buffers);
             Ok(Self {
                 attributes: caps.glsl().map(|_| Attributes::load(loader, "")).transpose()?,
                 fixed: fixed.then(|| Fixed::load(loader, "")).transpose()?,
@@ -75,6 +79,11 @@ impl Gl {
                     .transpose()?,
                 multitexture: multitexture
                     .then(|| Multitexture::load(loader, suffix))
+                    .transpose()?,
+                early_buffers: early.then(|| EarlyBuffers::load(loader, "ARB")).transpose()?,
+                provoking: caps
+                    .since((3, 2), None)
+                    .then(|| Provoking::load(loader, ""))
                     .transpose()?,
                 driver: Driver { vendor, renderer, version: text, caps: offered },
                 glow,
