@@ -3,7 +3,7 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::departures;
-use crate::backend::{Bindings, Device, Error, Mesh, Primitive, Rect};
+use crate::backend::{Bindings, Device, Error, Frame, Mesh, Primitive, Rect};
 use crate::pipeline::{Image, MAX_UNITS, Pipeline, Vertex};
 
 /// The triangles in the window: two front faces and two back faces, none over another. Corners
@@ -91,23 +91,29 @@ impl Case {
 
     /// Draws it in the corner of the framebuffer, on the device's present back end.
     pub fn draw(&self, device: &mut Device) -> Result<Picture, Error> {
-        let textures = self.images.iter().map(|image| device.texture(image));
+        let picture = self.draw_in(&mut device.frame())?;
+        device.check()?;
+        Ok(picture)
+    }
+
+    /// The same in a frame of other draws. The picture counts the passes of the longest of them.
+    pub fn draw_in(&self, frame: &mut Frame) -> Result<Picture, Error> {
+        let textures = self.images.iter().map(|image| frame.device().texture(image));
         let textures = textures.collect::<Result<Vec<_>, _>>()?;
         let matrices = Bindings::new(self.model_view, self.projection());
         let bindings = (0..).zip(&textures).fold(matrices, |all, (unit, it)| all.texture(unit, it));
         let (mesh, rect) = (self.mesh(), Rect::sized(Self::SIZE.0, Self::SIZE.1));
 
-        let mut frame = device.frame();
+        let earlier = frame.stats().combiner_draws;
         frame.set_viewport(rect);
         frame.set_scissor(None);
         frame.clear(self.background);
         frame.draw(&self.pipeline, &mesh, &bindings)?;
         let pixels = frame.read(rect)?.as_chunks().0.to_vec();
         let stats = frame.stats();
-        drop(frame);
-        device.check()?;
-        let departs = stats.combiner_draws > 0
-            && device.driver().is_mesa()
+
+        let departs = stats.combiner_draws > earlier
+            && frame.device().driver().is_mesa()
             && departures::may_touch(&self.pipeline);
         Ok(Picture { pixels, route: Route { passes: stats.most_passes, departs } })
     }

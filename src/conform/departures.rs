@@ -9,7 +9,14 @@ use crate::pipeline::{Fragment, Lighting, Pipeline};
 /// Whether any of them can touch this pipeline.
 pub(super) fn may_touch(pipeline: &Pipeline) -> bool {
     let dull = |it: &Lighting| it.front.shininess == 0.0 || it.back.shininess == 0.0;
-    pipeline.lighting.as_ref().is_some_and(dull) || fogs_a_sum(pipeline)
+    pipeline.lighting.as_ref().is_some_and(dull)
+        || fogs_a_sum(pipeline)
+        || garbles_back_faces(pipeline)
+}
+
+/// Mesa adds stray green and blue to back faces whose material alone follows the vertex colour.
+pub(super) fn garbles_back_faces(pipeline: &Pipeline) -> bool {
+    pipeline.lighting.as_ref().is_some_and(Lighting::tracks_the_back_alone)
 }
 
 fn fogs_a_sum(pipeline: &Pipeline) -> bool {

@@ -189,6 +189,8 @@ impl Dice {
             Tracked::Specular,
             Tracked::AmbientAndDiffuse,
         ];
+        // Mesa's combiners cannot be checked with the back alone, so that comes up least.
+        let faces = [&FACES[..], &[Face::Front, Face::FrontAndBack, Face::FrontAndBack]].concat();
         Lighting {
             lights: (0..count).map(|_| self.light(strength)).collect(),
             ambient: self.vector(0.0, 0.3),
@@ -196,7 +198,7 @@ impl Dice {
             back: self.material(),
             color_material: self
                 .chance(0.5)
-                .then(|| ColorMaterial { face: self.pick(&FACES), tracked: self.pick(&tracked) }),
+                .then(|| ColorMaterial { face: self.pick(&faces), tracked: self.pick(&tracked) }),
             two_sided: self.chance(0.4),
             local_viewer: self.chance(0.4),
             separate_specular: self.chance(0.4),

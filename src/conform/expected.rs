@@ -229,6 +229,9 @@ impl<'a> Triangle<'a> {
         if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) {
             return Sample::Untouched;
         }
+        if departs && self.side == 1 && departures::garbles_back_faces(pipeline) {
+            return Sample::Undecided;
+        }
         let Some((fragment, errors)) = self.inputs(centre) else { return Sample::Undecided };
         // Between passes a result is rounded to the framebuffer, and blended by rounded products.
         let rounding = if passes > 1 { STEP } else { STEP / 2.0 };

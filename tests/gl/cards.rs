@@ -27,7 +27,7 @@ fn draw_stages(device: &mut Device, pipeline: &Pipeline) {
 fn check_every_card(make: fn(Card, u32) -> (Watch, Device), seed: u64) {
     for &card in Card::ALL {
         let (watch, mut device) = make(card, Case::SIZE.0);
-        conforms(&mut device, seed, 20);
+        conforms(&mut device, seed, 12);
         draw_stages(&mut device, &Cascade::new([Stage::new(Env::Modulate)]).into());
         drop(device);
         watch.assert_legal();

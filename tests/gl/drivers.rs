@@ -12,6 +12,8 @@ const YEAR: &str = "MESA_EXTENSION_MAX_YEAR";
 pub const LATEST: Driver = Driver("latest", &[]);
 pub const GL_2_1: Driver =
     Driver("GL 2.1", &[(VERSION, "2.1"), ("MESA_GLSL_VERSION_OVERRIDE", "120"), (YEAR, "2006")]);
+pub const GL_2_0: Driver = Driver("GL 2.0", &[(VERSION, "2.0"), (YEAR, "2004")]);
+pub const GL_1_4: Driver = Driver("GL 1.4", &[(VERSION, "1.4"), (YEAR, "2003")]);
 pub const GL_1_3: Driver = Driver("GL 1.3", &[(VERSION, "1.3"), (YEAR, "2001")]);
 pub const GL_1_2: Driver = Driver("GL 1.2", &[(VERSION, "1.2"), (YEAR, "2000")]);
 pub const GL_1_1: Driver = Driver("GL 1.1", &[(VERSION, "1.1"), (YEAR, "1997")]);

@@ -11,7 +11,14 @@ mod legacy_listings;
 mod legacy_random;
 mod legacy_traps;
 mod legacy_twin;
+mod faults;
+mod glsl;
+mod guest;
+mod pixel;
 mod planner;
 mod planner_random;
+#[cfg(feature = "cli")]
+mod program;
 mod rig;
 mod threshold;
+mod traps;

@@ -53,3 +53,16 @@ impl Defined {
         defined
     }
 }
+
+/// Each value that an enum has, with its shortest name. The last few hundred are left out: they
+/// name no state of a context, and softpipe crashes when it is asked for a device's UUID.
+pub fn names() -> impl Iterator<Item = (&'static str, u32)> {
+    static NAMES: LazyLock<Vec<(u32, usize, &str)>> = LazyLock::new(|| {
+        let all = VALUES.iter().map(|(name, value)| (*value, name.len(), *name));
+        let mut names = Vec::from_iter(all.filter(|(value, ..)| *value < 0x9500));
+        names.sort();
+        names.dedup_by_key(|(value, ..)| *value);
+        names
+    });
+    NAMES.iter().map(|&(value, _, name)| (name, value))
+}

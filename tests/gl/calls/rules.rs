@@ -104,7 +104,7 @@ impl Rules {
                 self.tex_env(call.arg(1), call.arg(2))?;
             }
             // A frame's settings end with it.
-            "glPopAttrib" => self.env.clear(),
+            "glPopClientAttrib" => self.env.clear(),
             "glDrawArrays" | "glDrawElements" => {
                 (0..self.units).try_for_each(|unit| self.combiner(unit))?;
             }

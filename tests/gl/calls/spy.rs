@@ -273,9 +273,11 @@ functions! {
     glNormal3fv(a: P);
     glNormalPointer(a: E, b: I, c: P);
     glPixelStorei(a: E, b: I);
+    glPixelTransferf(a: E, b: F);
     glPolygonOffset(a: F, b: F);
     glPopAttrib();
     glPopClientAttrib();
+    glProvokingVertex(a: E);
     glPushAttrib(a: U);
     glPushClientAttrib(a: U);
     glReadPixels(a: I, b: I, c: I, d: I, e: E, f: E, g: P);
