@@ -33,6 +33,8 @@ pub(super) enum Sample {
     Drawn(Inexact),
     /// It lies on a discontinuity, such as a texel's edge or the alpha test's reference.
     Undecided,
+    /// The driver is known to get it wrong.
+    Excused,
 }
 
 /// How much a comparison showed, in pixels that a triangle covers.
@@ -47,6 +49,8 @@ pub struct Samples {
     pub discarded: u64,
     /// Those on a discontinuity, or with a tolerance above 16/255, which were not compared.
     pub left_out: u64,
+    /// Those that Mesa's combiners are known to get wrong, which were not compared either.
+    pub excused: u64,
     /// The sum, over those drawn, of the widest channel's tolerance in 255ths.
     tolerance: f64,
 }
@@ -54,7 +58,7 @@ pub struct Samples {
 impl Samples {
     /// All of them.
     pub fn total(&self) -> u64 {
-        self.drawn + self.discarded + self.left_out
+        self.drawn + self.discarded + self.left_out + self.excused
     }
 
     /// The mean tolerance of a drawn pixel's widest channel, in 255ths.
@@ -66,6 +70,7 @@ impl Samples {
         match sample {
             Sample::Untouched => self.discarded += 1,
             Sample::Undecided => self.left_out += 1,
+            Sample::Excused => self.excused += 1,
             Sample::Drawn(Inexact { value, error }) => {
                 let clear = value.min(1.0 - value).min((value - background).abs());
                 self.drawn += 1;
@@ -82,6 +87,7 @@ impl AddAssign for Samples {
         self.telling += other.telling;
         self.discarded += other.discarded;
         self.left_out += other.left_out;
+        self.excused += other.excused;
         self.tolerance += other.tolerance;
     }
 }
@@ -230,14 +236,14 @@ impl<'a> Triangle<'a> {
             return Sample::Untouched;
         }
         if departs && self.side == 1 && departures::garbles_back_faces(pipeline) {
-            return Sample::Undecided;
+            return Sample::Excused;
         }
         let Some((fragment, errors)) = self.inputs(centre) else { return Sample::Undecided };
         // Between passes a result is rounded to the framebuffer, and blended by rounded products.
         let rounding = if passes > 1 { STEP } else { STEP / 2.0 };
         let shaded = shade(pipeline, &fragment, &errors, rounding);
         if departs && departures::overflows_into_fog(pipeline, &fragment, shaded) {
-            return Sample::Undecided;
+            return Sample::Excused;
         }
         if let Some(test) = pipeline.alpha_test {
             let (alpha, error) = (shaded.value.w, shaded.error.w + FLOAT_SLACK);
@@ -315,7 +321,7 @@ impl Reference {
             match sample {
                 None | Some(Sample::Untouched) => Some(background),
                 Some(Sample::Drawn(color)) => Some(color),
-                Some(Sample::Undecided) => None,
+                Some(Sample::Undecided | Sample::Excused) => None,
             }
         }));
         Self { route, samples, pixels }

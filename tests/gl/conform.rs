@@ -33,6 +33,7 @@ fn combiners_glsl_and_reference_agree_on_cases_that_tell() {
         let samples = conforms(&mut device, 1, 200).samples;
         assert!(samples.telling * 4 > samples.total() * 3, "{samples:?}");
         assert!(samples.left_out * 20 < samples.total(), "{samples:?}");
+        assert!(samples.excused * 20 < samples.total(), "{samples:?}");
         assert!(samples.mean_tolerance() < 4.0, "{samples:?}");
     });
 }

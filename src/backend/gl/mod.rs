@@ -24,7 +24,7 @@ use super::{Api, Caps, Driver, Error, Feature};
 pub(crate) struct Gl {
     pub(super) glow: glow::Context,
     pub(super) basic: Basic,
-    /// Where there is GLSL.
+    /// Where there is GLSL, and on GL 2.0, where only the host can have any.
     pub(super) attributes: Option<Attributes>,
     /// In a compatibility context.
     pub(super) fixed: Option<Fixed>,
@@ -72,7 +72,9 @@ impl Gl {
             let suffix = if caps.since((1, 3), Some((2, 0))) { "" } else { "ARB" };
             let early = caps.has(Feature::BuffersArb) && !caps.has(Feature::Buffers);
             Ok(Self {
-                attributes: caps.glsl().map(|_| Attributes::load(loader, "")).transpose()?,
+                attributes: (caps.glsl().is_some() || caps.since((2, 0), None))
+                    .then(|| Attributes::load(loader, ""))
+                    .transpose()?,
                 fixed: fixed.then(|| Fixed::load(loader, "")).transpose()?,
                 fixed_units: (fixed && multitexture)
                     .then(|| FixedUnits::load(loader, suffix))

@@ -68,6 +68,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
                 "telling": samples.telling,
                 "discarded": samples.discarded,
                 "left_out": samples.left_out,
+                "excused": samples.excused,
             },
             "mean_tolerance": samples.mean_tolerance(),
             "mismatch_seeds": failed,
@@ -88,6 +89,10 @@ fn summary(report: &Report) -> String {
     let percent = |count: u64| 100.0 * count as f64 / samples.total().max(1) as f64;
     let [drawn, telling, discarded, left_out] =
         [samples.drawn, samples.telling, samples.discarded, samples.left_out].map(percent);
+    let excused = match samples.excused {
+        0 => String::new(),
+        count => format!(", {:.1}% excused as known faults of Mesa", percent(count)),
+    };
     let split = if *split > 0 { format!(", {split} of them in several passes") } else { "".into() };
     let listed = match *mismatches {
         0 => String::new(),
@@ -95,7 +100,7 @@ fn summary(report: &Report) -> String {
         _ => " (run one again with its --seed and --cases 1)".into(),
     };
     format!(
-        "pixels      {drawn:.1}% drawn ({telling:.1}% unsaturated), {discarded:.1}% discarded, {left_out:.1}% left out\n\
+        "pixels      {drawn:.1}% drawn ({telling:.1}% unsaturated), {discarded:.1}% discarded, {left_out:.1}% left out{excused}\n\
          tolerance   {:.1}/255 on average\n\
          cases       {cases}{split}\n\
          mismatches  {mismatches}{listed}",
