@@ -149,7 +149,6 @@ fn plans_compute_what_their_pipelines_do() {
         "| Card | Fits | As it is | Rewritten | Split | With copies | Passes: median, 95th percentile |"
     );
     for (name, caps) in all_caps() {
-        let started = std::time::Instant::now();
         let (mut passes, mut as_it_is, mut copied) = (Vec::new(), 0, 0);
         for (seed, pipeline) in &pipelines {
             let Some(plan) = check(pipeline, &caps, &format!("seed {seed} on {name}")) else {
@@ -164,12 +163,7 @@ fn plans_compute_what_their_pipelines_do() {
         let shares = [fits, as_it_is, single - as_it_is, fits - single, copied];
         let shares = shares.map(|part| format!("{:.1}%", 100.0 * part as f32 / count as f32));
         let (median, high) = (passes[fits / 2], passes[fits * 19 / 20]);
-        println!(
-            "| {name} | {} | {median}, {high} | {:?} max {}",
-            shares.join(" | "),
-            started.elapsed(),
-            passes[fits - 1]
-        );
+        println!("| {name} | {} | {median}, {high} |", shares.join(" | "));
         assert!(fits * 2 > count, "{name} refuses most pipelines");
     }
 }

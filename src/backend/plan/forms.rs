@@ -12,8 +12,13 @@ pub(super) struct Form<A = Value> {
     pub(super) scale: Scale,
 }
 
-/// The forms of `value` under `COMBINE4_NV` if `four`, else under `COMBINE`.
+/// The forms of `value` under `COMBINE4_NV` if `four`, else under `COMBINE`. A card with neither
+/// gets those that a classic mode might match.
 pub(super) fn forms(graph: &mut Graph, caps: &Caps, value: Value, four: bool) -> Vec<Form> {
+    if !caps.has(Feature::CombineExt) {
+        let functions = unsigned_functions(graph, caps, value, four).into_iter();
+        return functions.map(|f| Form { function: f.into(), scale: Scale::One }).collect();
+    }
     let (mut found, mut inner) = (Vec::new(), value);
     let scales = [Scale::One, Scale::Two, Scale::Four];
     for (index, scale) in scales.into_iter().enumerate() {

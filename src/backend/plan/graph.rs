@@ -99,11 +99,13 @@ struct Node {
 pub(super) struct Graph {
     nodes: Vec<Node>,
     known: HashMap<Term, Value>,
+    /// The ways to halve each product and sum that has been asked about.
+    pub(super) halved: HashMap<Value, Vec<[Value; 2]>>,
 }
 
 impl Graph {
     pub(super) fn new() -> Self {
-        let mut graph = Self { nodes: Vec::new(), known: HashMap::new() };
+        let mut graph = Self { nodes: Vec::new(), known: HashMap::new(), halved: HashMap::new() };
         graph.leaf(Leaf::Quarters(0));
         graph
     }

@@ -8,13 +8,17 @@ pub(super) fn both_orders(pairs: Vec<[Value; 2]>) -> Vec<[Value; 2]> {
 }
 
 impl Graph {
-    /// Every way to deal `parts` into two heaps, each joined into one value.
+    /// Every way to deal the parts of `whole` into two heaps, each joined into one value.
     fn halves(
         &mut self,
-        parts: &[Value],
+        whole: Value,
         join: fn(&mut Self, Value, Value) -> Value,
         empty: Value,
     ) -> Vec<[Value; 2]> {
+        if let Some(known) = self.halved.get(&whole) {
+            return known.clone();
+        }
+        let parts = self.term(whole).operands().to_vec();
         let deal = |heaps: usize| {
             let mut pair = [empty; 2];
             for (index, &part) in parts.iter().enumerate() {
@@ -23,13 +27,15 @@ impl Graph {
             }
             pair
         };
-        (1..1 << (parts.len() - 1)).map(deal).collect()
+        let pairs = Vec::from_iter((1..1 << (parts.len() - 1)).map(deal));
+        self.halved.insert(whole, pairs.clone());
+        pairs
     }
 
     /// `value` as `a * b`.
     pub(super) fn products(&mut self, value: Value) -> Vec<[Value; 2]> {
-        match self.term(value).clone() {
-            Term::Product(parts) if !value.inverted => self.halves(&parts, Self::product, ONE),
+        match *self.term(value) {
+            Term::Product(_) if !value.inverted => self.halves(value, Self::product, ONE),
             _ => Vec::new(),
         }
     }
@@ -43,8 +49,8 @@ impl Graph {
 
     /// `value` as `a + b`.
     pub(super) fn sums(&mut self, value: Value) -> Vec<[Value; 2]> {
-        match self.term(value).clone() {
-            Term::Sum(parts) if !value.inverted => self.halves(&parts, Self::sum, ZERO),
+        match *self.term(value) {
+            Term::Sum(_) if !value.inverted => self.halves(value, Self::sum, ZERO),
             Term::Double(half) if !value.inverted => vec![[half, half]],
             Term::Lerp([a, b, by]) => {
                 let [a, b] = [a, b].map(|end| end.inverted_if(value.inverted));

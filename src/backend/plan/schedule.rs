@@ -140,8 +140,7 @@ impl<'a> Scheduler<'a> {
             let start = Wiring { previous: want, constant: Want::default(), sockets };
             return (primary(false) && primary(true)).then_some(start);
         }
-        let combines = self.caps.has(Feature::CombineExt);
-        if self.patience == 0 || combines && want.values().any(|v| self.depth(v, shade) > count) {
+        if self.patience == 0 || want.values().any(|v| self.depth(v, shade) > count) {
             return None;
         }
         let job =
