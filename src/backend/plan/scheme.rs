@@ -56,9 +56,10 @@ impl Scheme {
             Means::Blending => Unfit::Spill,
             _ => Unfit::Units { units: caps.units() },
         })?;
+        let copies = passes.iter().any(|pass| pass.draw.reads(Sampler::Backdrop));
         Ok(Self {
             slots: assign_slots(&passes),
-            by_primitive: by_primitive && passes.len() > 1,
+            by_primitive: by_primitive && (passes.len() > 1 || copies),
             passes,
             constants: scheduler.graph.into_constants(),
         })

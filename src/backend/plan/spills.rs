@@ -4,6 +4,7 @@
 //! there, and gives up one spill after another, the earliest first, wherever that is no dearer.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::rc::Rc;
 
 use super::accumulate::{Accumulator, COPY, PASS, Recipe};
@@ -132,11 +133,11 @@ fn attempt(
         solution.color = Some(found);
     }
     while let Some(index) = missing.pop() {
-        if !solution.spills.contains_key(&index) {
+        if let Entry::Vacant(entry) = solution.spills.entry(index) {
             let (value, known) = (offered[index]?, earlier.spills.get(&index));
             let found = recipe(scheduler, value, index, known.map(|(_, recipe)| recipe))?;
             missing.extend(read_by(&found));
-            solution.spills.insert(index, (value, found));
+            entry.insert((value, found));
         }
     }
     Some(solution)
