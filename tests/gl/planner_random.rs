@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use inkstage::backend::{Api, Caps, Card, Error, Input, Plan, Unfit};
 use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
-use inkstage::pipeline::{Compare, Depth, Fragment, Pipeline, Vertex};
+use inkstage::pipeline::{Blend, Compare, Depth, Factor, Fragment, Pipeline, Vertex};
 
 use crate::calls;
 use crate::drivers::{LATEST, on_softpipe};
@@ -174,7 +174,7 @@ fn plans_keep_every_depth_test_and_colour_mask() {
     for (index, (seed, mut pipeline)) in pipelines(170).enumerate() {
         let depth = |&compare| Depth { compare, write: index % 17 % 2 == 0 };
         pipeline.raster.depth = Compare::ALL.get(index % 17 / 2).map(depth);
-        let [red, green, blue, alpha] = [1, 2, 4, 8].map(|bit| index * 7 % 23 & bit == 0);
+        let [red, green, blue, alpha] = [1, 2, 4, 8].map(|bit| (index * 7 % 23) & bit == 0);
         (pipeline.raster.write_rgb, pipeline.raster.write_alpha) = ([red, green, blue], alpha);
         let (name, caps) = &cards[index % cards.len()];
         check(&pipeline, caps, &format!("seed {seed} on {name}"));
@@ -205,4 +205,13 @@ fn split_pictures_are_right_within_their_rounding_and_use_only_the_card() {
         }
         assert!(wrong.is_empty(), "{}", wrong.join("\n"));
     });
+}
+
+#[test]
+fn one_pass_that_reads_the_backdrop_sees_the_surfaces_before_it() {
+    let mut pipeline =
+        Pipeline::default().blend(Blend::new(Factor::OneMinusDstAlpha, Factor::DstColor));
+    (pipeline.raster.write_alpha, pipeline.raster.depth) = (false, None);
+    let plan = check(&pipeline, &Card::GeForce2.caps(), "a squared backdrop").unwrap();
+    assert_eq!((plan.passes().len(), plan.copies(), plan.by_primitive()), (1, 1, true));
 }
