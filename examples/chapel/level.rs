@@ -48,24 +48,57 @@ color = [0.92, 0.95, 1.0]
 intensity = 1.6
 "#;
 
+const LOOK: &str = r#"outline = 1.2
+screen.gem = "hatching"
+
+[settings]
+spacing = 5
+ink.contrast = 1.3
+ink.exposure = 0.85
+woodcut.contrast = 1.2
+woodcut.exposure = 0.85
+gem.exposure = 0.72
+gem.tiling = 3
+"#;
+
 const SCREENS: &str = r#"
-# The vault and the windows use their own textures, in grey, as screens.
+# The vault and the windows use their own textures, in grey, as screens. A window has no light but
+# its own, so its exposure decides which panes are inked.
 [material.vault]
-screen = "texture"
+screen.gem = "texture"
+settings = { gem.tiling = 1, ink.exposure = 0.65, woodcut.exposure = 0.65 }
+WINDOWS
+# Dressed stone is left to the strokes, which its joints would only chop up.
+[material.stone]
+texture = "blank.png"
 
-[material.glass]
-screen = "texture"
+[material.tracery]
+texture = "blank.png"
+settings.gem.exposure = 0.3
 
-[material.grisaille]
-screen = "texture"
+# `gem` draws the light alone, so dark materials get less of it.
+[material.oak]
+settings = { gem.exposure = 0.55, ink.exposure = 0.95 }
 
-[material.rose]
-screen = "texture"
+[material.iron]
+settings.gem.exposure = 0.1
 
 # A soft glow has no place in a drawing, so the candles get rays.
 [material.glow]
 texture = "glow-ink.png"
+settings.exposure = 1
+
+[material.flame]
+settings.exposure = 1
 "#;
+
+fn window(material: &str) -> String {
+    format!(
+        "\n[material.{material}]\n\
+         screen = {{ gem = \"texture\", ink = \"texture\", woodcut = \"texture\" }}\n\
+         settings = {{ gem.tiling = 1, gem.exposure = 0.7, ink.exposure = 0.6, woodcut.exposure = 0.6 }}\n"
+    )
+}
 
 fn triple(value: impl Into<DVec3>) -> String {
     format!("{:?}", ((value.into() * 1000.0).round() / 1000.0 + 0.0).to_array())
@@ -75,6 +108,7 @@ fn triple(value: impl Into<DVec3>) -> String {
 pub fn text(lamps: &[Lamp]) -> String {
     let view = |key: &Key| format!("eye = {}\ntarget = {}\n", triple(key.eye), triple(key.target));
     let mut text = format!("{}\nversion = 1\nambient = [0.13, 0.14, 0.19]\n", crate::NOTICE);
+    text += LOOK;
     text += "\n[[model]]\nfile = \"chapel.obj\"\n";
     text += &format!("\n[camera]\n{}fov = {FOV:?}\n", view(&TOUR[0]));
     for key in &TOUR {
@@ -90,10 +124,14 @@ pub fn text(lamps: &[Lamp]) -> String {
     }
     text +=
         "\n# Walls and floor have stroke layers: the joints first, then more and more hatching.";
+    text += "\n# `ink` takes just the joints, and draws its own strokes on a blank ground.";
     for material in ["wall", "floor"] {
         let layers = LAYERS.map(|layer| format!("{material}-{layer}.png"));
-        text +=
-            &format!("\n[material.{material}]\nscreen = {layers:?}\ndetail = {:?}\n", &layers[..1]);
+        text += &format!(
+            "\n[material.{material}]\nscreen.gem = {layers:?}\ndetail = {:?}\n\
+             texture = \"blank.png\"\nsettings.gem.tiling = 1\n",
+            &layers[..1]
+        );
     }
-    text + SCREENS
+    text + &SCREENS.replace("WINDOWS", &["glass", "grisaille", "rose"].map(window).concat())
 }

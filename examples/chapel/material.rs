@@ -82,7 +82,8 @@ impl Material {
             Self::Wax => own("0.5 0.5 0.5") + "Ke 0.75 0.66 0.5\nmap_Ke wax.png\n",
             Self::Flame => "Kd 0 0 0\nKe 1 0.95 0.75\n".into(),
             Self::Glass | Self::Grisaille | Self::Rose => {
-                own("0 0 0") + &format!("Ke 1 1 1\nmap_Ke {}.png\n", self.name())
+                // Not quite black, which beside a map would be read as white.
+                own("0.01 0.01 0.01") + &format!("Ke 1 1 1\nmap_Ke {}.png\n", self.name())
             }
             Self::Glow => own("1 1 1") + "Ke 1 1 1\nmap_d glow.png\n",
         }

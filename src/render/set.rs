@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::chunk::Chunk;
 use super::hull::Skin;
 use crate::scene::prepare::{Options, Prepared};
-use crate::scene::{Bounds, LightKind, Part, Scene, Up};
+use crate::scene::{Bounds, Camera, LightKind, Part, Scene, Up};
 
 /// A scene with its light, lines and screen coordinates worked out, ready for any style.
 ///
@@ -35,6 +35,12 @@ impl Set {
     /// `progress` is called on this thread with the share done, up to 1.
     pub fn baked(scene: Scene, progress: impl FnMut(f32)) -> Self {
         Self::new(scene, Options::default(), progress)
+    }
+
+    /// The same, for a picture through `camera`. A scene with no camera of its own is lit and exposed
+    /// for a view from outside, unless this one is shut in a room that cannot be seen from there.
+    pub fn baked_for(scene: Scene, camera: Camera, progress: impl FnMut(f32)) -> Self {
+        Self::new(scene, Options { view: Some(camera), ..Options::default() }, progress)
     }
 
     /// For things and lights that move: each vertex gets plain N.L times the light's falloff, with no

@@ -39,7 +39,9 @@ impl Scene {
         let (up, bounds) = (self.up.axis(), self.bounds());
         // A tall thing is seen more nearly level, and a flat one more from above.
         let tallness = (bounds.max - bounds.min).normalize_or_zero().dot(up);
-        let first = (self.up.front() + 0.7 * Vec3::X + (0.75 - 0.6 * tallness) * up).normalize();
+        let first =
+            (self.up.front() + 0.7 * Vec3::X + (0.85 - 0.7 * tallness * tallness).min(0.65) * up)
+                .normalize();
         let judged = HANDICAPS.into_par_iter().map(|(degrees, handicap)| {
             let side = Quat::from_axis_angle(up, degrees.to_radians()) * first;
             (side, self.detail_from(side, bounds) / handicap)

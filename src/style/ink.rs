@@ -83,7 +83,10 @@ pub(super) fn dress(brief: &Brief) -> Result<Coat, Error> {
         return Ok(Coat::new(pen::on_paper(brief, pass)?, Tint::Grey));
     }
 
-    if let Some(grey) = grey(brief)? {
+    // Times white is no stage at all.
+    let marks =
+        |image: &Arc<Image>| image.levels().any(|texels| texels.iter().any(|&texel| texel < 255));
+    if let Some(grey) = grey(brief)?.filter(marks) {
         pass = pass.with(Stage::new(Env::Modulate), grey, Anchor::Surface);
     }
     let strokes = Strokes::new(brief, source, Format::Luminance)?;

@@ -76,14 +76,15 @@ impl Source {
     }
 }
 
-/// A white surface that glows as the material does, for a style whose strokes show the light alone.
+/// A white surface, unless the material glows, for a style whose strokes show the light alone.
 pub(super) fn light_alone(_: &Choice, material: Material) -> Material {
     if material.alpha == Alpha::Blend {
         return material;
     }
     let emission_texture =
         material.emission_texture.clone().filter(|_| !material.emits_through_texture());
-    Material { color: Vec3::ONE, texture: None, emission_texture, ..material }
+    let color = if material.emission == Vec3::ZERO { Vec3::ONE } else { material.color };
+    Material { color, texture: None, emission_texture, ..material }
 }
 
 /// The colours of the ink and of the paper.

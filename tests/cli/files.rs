@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use assert_cmd::cargo::cargo_bin_cmd;
 use image::{Rgba, RgbaImage};
 
+use crate::program::in_project;
+
 const FACE_ON: &str =
     "--size 160x120 --eye 0,0,3 --target 0,0,0 --fov 60 --light 0,0,1 --background 0000ff";
 const BLUE: Rgba<u8> = Rgba([0, 0, 255, 255]);
-
-fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
-}
 
 /// The picture in the plain style, or `None` after exit status 2; and what went to standard error.
 fn plain(scene: &Path, flags: &str) -> (Option<RgbaImage>, String) {

@@ -3,4 +3,9 @@
 #![cfg(feature = "cli")]
 
 mod bad_files;
+mod commands;
+mod convert;
 mod files;
+mod ink;
+mod program;
+mod scenes;

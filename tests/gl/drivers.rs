@@ -4,7 +4,7 @@ use std::process::Command;
 
 /// A name, and the environment that selects the driver.
 #[derive(Clone, Copy, Debug)]
-pub struct Driver(&'static str, &'static [(&'static str, &'static str)]);
+pub struct Driver(pub &'static str, pub &'static [(&'static str, &'static str)]);
 
 const VERSION: &str = "MESA_GL_VERSION_OVERRIDE";
 const YEAR: &str = "MESA_EXTENSION_MAX_YEAR";
@@ -18,6 +18,11 @@ pub const GL_1_3: Driver = Driver("GL 1.3", &[(VERSION, "1.3"), (YEAR, "2001")])
 pub const GL_1_2: Driver = Driver("GL 1.2", &[(VERSION, "1.2"), (YEAR, "2000")]);
 pub const GL_1_1: Driver = Driver("GL 1.1", &[(VERSION, "1.1"), (YEAR, "1997")]);
 pub const ES_2_0: Driver = Driver("ES 2.0", &[("MESA_GLES_VERSION_OVERRIDE", "2.0")]);
+#[cfg(feature = "ink")]
+pub const INTERPRETER: Driver = Driver("softpipe", &[("GALLIUM_DRIVER", "softpipe")]);
+#[cfg(feature = "ink")]
+pub const ZINK: Driver =
+    Driver("zink", &[("GALLIUM_DRIVER", "zink"), ("LIBGL_ALWAYS_SOFTWARE", "1")]);
 
 /// Mesa's interpreter. llvmpipe takes twenty times as long over a pipeline that it has not seen.
 pub const SOFTPIPE: [(&str, &str); 2] = [("GALLIUM_DRIVER", "softpipe"), ("DRAW_USE_LLVM", "0")];

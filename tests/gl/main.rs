@@ -4,6 +4,8 @@
 
 mod calls;
 mod cards;
+#[cfg(feature = "ink")]
+mod chapel;
 mod conform;
 mod drivers;
 mod faults;
@@ -21,4 +23,6 @@ mod planner_random;
 mod program;
 mod rig;
 mod threshold;
+#[cfg(feature = "ink")]
+mod tone;
 mod traps;

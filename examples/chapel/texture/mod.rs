@@ -20,6 +20,7 @@ pub fn all() -> Vec<(String, DynamicImage)> {
         ("floor", masonry::floor(&flags)),
         ("vault", masonry::vault()),
         ("stone", masonry::dressed()),
+        ("blank", paint(4, |_| DVec3::ONE)),
         ("oak", fittings::oak()),
         ("metal", fittings::metal()),
         ("wax", fittings::wax()),

@@ -54,8 +54,11 @@ impl Shot {
         } else {
             Turntable::framing(&scene, flags.size.0 as f32 / flags.size.1 as f32, camera.fov)
         };
-        let set =
-            if flags.light.is_some() { Set::direct(scene) } else { Set::baked(scene, progress) };
+        let set = if flags.light.is_some() {
+            Set::direct(scene)
+        } else {
+            Set::baked_for(scene, camera, progress)
+        };
         Ok(Self {
             set,
             camera,

@@ -24,6 +24,8 @@ const WHITE: f32 = 0.68;
 const SHADOW: (f32, f32) = (0.18, 0.33);
 /// The tone of a black material beside a white one. A pen draws a black thing by its light too.
 const DARKEST: f32 = 0.42;
+/// Texels down to this share of a texture's usual grey are paper too. Its grain would chop up strokes.
+const GRAIN: f32 = 0.88;
 
 /// A place that the eye sees, and the light on it.
 #[derive(Clone, Copy, Debug)]
@@ -155,7 +157,7 @@ impl Shade {
         let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if !greys.is_empty() {
-            self.paper = percentile(&mut greys, 0.6).max(0.02);
+            self.paper = (GRAIN * percentile(&mut greys, 0.6)).max(0.02);
             // The darkest tenth is to keep most of its light.
             let dark = (percentile(&mut greys, 0.1) / self.paper).clamp(0.01, 0.99);
             self.power = (0.55_f32.ln() / dark.ln()).clamp(0.4, 1.0);
@@ -167,7 +169,9 @@ impl Shade {
     }
 
     fn albedo(&self, color: Vec3) -> f32 {
-        DARKEST + (1.0 - DARKEST) * (grey(self.color * color) * self.paper).clamp(0.0, 1.0)
+        // What is black and glows, as a window does, has only its own light.
+        let darkest = if self.emission == Vec3::ZERO { DARKEST } else { 0.0 };
+        darkest + (1.0 - darkest) * (grey(self.color * color) * self.paper).clamp(0.0, 1.0)
     }
 
     fn glow(&self, uv: Vec2) -> f32 {

@@ -44,7 +44,7 @@ mod weld;
 
 use glam::Vec3;
 
-use super::{Material, Scene};
+use super::{Camera, Material, Scene};
 use bake::Baker;
 pub use exposure::Exposure;
 use exposure::Reading;
@@ -75,11 +75,21 @@ pub struct Options {
     pub bake: bool,
     /// The most triangles that subdivision may add. Unbaked directional light needs none.
     pub budget: usize,
+    /// A view that is to be drawn. It counts only if the scene has no camera of its own, and it looks
+    /// from within at what the outside view cannot see. So moving it about changes nothing else.
+    pub view: Option<Camera>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { screen_coords: true, slant: 70.0, lines: true, bake: true, budget: 120_000 }
+        Self {
+            screen_coords: true,
+            slant: 70.0,
+            lines: true,
+            bake: true,
+            budget: 120_000,
+            view: None,
+        }
     }
 }
 
@@ -102,7 +112,7 @@ impl Prepared {
         let welded = Welded::new(&scene.parts);
         let (tracer, topology) = rayon::join(|| Tracer::new(&welded), || Topology::new(&welded));
         progress(0.15);
-        let views = Views::new(scene, &tracer);
+        let views = Views::new(scene, options.view, &tracer);
         let lighting = Lighting::for_scene(scene, &tracer, &views);
         let backs = sides::backs(&topology, &tracer, &views);
 

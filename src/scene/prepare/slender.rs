@@ -13,10 +13,13 @@ use super::views::Views;
 use super::weld::Welded;
 use crate::scene::Bounds;
 
-/// The largest radius of a slender patch, and the longest way round it, over its distance from the
-/// eye. Those are about 15 and 120 pixels in a picture 720 high.
+/// The largest radius of a slender patch over its distance from the eye: about 15 pixels in a
+/// picture 720 high.
 const RADIUS: f32 = 0.016;
-const GIRTH: f32 = 0.12;
+/// It must also be long, with an area under this share of its diagonal squared, or else do this
+/// share of each face's turning about one edge.
+const NARROW: f32 = 0.12;
+const RULED: f32 = 0.7;
 /// What a crease or a border counts as, in radians.
 const FOLD: f32 = 0.8;
 
@@ -36,13 +39,20 @@ impl Slender<'_> {
         done: &mut [bool],
     ) -> bool {
         let faces = || faces.iter().map(|&face| face as usize);
-        let bounds: Bounds = faces()
-            .step_by(faces().len().div_ceil(500))
-            .flat_map(|face| self.welded.corners(face))
-            .collect();
+        let sample = || faces().step_by(faces().len().div_ceil(500).max(1));
+        let bounds: Bounds = sample().flat_map(|face| self.welded.corners(face)).collect();
         let distances = views.points.iter().map(|view| view.eye.distance(bounds.center()));
         let distance = distances.sum::<f32>() / views.points.len() as f32;
-        if area > GIRTH * distance * bounds.diagonal() {
+        let normal: Vec3 = sample().map(|face| self.welded.normals[face]).sum();
+        let flat = normal.length() > 0.9 * sample().len() as f32;
+        // A scan turns as much as a moulding does, but every way and not about one axis.
+        let ridges =
+            |face: usize| Vec3::from([0, 1, 2].map(|slot| self.ridge(3 * face + slot).length()));
+        let (most, all) = sample().map(ridges).fold((0.0, 0.0), |(most, all), ridges| {
+            (most + ridges.max_element(), all + ridges.element_sum())
+        });
+        let long = area < NARROW * bounds.diagonal().powi(2);
+        if !(long || (!flat && most > RULED * all)) {
             return false;
         }
         let edges = || faces().flat_map(|face| 3 * face..3 * face + 3);
@@ -107,7 +117,11 @@ impl Slender<'_> {
                 };
                 // The inside of a curve is shorter than its outside: small gaps close, large ones are seams.
                 let before = known.entry(ids[2]).or_insert(found);
-                if (*before - found).abs().cmpgt(0.3 * steps[0].abs().max(steps[1].abs())).any() {
+                if (*before - found)
+                    .abs()
+                    .cmpgt(Vec2::new(0.3, 0.15) * steps[0].abs().max(steps[1].abs()))
+                    .any()
+                {
                     *before = found;
                 }
                 coords[next] = [at_a, at_b, *before];

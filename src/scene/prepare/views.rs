@@ -43,22 +43,35 @@ pub(super) struct Views {
 }
 
 impl Views {
-    /// The scene's camera and tour. If they see nothing, a three-quarter view from outside.
-    pub fn new(scene: &Scene, tracer: &Tracer) -> Self {
+    /// The scene's camera and tour. If they see nothing, a three-quarter view from outside, or the
+    /// view `wanted` if that is enclosed.
+    pub fn new(scene: &Scene, wanted: Option<Camera>, tracer: &Tracer) -> Self {
         let (up, space) = (scene.up.axis(), tracer.welded.space);
-        let cameras = scene.camera.into_iter().chain(scene.tour.keys().iter().map(|key| key.0));
-        let points = cameras.filter_map(|camera| Viewpoint::new(camera, up, space)).collect();
-        let given = Self::look(points, up, tracer);
+        let through = |cameras: &mut dyn Iterator<Item = Camera>, space: UnitSpace| {
+            Self::look(
+                cameras.filter_map(|camera| Viewpoint::new(camera, up, space)).collect(),
+                up,
+                tracer,
+            )
+        };
+        let tour = scene.tour.keys().iter().map(|key| key.0);
+        let given = through(&mut scene.camera.into_iter().chain(tour), space);
         if !given.sightings.is_empty() {
             return given;
         }
         let eye = 1.4 * scene.best_side();
+        let within = |camera: &Camera| {
+            let bounds = scene.bounds();
+            camera.eye.cmpgt(bounds.min).all() && camera.eye.cmplt(bounds.max).all()
+        };
+        let inner = through(&mut wanted.into_iter().filter(within), space);
+        let shows =
+            |seen: &&Sighting| tracer.first(seen.probe, (eye - seen.probe).normalize()).is_none();
+        if inner.sightings.iter().filter(shows).count() * 20 < inner.sightings.len() {
+            return inner;
+        }
         let unit = UnitSpace { center: Vec3::ZERO, size: 1.0 };
-        Self::look(
-            Vec::from_iter(Viewpoint::new(Camera::new(eye, Vec3::ZERO), up, unit)),
-            up,
-            tracer,
-        )
+        through(&mut std::iter::once(Camera::new(eye, Vec3::ZERO)), unit)
     }
 
     fn look(points: Vec<Viewpoint>, up: Vec3, tracer: &Tracer) -> Self {

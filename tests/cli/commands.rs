@@ -1,0 +1,152 @@
+//! What each command prints, writes and refuses.
+
+use image::{GrayImage, Luma, Rgba, RgbaImage};
+
+use crate::program::{Desk, Outcome, outcome};
+
+#[track_caller]
+fn assert_refused(outcome: &Outcome, words: &[&str]) {
+    let Outcome { status, out, errors } = outcome;
+    let own: Vec<&str> = errors.lines().filter(|line| line.starts_with("error: ")).collect();
+    assert!(*status == 2 && out.is_empty() && own.len() == 1, "exit {status}: {out}{errors}");
+    assert!(words.iter().all(|word| errors.contains(word)), "{words:?} are not all in: {errors}");
+}
+
+#[test]
+fn missing_or_broken_file_is_named() {
+    let desk = Desk::new();
+    desk.write("broken.obj", "v 0 0 0\nv 1 0 0\nf 1 2 9\n");
+    assert_refused(&desk.run("render gone.obj -o a.png"), &["gone.obj", "check the path"]);
+    assert_refused(&desk.run("render broken.obj -o a.png"), &["broken.obj:3"]);
+    assert!(!desk.path("a.png").exists());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_gl_at_all_names_the_packages() {
+    let desk = Desk::new();
+    let mut command = desk.command("render square.obj -o a.png");
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null");
+    assert_refused(&outcome(&mut command), &["no OpenGL driver", "libegl1", "libgl1-mesa-dri"]);
+}
+
+#[test]
+fn back_end_that_the_context_lacks_is_refused_with_the_way_out() {
+    let desk = Desk::new();
+    let render = |flags: &str| desk.run(&format!("render square.obj -o a.png {flags}"));
+    assert_refused(
+        &render("--gl core --backend combiner"),
+        &["no texture combiners", "--gl compat"],
+    );
+    assert_refused(&render("--gl es --card tnt2"), &["no texture combiners"]);
+    assert_refused(&render("--card gdi --backend glsl"), &["gdi has no shaders"]);
+    assert_refused(
+        &desk.run("compare square.obj --gl core"),
+        &["no combiner back end", "--gl compat"],
+    );
+}
+
+#[test]
+fn bad_settings_say_what_is_valid() {
+    let desk = Desk::new();
+    let render = |flags: &str| desk.run(&format!("render square.obj -o a.png {flags}"));
+    assert_refused(&render("--set spaceing=4"), &["spaceing", "spacing = 8", "paper"]);
+    assert_refused(&render("--set spacing=0"), &["from 3 to 64"]);
+    assert_refused(&render("--style gem --set threshold=soft"), &["smooth, sharp"]);
+    assert_refused(&render("--screen hatchng"), &["did you mean `hatching`"]);
+    desk.write(
+        "level.toml",
+        "version = 1\n[[model]]\nfile = 'square.obj'\n[settings]\nspacing = 99\n",
+    );
+    assert_refused(&desk.run("render level.toml -o a.png"), &["level.toml:5", "from 3 to 64"]);
+}
+
+#[test]
+fn output_that_cannot_be_written_is_refused() {
+    let desk = Desk::new();
+    assert_refused(&desk.run("render square.obj -o nowhere/a.png"), &["no folder nowhere"]);
+    assert_refused(&desk.run("render square.obj -o a.txt"), &["a.txt", ".png"]);
+}
+
+#[test]
+fn info_gives_the_back_end_of_each_kind_of_context() {
+    let desk = Desk::new();
+    for (gl, backend) in [("auto", "combiner"), ("core", "glsl"), ("es", "glsl")] {
+        assert_eq!(desk.json(&format!("info --gl {gl}"))["backend"], backend);
+    }
+    let geforce = desk.json("info --card geforce2");
+    assert_eq!([&geforce["units"], &geforce["max_texture_size"], &geforce["passes"]], [2, 2048, 1]);
+    assert!(desk.json("info --card gdi")["passes"].as_u64().unwrap() > 1);
+}
+
+#[test]
+fn compare_writes_its_sheet_and_exits_by_its_tolerance() {
+    let desk = Desk::new();
+    let figures = desk.json("compare square.obj --size 300x200 -o sheet.png");
+    assert!(figures["max_diff"].is_u64() && figures["differing_share"].as_f64().unwrap() <= 0.001);
+    assert!(desk.image("sheet.png").width() > 900);
+    // Split passes round to 8 bits before the gain of 4, which no tolerance of 0 forgives.
+    let strict = "compare square.obj --size 300x200 --light 1,0,1 --card gdi --tolerance 0";
+    assert_eq!(desk.run(strict).status, 1);
+}
+
+#[test]
+fn bench_times_the_frames_asked_for() {
+    let figures = Desk::new().json("bench square.obj --size 64x64 --frames 3");
+    assert_eq!(figures["frames"], 3);
+    assert!(figures["median_ms"].as_f64().unwrap() >= figures["min_ms"].as_f64().unwrap());
+}
+
+#[test]
+fn background_is_the_colour_given_or_transparent() {
+    let desk = Desk::new();
+    let flags = "square.obj --size 64x64 --eye 0,0,6 --target 0,0,0 --light 0,0,1";
+    for (background, corner) in [("102030", [16, 32, 48, 255]), ("none", [255, 255, 255, 0])] {
+        let picture = desk.render(&format!("{flags} --background {background}"));
+        assert_eq!([picture[(0, 0)].0, picture[(32, 32)].0], [corner, [255; 4]]);
+    }
+}
+
+#[test]
+fn same_input_gives_the_same_bytes_on_any_number_of_threads() {
+    let desk = Desk::new();
+    desk.write("solid.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 2 0 2\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\nf 2 4 5\n");
+    let [one, three] = ["1", "3"].map(|threads| {
+        desk.command("render solid.obj --size 200x150 -o a.png")
+            .env("RAYON_NUM_THREADS", threads)
+            .assert()
+            .success();
+        std::fs::read(desk.path("a.png")).unwrap()
+    });
+    assert!(one == three);
+}
+
+#[test]
+fn three_layers_compose_with_the_earlier_darker_and_on_top() {
+    let desk = Desk::new();
+    for layer in 0..3 {
+        // Each covers the one before, and one more column.
+        let strokes =
+            RgbaImage::from_fn(4, 4, |x, _| Rgba([0, 0, 0, if x <= layer { 255 } else { 0 }]));
+        strokes.save(desk.path(&format!("{layer}.png"))).unwrap();
+    }
+    desk.ok("screen 0.png 1.png 2.png -o screen.png");
+    let screen = desk.image("screen.png");
+    assert_eq!([0, 1, 2, 3].map(|x| screen[(x, 0)][0]), [0, 85, 170, 255]);
+
+    // With no light at all, the sharp and the smooth threshold still leave white as paper.
+    let dark = "square.obj --style gem --screen screen.png --light 1,0,0 --size 4x4 --eye 0,0,1 --target 0,0,0 --fov 90";
+    assert_eq!([0, 3].map(|x| desk.render(dark)[(x, 1)][0]), [0, 255]);
+}
+
+#[test]
+fn preview_runs_from_white_to_black() {
+    let desk = Desk::new();
+    let stripes = GrayImage::from_fn(32, 32, |_, y| Luma([(y % 8 * 30) as u8]));
+    stripes.save(desk.path("mine.png")).unwrap();
+    for source in desk.ok("screen").lines().chain(["mine.png"]) {
+        desk.ok(&format!("screen {source} --preview strip.png --size 200x200"));
+        let strip = desk.image("strip.png");
+        assert_eq!([strip[(0, 5)][0], strip[(199, 5)][0]], [255, 0], "{source}");
+    }
+}
