@@ -57,6 +57,8 @@ pub struct Frame<'a> {
     session: Session,
     combiners: Combiners,
     arrays: Arrays,
+    /// Vertices sent since the last flush, on a driver that gains by one.
+    unflushed: Option<usize>,
 }
 
 impl<'a> Frame<'a> {
@@ -69,7 +71,8 @@ impl<'a> Frame<'a> {
         }
         let mut session = Session { gl, state, stats: Stats::default() };
         let (combiners, arrays) = (Combiners::reset(&mut session), Arrays::reset(&session.gl));
-        Self { device, host, session, combiners, arrays }
+        let unflushed = session.gl.driver.renderer.starts_with("llvmpipe").then_some(0);
+        Self { device, host, session, combiners, arrays, unflushed }
     }
 
     /// The device, to make textures with.
@@ -153,6 +156,7 @@ impl<'a> Frame<'a> {
             passes
         };
         session.stats.most_passes = session.stats.most_passes.max(passes);
+        self.keep_busy(mesh);
         Ok(())
     }
 
@@ -176,6 +180,7 @@ impl<'a> Frame<'a> {
         program.draw(session, arrays, raster, mesh, bindings)?;
         session.stats.glsl_draws += 1;
         session.stats.most_passes = session.stats.most_passes.max(1);
+        self.keep_busy(mesh);
         Ok(())
     }
 
@@ -223,6 +228,19 @@ impl<'a> Frame<'a> {
         let (gl, _) = self.enter();
         // SAFETY: values alone.
         unsafe { gl.glow.finish() }
+    }
+
+    /// llvmpipe transforms vertices on this thread, and its other threads rasterise nothing until
+    /// a flush. Elsewhere a flush is a cost, and on a tiling GPU a large one.
+    fn keep_busy(&mut self, mesh: &Mesh) {
+        const VERTICES: usize = 40_000;
+        let Some(unflushed) = &mut self.unflushed else { return };
+        *unflushed += mesh.count();
+        if *unflushed > VERTICES {
+            *unflushed = 0;
+            // SAFETY: values alone.
+            unsafe { self.session.gl.glow.flush() }
+        }
     }
 
     fn enter(&mut self) -> (&Gl, &mut State) {

@@ -24,8 +24,8 @@ pub(super) struct Skin {
 }
 
 impl Skin {
-    pub(super) fn of(mesh: &scene::Mesh) -> Self {
-        Self { positions: mesh.positions().to_vec(), triangles: mesh.triangles().to_vec() }
+    pub(super) fn of(mesh: scene::Mesh) -> Self {
+        Self { positions: mesh.positions, triangles: mesh.triangles }
     }
 }
 

@@ -8,12 +8,12 @@ use glam::{Mat4, Vec3, Vec4};
 
 use super::chunk::Chunk;
 use super::studio::{Shaded, runs_programs};
-use super::tint::Tinter;
+use super::tint::{Illumination, Tinter};
 use super::view::{Extent, Projected};
 use crate::backend::{self, Backend, Bindings, Device, Frame, Mesh, Primitive, Texture};
 use crate::pipeline::{Coords, Image, Normals, Pipeline, Winding};
 use crate::scene::prepare::Surface;
-use crate::style::{self, Aim, Anchor};
+use crate::style::{self, Aim, Anchor, Tint};
 
 /// The textures made so far, by the address of their images.
 pub(super) type Textures = HashMap<*const Image, Rc<Texture>>;
@@ -25,8 +25,8 @@ pub(super) struct Layer {
     pub(super) meshes: Vec<Mesh>,
     /// The program that draws its one pass, if it has one.
     pub(super) shaded: Option<Shaded>,
-    /// What the colours were last worked out for.
-    pub(super) tinted: Option<u64>,
+    /// For each chunk, the count of changes to the light when its colours were worked out.
+    tinted: Vec<Option<u64>>,
 }
 
 pub(super) struct Pass {
@@ -112,7 +112,7 @@ impl Layer {
             tinter,
             passes,
             shaded: None,
-            tinted: None,
+            tinted: vec![None; chunks.len()],
         })
     }
 
@@ -120,17 +120,19 @@ impl Layer {
         self.passes.first().is_some_and(|pass| pass.pipeline.raster.blend.is_some())
     }
 
-    /// Hands each chunk its share of the surface's colours.
-    pub(super) fn set_colors(
+    /// Brings a chunk's colours up to date. Those that the card lights never change.
+    pub(super) fn tint(
         &mut self,
-        chunks: &[Chunk],
-        colors: &[Vec4],
+        (surface, index, chunk): (&Surface, usize, &Chunk),
+        illumination: &Illumination,
         scratch: &mut Vec<Vec4>,
     ) {
-        for (mesh, chunk) in self.meshes.iter_mut().zip(chunks) {
-            scratch.clear();
-            scratch.extend(chunk.gather(colors));
-            mesh.set_colors(scratch);
+        let on_card = self.passes.iter().any(|pass| pass.pipeline.lighting.is_some());
+        let wanted = Some(if on_card { 0 } else { illumination.changes });
+        if self.tinted[index] != wanted && !matches!(self.tinter.tint, Tint::Gauged(_)) {
+            self.tinter.fill((surface, &chunk.vertices), illumination, on_card, scratch);
+            self.meshes[index].set_colors(scratch);
+            self.tinted[index] = wanted;
         }
     }
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::layer::{Layer, Placing, Textures, first_that_fits};
 use super::outline::Outline;
 use super::studio::{Moment, Studio};
-use super::tint::Tinter;
+use super::tint::{Illumination, Tinter};
 use super::view::{Extent, Projected};
 use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
@@ -49,7 +49,7 @@ struct Scratch {
     lighting: Lighting,
     /// The layer, chunk and place of each thing in view, the nearest first.
     visible: Vec<(usize, usize, Extent)>,
-    colors: [Vec<Vec4>; 2],
+    colors: Vec<Vec4>,
 }
 
 impl Renderer {
@@ -241,9 +241,9 @@ impl Renderer {
         });
     }
 
-    /// Brings the light on the surfaces in view up to date.
+    /// Brings the lights up to date, and hands unbaked ones to the card where it can take them.
     fn light(&mut self, projected: &Projected, seconds: f32) {
-        let Scratch { lighting, visible, colors: [colors, scratch] } = &mut self.scratch;
+        let lighting = &mut self.scratch.lighting;
         self.lighting.flicker(seconds, lighting);
         lighting.ambient *= self.exposure;
         lighting.lights.iter_mut().for_each(|light| light.color *= self.exposure);
@@ -252,41 +252,13 @@ impl Renderer {
             self.changes += 1;
         }
 
-        let contents = &*self.set.0;
-        for (index, layer) in self.layers.iter_mut().enumerate() {
-            if matches!(layer.tinter.tint, Tint::Gauged(_)) {
-                continue;
-            }
-            let mut on_card = false;
-            for pass in
-                layer.passes.iter_mut().filter(|_| !contents.baked && layer.shaded.is_none())
-            {
+        let per_vertex = |layer: &&mut Layer| {
+            layer.shaded.is_none() && !matches!(layer.tinter.tint, Tint::Gauged(_))
+        };
+        for layer in self.layers.iter_mut().filter(|_| !self.set.0.baked).filter(per_vertex) {
+            for pass in &mut layer.passes {
                 layer.tinter.lighting(&self.now, projected.view, &mut pass.pipeline.lighting);
-                on_card = pass.pipeline.lighting.is_some();
             }
-            let wanted = Some(if on_card { 0 } else { self.changes + 1 });
-            if layer.tinted == wanted || visible.iter().all(|seen| seen.0 != index) {
-                continue;
-            }
-            let (surface, tinter) = (&contents.prepared.surfaces()[index], &layer.tinter);
-            if on_card {
-                let unit = std::iter::repeat_n(
-                    Vec3::ONE / tinter.exposure.max(1e-6),
-                    surface.mesh().positions().len(),
-                );
-                tinter.fill(surface, &self.metered, unit, colors);
-            } else if contents.baked {
-                tinter.fill(surface, &self.metered, surface.light(&self.now), colors);
-            } else {
-                tinter.fill(
-                    surface,
-                    &self.metered,
-                    surface.direct_light(&self.now, self.model),
-                    colors,
-                );
-            }
-            layer.set_colors(&contents.chunks[index], colors, scratch);
-            layer.tinted = wanted;
         }
     }
 
@@ -315,13 +287,26 @@ impl Renderer {
             mirrored: volume < 0.0,
             shower_door: self.shower_door,
         };
-        let mut draw = |&(index, chunk, extent): &(usize, usize, Extent)| match &mut self.layers
-            [index]
-        {
-            layer if layer.is_blended() != blended => Ok(()),
-            layer => layer.draw(frame, &placing, (chunk, &self.set.0.chunks[index][chunk]), extent),
+        let illumination = Illumination {
+            metered: &self.metered,
+            lighting: &self.now,
+            model: self.model,
+            changes: self.changes,
         };
-        let mut visible = self.scratch.visible.iter();
+        let (contents, Scratch { visible, colors, .. }) = (&*self.set.0, &mut self.scratch);
+        let mut draw = |&(surface, index, extent): &(usize, usize, Extent)| {
+            let (layer, chunk) = (&mut self.layers[surface], &contents.chunks[surface][index]);
+            if layer.is_blended() != blended {
+                return Ok(());
+            }
+            layer.tint(
+                (&contents.prepared.surfaces()[surface], index, chunk),
+                &illumination,
+                colors,
+            );
+            layer.draw(frame, &placing, (index, chunk), extent)
+        };
+        let mut visible = visible.iter();
         Ok(if blended {
             visible.rev().try_for_each(&mut draw)
         } else {

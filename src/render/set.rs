@@ -60,7 +60,7 @@ impl Set {
     fn new(mut scene: Scene, options: Options, progress: impl FnMut(f32)) -> Self {
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
-        let skin = |part: &mut Part| Skin::of(&std::mem::take(&mut part.mesh));
+        let skin = |part: &mut Part| Skin::of(std::mem::take(&mut part.mesh));
         let skins = scene.parts.iter_mut().map(skin).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces().par_iter().map(split).collect();

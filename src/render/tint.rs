@@ -16,34 +16,46 @@ pub(super) struct Tinter {
     pub(super) contrast: f32,
 }
 
+/// The light of one frame.
+pub(super) struct Illumination<'a> {
+    pub(super) metered: &'a Exposure,
+    pub(super) lighting: &'a Lighting,
+    pub(super) model: Mat4,
+    /// Counts the changes to the last two.
+    pub(super) changes: u64,
+}
+
 impl Tinter {
-    /// Replaces `colors` with one for each vertex, given the light on each.
+    /// Replaces `colors` with those of some of a surface's vertices. If the card is to light them,
+    /// they are those under a light of 1.
     pub(super) fn fill(
         &self,
-        surface: &Surface,
-        metered: &Exposure,
-        light: impl Iterator<Item = Vec3>,
+        (surface, vertices): (&Surface, &[u32]),
+        illumination: &Illumination,
+        on_card: bool,
         colors: &mut Vec<Vec4>,
     ) {
-        let light = light.map(|light| light * self.exposure);
+        let Illumination { metered, lighting, model, .. } = *illumination;
+        let (lit, tone) = (surface.lit(lighting, model), metered.tone(surface));
+        let light = |vertex: usize| if on_card { Vec3::ONE } else { lit(vertex) * self.exposure };
         let own =
             |vertex: usize| surface.mesh().colors().map_or(Vec3::ONE, |colors| colors[vertex]);
-        let opacity = self.material.opacity;
+        let tone = |vertex: usize| {
+            (0.5 + (tone(vertex, light(vertex)) - 0.5) * self.contrast).clamp(0.0, 1.0)
+        };
+        let (base, opacity) = (self.material.color * metered.gain(), self.material.opacity);
         colors.clear();
-        if let Tint::Color { emission } = self.tint {
-            let base = self.material.color * metered.gain();
-            let lit =
-                light.enumerate().map(|(vertex, light)| light * base * own(vertex) + emission);
-            return colors.extend(lit.map(|color| color.saturate().extend(opacity)));
-        }
-        let hardened = |tone: f32| (0.5 + (tone - 0.5) * self.contrast).clamp(0.0, 1.0);
-        let tones = metered.tones(surface, light).map(hardened);
-        colors.extend(tones.enumerate().map(|(vertex, tone)| match &self.tint {
-            Tint::Curved(curve) => Vec3::splat(curve.apply(tone)).extend(opacity),
-            Tint::Intensity(curve) => Vec4::splat(curve.apply(tone)),
-            Tint::Beside(curve) => own(vertex).extend(curve.apply(tone)),
-            Tint::Grey | Tint::Color { .. } | Tint::Gauged(_) => Vec3::splat(tone).extend(opacity),
-        }));
+        colors.extend(vertices.iter().map(|&vertex| vertex as usize).map(
+            |vertex| match &self.tint {
+                Tint::Color { emission } => {
+                    (light(vertex) * base * own(vertex) + emission).saturate().extend(opacity)
+                }
+                Tint::Curved(curve) => Vec3::splat(curve.apply(tone(vertex))).extend(opacity),
+                Tint::Intensity(curve) => Vec4::splat(curve.apply(tone(vertex))),
+                Tint::Beside(curve) => own(vertex).extend(curve.apply(tone(vertex))),
+                Tint::Grey | Tint::Gauged(_) => Vec3::splat(tone(vertex)).extend(opacity),
+            },
+        ));
     }
 
     /// The pipeline's own lighting for unbaked lights, where that can give these colours: the vertex

@@ -18,7 +18,7 @@ mod material;
 mod mesh;
 mod model;
 mod obj;
-pub mod prepare;
+pub(crate) mod prepare;
 mod stl;
 mod surface;
 mod tour;

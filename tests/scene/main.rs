@@ -14,7 +14,6 @@ mod mtl;
 mod mutation;
 mod obj;
 mod obj_cases;
-mod prepare;
 mod real_scenes;
 mod samples;
 mod stl;

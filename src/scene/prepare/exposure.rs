@@ -18,12 +18,14 @@ const RANGE: (f32, f32) = (0.52, 0.76);
 const BEND: (f32, f32) = (0.4, 1.6);
 /// The shares of the picture that are to be solid black, and below clean paper.
 const BLACK: f32 = 0.04;
-const WHITE: f32 = 0.68;
+const WHITE: f32 = 0.76;
 /// This share of the picture at most is to be darker than this tone, so that shadows keep their
 /// strokes and what stands in them can be made out.
-const SHADOW: (f32, f32) = (0.18, 0.33);
+const SHADOW: (f32, f32) = (0.18, 0.4);
 /// The tone of a black material beside a white one. A pen draws a black thing by its light too.
 const DARKEST: f32 = 0.42;
+/// The same for a black texel, so that a dark thing in an atlas is no blot.
+const BLACKEST: f32 = 0.25;
 /// Texels down to this share of a texture's usual grey are paper too. Its grain would chop up strokes.
 const GRAIN: f32 = 0.88;
 
@@ -56,6 +58,8 @@ struct Shade {
     /// The grey of a texel that becomes paper, and the power that lifts the darker ones.
     paper: f32,
     power: f32,
+    /// What a black texel becomes.
+    floor: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -82,6 +86,7 @@ impl Exposure {
             }),
             paper: 1.0,
             power: 1.0,
+            floor: 0.0,
         };
         Self { parts: materials.iter().map(shade).collect(), curve: None, gain: 1.0 }
     }
@@ -127,16 +132,12 @@ impl Exposure {
         self.parts.get(part).map_or(grey, |shade| shade.lift(grey))
     }
 
-    /// The grey of each vertex, from 0 to 1, given the light on each. It takes in the material's
-    /// colour and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
-    pub fn tones(
-        &self,
-        surface: &Surface,
-        light: impl Iterator<Item = Vec3>,
-    ) -> impl Iterator<Item = f32> {
+    /// The grey of a vertex, from 0 to 1, given the light on it. It takes in the material's colour
+    /// and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
+    pub fn tone<'a>(&'a self, surface: &'a Surface) -> impl Fn(usize, Vec3) -> f32 + 'a {
         let (shade, mesh) = (self.parts.get(surface.part()), surface.mesh());
         let plain = shade.map_or(1.0, |shade| shade.albedo(Vec3::ONE));
-        light.zip(0..mesh.positions.len()).map(move |(light, vertex)| {
+        move |vertex, light| {
             let Some(shade) = shade else { return grey(light).clamp(0.0, 1.0) };
             let color = mesh.colors().map(|colors| colors[vertex]);
             let lit = match self.curve {
@@ -146,7 +147,7 @@ impl Exposure {
                 None => grey(light) * grey(shade.color * color.unwrap_or(Vec3::ONE)),
             };
             (lit + shade.glow(mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
-        })
+        }
     }
 }
 
@@ -158,14 +159,15 @@ impl Shade {
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if !greys.is_empty() {
             self.paper = (GRAIN * percentile(&mut greys, 0.6)).max(0.02);
+            self.floor = BLACKEST;
             // The darkest tenth is to keep most of its light.
             let dark = (percentile(&mut greys, 0.1) / self.paper).clamp(0.01, 0.99);
-            self.power = (0.55_f32.ln() / dark.ln()).clamp(0.4, 1.0);
+            self.power = (0.45_f32.ln() / dark.ln()).clamp(0.4, 1.0);
         }
     }
 
     fn lift(&self, grey: f32) -> f32 {
-        (grey / self.paper).clamp(0.0, 1.0).powf(self.power)
+        self.floor + (1.0 - self.floor) * (grey / self.paper).clamp(0.0, 1.0).powf(self.power)
     }
 
     fn albedo(&self, color: Vec3) -> f32 {

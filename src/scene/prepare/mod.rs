@@ -1,30 +1,5 @@
 //! From a scene's parts to what a fixed-function card draws: subdivided surfaces with light in
 //! their vertices, coordinates for screens, and lines. Nothing here touches GL.
-//!
-//! ```
-//! use inkstage::glam::{Mat4, UVec2};
-//! use inkstage::scene::Scene;
-//! use inkstage::scene::prepare::{LineView, Options, Prepared, Ribbons};
-//!
-//! let square = b"v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n";
-//! let scene = Scene::from_files("square.obj", &[("square.obj", square)])?;
-//! let prepared = Prepared::new(&scene, &Options::default(), |_share_done| ());
-//!
-//! // Vertex colours: once, and again whenever a light's strength changes.
-//! let materials: Vec<_> = scene.parts.iter().map(|part| part.material.clone()).collect();
-//! let exposure = prepared.exposure(&materials, 1.0);
-//! for surface in prepared.surfaces() {
-//!     let tones = exposure.tones(surface, surface.light(prepared.lighting()));
-//!     assert_eq!(tones.count(), surface.mesh().positions().len());
-//! }
-//!
-//! // Lines: each frame.
-//! let mut ribbons = Ribbons::default();
-//! let view = LineView::new(Mat4::IDENTITY, UVec2::new(640, 480), 1.5);
-//! prepared.lines().unwrap().draw(&view, &mut ribbons);
-//! assert_eq!(ribbons.triangles().len(), 4 * 2);
-//! # Ok::<(), inkstage::scene::Error>(())
-//! ```
 
 mod bake;
 mod exposure;
@@ -36,6 +11,8 @@ mod sides;
 mod slender;
 mod surface;
 mod tessellation;
+#[cfg(test)]
+mod tests;
 mod texel;
 mod topology;
 mod unwrap;

@@ -41,15 +41,21 @@ impl Surface {
         self.screen_coords.as_deref()
     }
 
-    /// The light on each vertex, with whatever shadows and occlusion were baked.
+    /// The light on each vertex, when `model` places the surface among the lights.
     ///
-    /// `lighting` is [`Prepared::lighting`](super::Prepared::lighting), with any colours. Baked
-    /// light is only summed anew, so the lights' places are then ignored.
-    pub fn light(&self, lighting: &Lighting) -> impl ExactSizeIterator<Item = Vec3> {
-        (0..self.mesh.positions.len()).map(move |vertex| match &self.baked {
+    /// Baked light, with its shadows and occlusion, is only summed anew. `lighting` must then be
+    /// [`Prepared::lighting`](super::Prepared::lighting) with any colours, and no place counts.
+    pub fn lit<'a>(&'a self, lighting: &'a Lighting, model: Mat4) -> impl Fn(usize) -> Vec3 + 'a {
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(model);
+        // The inverse transpose but for its size, which a flattening matrix does not have.
+        let turn = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.cross(y).dot(z).signum();
+        move |vertex| match &self.baked {
             Some(baked) => baked.light(vertex, lighting),
-            None => lighting.at(self.mesh.positions[vertex], self.mesh.normals[vertex]),
-        })
+            None => lighting.at(
+                model.transform_point3(self.mesh.positions[vertex]),
+                (turn * self.mesh.normals[vertex]).normalize_or_zero(),
+            ),
+        }
     }
 
     /// Whether the light of this index shines on a vertex. Without baked shadows, all do.
@@ -57,21 +63,6 @@ impl Surface {
         let has =
             |baked: &Baked| baked.shares(vertex).iter().any(|share| share.0 as usize == light);
         self.baked.as_ref().is_none_or(has)
-    }
-
-    /// The light on each vertex from any lights, when `model` places the surface among them:
-    /// plain N.L and falloff, with no shadow or occlusion.
-    pub fn direct_light(
-        &self,
-        lighting: &Lighting,
-        model: Mat4,
-    ) -> impl ExactSizeIterator<Item = Vec3> {
-        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(model);
-        // The inverse transpose but for its size, which a flattening matrix does not have.
-        let turn = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.cross(y).dot(z).signum();
-        self.mesh.positions.iter().zip(&self.mesh.normals).map(move |(&position, &normal)| {
-            lighting.at(model.transform_point3(position), (turn * normal).normalize_or_zero())
-        })
     }
 
     /// Sorts a tessellation into surfaces, in the order of the parts.

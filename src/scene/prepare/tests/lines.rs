@@ -1,7 +1,7 @@
+use crate::scene::prepare::{LineView, Ribbons};
+use crate::scene::{Alpha, Texture};
+use glam::{Mat4, UVec2, Vec4};
 use image::{Rgba, RgbaImage};
-use inkstage::glam::{Mat4, UVec2, Vec4};
-use inkstage::scene::prepare::{LineView, Ribbons};
-use inkstage::scene::{Alpha, Texture};
 
 use super::*;
 

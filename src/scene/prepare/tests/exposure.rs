@@ -1,6 +1,6 @@
+use crate::scene::prepare::Exposure;
+use crate::scene::{Light, Texture};
 use image::{Rgba, RgbaImage};
-use inkstage::scene::prepare::Exposure;
-use inkstage::scene::{Light, Texture};
 
 use super::*;
 
@@ -9,7 +9,7 @@ fn tones(scene: &Scene, contrast: f32, texel: f32) -> Vec<(f32, f32)> {
     let prepared = prepare(scene);
     let exposure = prepared.exposure(&[scene.parts[0].material.clone()], contrast);
     let surface = &prepared.surfaces()[0];
-    let tones = Vec::from_iter(exposure.tones(surface, surface.light(prepared.lighting())));
+    let tones = super::tones(&exposure, surface, prepared.lighting());
     let (mesh, eye) = (surface.mesh(), Vec3::new(0.7, 0.6, 1.0).normalize());
     let face = |face| {
         let facing = corners(mesh.normals(), face)[0].dot(eye).max(0.0);
@@ -59,7 +59,8 @@ fn neutral_exposure_is_light_times_grey_plus_emission() {
     (material.color, material.emission) = (Vec3::new(1.0, 0.0, 0.0), Vec3::splat(0.1));
     let (prepared, exposure) = (outline(&scene([floor(1.0, 0.0)])), Exposure::neutral(&[material]));
     let tones = Vec::from_iter(
-        exposure.tones(&prepared.surfaces()[0], std::iter::repeat(Vec3::splat(0.5))),
+        (0..prepared.surfaces()[0].mesh().positions().len())
+            .map(|vertex| exposure.tone(&prepared.surfaces()[0])(vertex, Vec3::splat(0.5))),
     );
     assert!(tones.len() == 8 && tones.iter().all(|tone| (tone - (0.5 * 0.299 + 0.1)).abs() < 1e-6));
     assert_eq!(exposure.lift(0, 0.3), 0.3);

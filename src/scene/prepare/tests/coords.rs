@@ -1,4 +1,4 @@
-use inkstage::glam::Mat2;
+use glam::Mat2;
 
 use super::*;
 
@@ -74,7 +74,7 @@ fn strokes_ring_a_column() {
 fn strokes_on_a_floor_run_across_the_view() {
     for (eye, depth) in [(Vec3::new(1.0, 2.0, 9.0), Vec3::Z), (Vec3::new(9.0, 2.0, 1.0), Vec3::X)] {
         let mut scene = scene([floor(5.0, 0.0)]);
-        scene.camera = Some(inkstage::scene::Camera::new(eye, Vec3::ZERO));
+        scene.camera = Some(crate::scene::Camera::new(eye, Vec3::ZERO));
         for (position, _, coord) in vertices(&outline(&scene)) {
             assert!((coord.y.abs() - position.dot(depth).abs()).abs() < 1e-4);
         }

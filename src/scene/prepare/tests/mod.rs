@@ -7,9 +7,9 @@ mod lines;
 
 use std::f32::consts::{PI, TAU};
 
-use inkstage::glam::{Vec2, Vec3};
-use inkstage::scene::prepare::{Options, Prepared};
-use inkstage::scene::{Material, Mesh, Model, Part, Scene};
+use crate::scene::prepare::{Exposure, Lighting, Options, Prepared, Surface};
+use crate::scene::{Material, Mesh, Model, Part, Scene};
+use glam::{Mat4, Vec2, Vec3};
 
 /// A parallelogram that faces along `u` × `v`, with UVs from 0 to 1.
 fn quad(corner: Vec3, u: Vec3, v: Vec3) -> Mesh {
@@ -107,9 +107,7 @@ fn nothing_and_faces_without_area_prepare_to_finite_values() {
         let exposure = prepared.exposure(&vec![Material::default(); 3], 1.0);
         for surface in prepared.surfaces() {
             assert!(surface.screen_coords().unwrap().iter().all(|coord| coord.is_finite()));
-            assert!(
-                exposure.tones(surface, surface.light(prepared.lighting())).all(f32::is_finite)
-            );
+            assert!(tones(&exposure, surface, prepared.lighting()).into_iter().all(f32::is_finite));
         }
     }
 }
@@ -135,9 +133,19 @@ fn the_number_of_threads_changes_nothing() {
 fn tiny_and_huge_models_are_lit_like_any_other() {
     let light = |scale: f32| {
         let prepared = prepare(&scene([floor(scale, 0.0), floor(scale / 4.0, scale / 2.0)]));
-        Vec::from_iter(prepared.surfaces()[0].light(prepared.lighting()))
+        light_on(&prepared.surfaces()[0], prepared.lighting())
     };
     for scale in [2_f32.powi(-40), 2_f32.powi(50)] {
         assert!(light(scale) == light(1.0), "at a scale of {scale}");
     }
+}
+
+/// The light on each vertex of a surface that stays where it is.
+fn light_on(surface: &Surface, lighting: &Lighting) -> Vec<Vec3> {
+    (0..surface.mesh().positions().len()).map(surface.lit(lighting, Mat4::IDENTITY)).collect()
+}
+
+fn tones(exposure: &Exposure, surface: &Surface, lighting: &Lighting) -> Vec<f32> {
+    let tone = exposure.tone(surface);
+    light_on(surface, lighting).into_iter().enumerate().map(|(at, light)| tone(at, light)).collect()
 }

@@ -1,9 +1,9 @@
 use std::collections::HashMap;
 
+use crate::scene::prepare::Lighting;
+use crate::scene::{Alpha, Camera, Light, LightKind, Texture};
+use glam::Mat4;
 use image::{Rgba, RgbaImage};
-use inkstage::glam::Mat4;
-use inkstage::scene::prepare::Lighting;
-use inkstage::scene::{Alpha, Camera, Light, LightKind, Texture};
 
 use super::*;
 
@@ -22,8 +22,9 @@ fn lights(prepared: &Prepared, part: usize, normal: Vec3, lighting: &Lighting) -
     let mut found = Vec::new();
     for surface in prepared.surfaces().iter().filter(|surface| surface.part() == part) {
         let vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
-        let facing =
-            vertices.zip(surface.light(lighting)).filter(|((_, own), _)| own.dot(normal) > 0.99);
+        let facing = vertices
+            .zip(super::light_on(surface, lighting))
+            .filter(|((_, own), _)| own.dot(normal) > 0.99);
         found.extend(facing.map(|((&position, _), light)| (position, light.x)));
     }
     assert!(!found.is_empty());
@@ -34,8 +35,10 @@ fn lights(prepared: &Prepared, part: usize, normal: Vec3, lighting: &Lighting) -
 fn shadow_area(scene: &Scene) -> f32 {
     let prepared = prepare(scene);
     let surface = &prepared.surfaces()[0];
-    let light: Vec<f32> =
-        surface.light(prepared.lighting()).map(|light| light.x / SUN_ON_FLOOR).collect();
+    let light: Vec<f32> = super::light_on(surface, prepared.lighting())
+        .into_iter()
+        .map(|light| light.x / SUN_ON_FLOOR)
+        .collect();
     let mesh = surface.mesh();
     let top = mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0);
     top.map(|face| {
@@ -57,7 +60,7 @@ fn assert_shadow(area: f32, width: f32, depth: f32) {
 fn a_shadow_lies_where_the_geometry_puts_it_and_has_a_hard_edge() {
     let prepared = prepare(&awning());
     let surface = &prepared.surfaces()[0];
-    let (mesh, light) = (surface.mesh(), Vec::from_iter(surface.light(prepared.lighting())));
+    let (mesh, light) = (surface.mesh(), super::light_on(surface, prepared.lighting()));
     for face in mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0) {
         let middle = corners(mesh.positions(), face).iter().sum::<Vec3>() / 3.0;
         let found = corners(&light, face).iter().sum::<Vec3>().x / 3.0;
@@ -197,7 +200,7 @@ fn a_smooth_column_does_not_shadow_itself() {
     let prepared = prepare(&scene);
     let surface = &prepared.surfaces()[0];
     let vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
-    for ((position, normal), found) in vertices.zip(surface.light(prepared.lighting())) {
+    for ((position, normal), found) in vertices.zip(super::light_on(surface, prepared.lighting())) {
         let expected =
             if position.dot(*normal) > 0.0 { normal.dot(circle(0.03)).max(0.0) } else { 0.0 };
         assert!((found.x - expected).abs() < 0.05, "{found}, not {expected}, at {position}");
@@ -214,7 +217,7 @@ fn unbaked_light_is_n_dot_l_and_follows_the_model_matrix() {
     let surface = &prepared.surfaces()[0];
     let model = Mat4::from_rotation_z(-PI / 2.0) * Mat4::from_scale(Vec3::new(-2.0, 3.0, 1.0));
     for (normal, found) in
-        surface.mesh().normals().iter().zip(surface.direct_light(lighting, model))
+        surface.mesh().normals().iter().zip((0..).map(surface.lit(lighting, model)))
     {
         assert!((found.x - (normal.y * SUN_ON_FLOOR / 2.0).max(0.0)).abs() < 1e-5);
     }
