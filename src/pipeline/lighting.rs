@@ -148,8 +148,12 @@ impl Light {
             (offset.normalize_or_zero(), 1.0 / divisor)
         };
         let cone = self.spot.map_or(1.0, |spot| {
-            let cosine = (-to_light).dot(spot.direction.normalize_or_zero()).max(0.0);
-            if cosine >= spot.cutoff.to_radians().cos() { cosine.powf(spot.exponent) } else { 0.0 }
+            let cosine = (-to_light).dot(spot.direction.normalize_or_zero());
+            if cosine >= spot.cutoff.to_radians().cos() {
+                cosine.max(0.0).powf(spot.exponent)
+            } else {
+                0.0
+            }
         });
         (to_light, falloff * cone)
     }

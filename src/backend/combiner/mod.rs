@@ -23,7 +23,7 @@ pub(super) use passes::Passes;
 use super::frame::Session;
 use super::gl::{Fixed, Gl, Named, changed, fixed};
 use super::{Bindings, Error, Feature, Mesh};
-use crate::pipeline::{AlphaTest, Fog, FogMode, MAX_CLIP_PLANES, Normals, Pipeline};
+use crate::pipeline::{AlphaTest, Compare, Fog, FogMode, MAX_CLIP_PLANES, Normals, Pipeline};
 use arrays::Arrays;
 use lighting::Lights;
 use matrices::Matrices;
@@ -127,7 +127,8 @@ impl Combiners {
         if changed(&mut self.alpha_test, alpha_test) {
             gl.switch(fixed::ALPHA_TEST, alpha_test.is_some());
             if let Some(test) = alpha_test {
-                calls.alpha_func(test.compare.gl(), test.level() / 255.0);
+                let (compare, level) = between_levels(test);
+                calls.alpha_func(compare.gl(), level / 255.0);
             }
         }
         for (index, slot) in self.clip_planes.iter_mut().enumerate() {
@@ -159,5 +160,20 @@ impl Combiners {
                 calls.fog(fixed::FOG_DENSITY, &[density; 4]);
             }
         }
+    }
+}
+
+/// The same test, with its reference in 255ths. Drivers that compare floats and drivers that first
+/// round to 8 bits agree on one that lies just short of halfway to the next level.
+fn between_levels(test: AlphaTest) -> (Compare, f32) {
+    const SHORT_OF_HALF: f32 = 0.49;
+    let level = test.level();
+    match test.compare {
+        Compare::Less if level == 0.0 => (Compare::Never, 0.0),
+        Compare::GreaterEqual if level == 0.0 => (Compare::Always, 0.0),
+        Compare::Less => (Compare::LessEqual, level - 1.0 + SHORT_OF_HALF),
+        Compare::GreaterEqual => (Compare::Greater, level - 1.0 + SHORT_OF_HALF),
+        Compare::LessEqual | Compare::Greater => (test.compare, level + SHORT_OF_HALF),
+        compare => (compare, level),
     }
 }

@@ -195,7 +195,7 @@ fn reach(out: &mut Source, index: usize, lamp: Lamp) {
     }
     if lamp.spot {
         let (cone, exponent) = (out.uniform(of(OfLight::Cone)), out.uniform(of(OfLight::Exponent)));
-        code!(out, "float cosine{index} = max(dot(-to_light{index}, {cone}.xyz), 0.0);");
+        code!(out, "float cosine{index} = dot(-to_light{index}, {cone}.xyz);");
         code!(
             out,
             "reach{index} *= step({cone}.w, cosine{index}) * power(cosine{index}, {exponent});"

@@ -48,7 +48,7 @@ pub struct Options {
     /// Whether to find lines.
     pub lines: bool,
     /// Whether shadows and occlusion are baked. Without them lights and objects may move, and
-    /// every surface is [paired](Surface::is_paired).
+    /// every face has triangles for both its sides.
     pub bake: bool,
     /// The most triangles that subdivision may add. Unbaked directional light needs none.
     pub budget: usize,

@@ -7,11 +7,11 @@ use super::lighting::Lighting;
 use super::tessellation::Tessellation;
 use crate::scene::{Mesh, Part};
 
-/// Triangles of one material, ready to draw. A part gives one surface, or two.
+/// Triangles of one material, ready to draw. Each side of a face that can be seen is a triangle of
+/// its own, so back faces are culled. A part gives one surface, or two.
 #[derive(Clone, Debug)]
 pub struct Surface {
     part: usize,
-    paired: bool,
     mesh: Mesh,
     screen_coords: Option<Vec<Vec2>>,
     baked: Option<Baked>,
@@ -21,14 +21,6 @@ impl Surface {
     /// The index in the scene's parts of the part that it comes from, which has its material.
     pub fn part(&self) -> usize {
         self.part
-    }
-
-    /// Whether each side of a face is a triangle of its own, with its own normals and light.
-    ///
-    /// If so, draw it with back faces culled. If not, it is the skin of a solid: culling is then
-    /// faster, and not culling shows the inside to an eye that gets in.
-    pub fn is_paired(&self) -> bool {
-        self.paired
     }
 
     /// The subdivided mesh. It has UVs and colours if the part has.
@@ -85,7 +77,7 @@ impl Surface {
             };
             let screen_coords = screen.then(|| Vec::with_capacity(count));
             let baked = baked.as_ref().map(|_| Baked::default());
-            Self { part: index / 2, paired: index % 2 == 1, mesh, screen_coords, baked }
+            Self { part: index / 2, mesh, screen_coords, baked }
         };
         let mut surfaces: Vec<Self> = counts.into_iter().enumerate().map(empty).collect();
 

@@ -56,6 +56,7 @@ impl Lines {
     }
 
     /// The ends of each crease and border.
+    #[cfg(test)]
     pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
         let place = |point: u32| self.space.leave(self.points[point as usize]);
         self.fixed.edges.iter().map(move |edge| edge.ends.map(place))

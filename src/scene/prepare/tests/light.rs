@@ -185,7 +185,12 @@ fn each_side_of_a_sheet_has_its_own_light_whichever_is_the_front() {
 #[test]
 fn a_solid_has_one_side_until_the_camera_is_in_it() {
     let mut scene = scene(cube(Vec3::ZERO));
-    assert!(prepare(&scene).surfaces().iter().all(|surface| !surface.is_paired()));
+    // A second side would face the middle.
+    let outward = |surface: &super::Surface| {
+        let mut vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
+        vertices.all(|(position, normal)| position.dot(*normal) > 0.0)
+    };
+    assert!(prepare(&scene).surfaces().iter().all(outward));
     scene.camera = Some(Camera::new(0.8 * Vec3::Z, Vec3::ZERO));
     let prepared = prepare(&scene);
     let far_wall = lights(&prepared, 5, Vec3::Z, prepared.lighting());

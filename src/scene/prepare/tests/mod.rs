@@ -76,8 +76,7 @@ fn prepare(scene: &Scene) -> Prepared {
 }
 
 fn prepare_with(scene: &Scene, change: impl FnOnce(&mut Options)) -> Prepared {
-    let mut options = Options::default();
-    options.budget = 30_000;
+    let mut options = Options { budget: 30_000, ..Options::default() };
     change(&mut options);
     Prepared::new(scene, &options, |_| ())
 }
