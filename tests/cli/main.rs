@@ -5,7 +5,10 @@
 mod bad_files;
 mod commands;
 mod convert;
+mod export;
 mod files;
 mod ink;
 mod program;
 mod scenes;
+mod window;
+mod yard;

@@ -131,6 +131,7 @@ impl Hud {
                 line.extend(more);
             }
         }
+        lines.iter_mut().for_each(|line| line.push((BRIGHT, "  ".into())));
         self.centered(self.panel(&lines, SLATE))
     }
 

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant, SystemTime};
 
+use inkstage::scene;
+
 use crate::Result;
 use crate::flags::SceneFlags;
 use crate::shot::{self, Shot};
@@ -20,7 +22,10 @@ pub enum News {
     /// What is being done, and the share of it that is done.
     Busy(String, f32),
     Loaded(Box<(SceneFlags, Shot)>),
+    /// The scene's files, as they are now, do not load.
     Failed(String),
+    /// Another scene does not load, so the present one stays.
+    Refused(String),
 }
 
 pub struct Loader(Sender<SceneFlags>);
@@ -47,17 +52,21 @@ pub fn name(flags: &SceneFlags) -> String {
 
 fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(News)) {
     let mut watch = Watch::default();
-    load(&flags, &mut watch, tell);
+    tell(load(&flags, &mut watch, tell));
     loop {
         match requests.recv_timeout(POLL) {
             Ok(other) => {
                 let mut others = Watch::default();
-                if load(&other, &mut others, tell) {
-                    (flags, watch) = (other, others);
+                match load(&other, &mut others, tell) {
+                    News::Failed(error) => tell(News::Refused(error)),
+                    loaded => {
+                        (flags, watch) = (other, others);
+                        tell(loaded);
+                    }
                 }
             }
             Err(RecvTimeoutError::Timeout) if watch.was_saved() => {
-                load(&flags, &mut watch, tell);
+                tell(load(&flags, &mut watch, tell))
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return,
@@ -65,21 +74,15 @@ fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(N
     }
 }
 
-/// Whether it loaded.
-fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> bool {
-    let shot = prepare(flags, watch, tell);
-    let loaded = shot.is_ok();
-    tell(match shot {
+fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> News {
+    match prepare(flags, watch, tell) {
         Ok(shot) => News::Loaded(Box::new((flags.clone(), shot))),
         Err(error) => {
             // The edit may have named a new file, which is the one to be mended.
-            watch.add(
-                error.downcast_ref().map(|error: &inkstage::scene::Error| &error.place().file),
-            );
+            watch.add(error.downcast_ref().map(|error: &scene::Error| &error.place().file));
             News::Failed(error.to_string())
         }
-    });
-    loaded
+    }
 }
 
 fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> Result<Shot> {
@@ -128,5 +131,45 @@ impl Watch {
             changing |= std::mem::replace(known, now) != now;
         }
         std::mem::replace(&mut self.changing, changing) && !changing
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+
+    #[derive(Parser)]
+    struct Line {
+        #[command(flatten)]
+        flags: SceneFlags,
+    }
+
+    #[test]
+    fn a_dropped_file_opens_and_is_watched_unless_it_is_broken() {
+        let folder = tempfile::tempdir().unwrap();
+        let save = |name: &str, width: &str| {
+            let path = folder.path().join(name);
+            std::fs::write(&path, format!("v 0 0 0\nv {width} 0 0\nv 0 1 0\nf 1 2 3\n")).unwrap();
+            Line::parse_from(["inkstage", path.to_str().unwrap(), "--light", "0,0,1"]).flags
+        };
+        let (sender, news) = mpsc::channel();
+        let loader = Loader::start(save("first.obj", "1"), move |news| drop(sender.send(news)));
+        let next = || loop {
+            match news.recv_timeout(Duration::from_secs(120)).unwrap() {
+                News::Busy(..) => {}
+                News::Loaded(loaded) => break Ok(loaded.1.set.bounds().max.x),
+                News::Refused(error) => break Err(error),
+                News::Failed(error) => panic!("{error}"),
+            }
+        };
+        assert_eq!(next(), Ok(1.0));
+        loader.open(save("second.obj", "2"));
+        assert_eq!(next(), Ok(2.0));
+        loader.open(save("broken.obj", "wide"));
+        assert!(next().unwrap_err().contains("broken.obj:2"));
+        save("second.obj", "30");
+        assert_eq!(next(), Ok(30.0));
     }
 }

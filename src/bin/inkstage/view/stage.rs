@@ -95,7 +95,7 @@ impl Stage {
                 let combiner = picture(frame, renderer, view)?;
                 frame.set_backend(Backend::Glsl).map_err(advised)?;
                 difference = Difference::between(&combiner, &picture(frame, renderer, view)?);
-                decals.extend(difference.iter().map(|gaps| (gaps.image(GAIN, TOLERANCE), (0, 0))));
+                decals.extend(difference.iter().map(|gaps| (over_ghost(gaps, &combiner), (0, 0))));
             }
             None if inked < 1.0 => {
                 renderer.set_exposure(light * transition::exposure(inked));
@@ -154,6 +154,15 @@ fn lacking(backend: Backend) -> &'static str {
         Backend::Glsl => "there is no GLSL here: it needs GL 2.1 or later, and no --card",
         _ => "there are no combiners here: they need a compatibility context (--gl compat)",
     }
+}
+
+/// The gaps, and where there are none the scene in dark blue, to find one's way by.
+fn over_ghost(difference: &Difference, scene: &RgbaImage) -> RgbaImage {
+    let mut image = difference.image(GAIN, TOLERANCE);
+    for (gap, seen) in image.pixels_mut().zip(scene.pixels()).filter(|(gap, _)| gap[0] == 0) {
+        gap.0 = [seen[1] / 20, seen[1] / 11, seen[1] / 5, 255];
+    }
+    image
 }
 
 /// Draws the part of the viewport that lies within `area`.

@@ -149,6 +149,11 @@ impl Viewer {
                 self.words.busy = Some((task, done));
                 return Ok(());
             }
+            News::Refused(error) => {
+                self.words.busy = None;
+                self.words.refuse(error);
+                return Ok(());
+            }
             News::Loaded(loaded) => self.stage(loaded.0, loaded.1),
             News::Failed(error) => Err(error.into()),
         };

@@ -1,0 +1,295 @@
+//! The real window, held against what `render` draws.
+
+#![cfg(target_os = "linux")]
+
+mod desk;
+
+use image::{GenericImageView, RgbaImage};
+use inkstage::glam::Vec3;
+
+use crate::yard::{LEVEL, QUICK, alike, is_colored};
+use desk::{Desk, Saved, Window};
+
+const GL_1_3: &[(&str, &str)] =
+    &[("MESA_GL_VERSION_OVERRIDE", "1.3"), ("MESA_EXTENSION_MAX_YEAR", "2001")];
+const GL_1_1: &[(&str, &str)] =
+    &[("MESA_GL_VERSION_OVERRIDE", "1.1"), ("MESA_EXTENSION_MAX_YEAR", "1997")];
+
+fn count(picture: &RgbaImage, holds: impl Fn([u8; 4]) -> bool) -> usize {
+    picture.pixels().filter(|pixel| holds(pixel.0)).count()
+}
+
+/// The colour of keys' names and of the divider.
+fn is_amber([red, green, blue, _]: [u8; 4]) -> bool {
+    red > 200 && (150..210).contains(&green) && (60..100).contains(&blue)
+}
+
+fn has_error(picture: &RgbaImage) -> bool {
+    count(picture, |[red, green, blue, _]| (130..150).contains(&red) && green < 30 && blue < 30)
+        > 2000
+}
+
+fn top(picture: &RgbaImage, rows: u32) -> RgbaImage {
+    picture.view(0, 0, picture.width(), rows).to_image()
+}
+
+fn has_status_line(picture: &RgbaImage) -> bool {
+    let line = picture.view(0, picture.height() - 24, picture.width(), 24).to_image();
+    let (ground, letters) =
+        (count(&line, |pixel| pixel[1] < 40), count(&line, |pixel| pixel[1] > 150));
+    ground > 5000 && letters > 100
+}
+
+/// Saves the picture, which must be the one in the window.
+fn settle(window: &mut Window) -> Saved {
+    let saved = window.save();
+    window.shows(&saved.flags, |picture| alike(picture, &saved.picture));
+    saved
+}
+
+fn keys_change_the_picture(desk: &Desk, has_glsl: bool) {
+    let mut window = desk.open(&format!("view yard.toml {QUICK}"));
+    let render = |flags: &str| desk.yard.render(&format!("yard.toml {QUICK} {flags}"));
+    let (after, before) = (render(""), render("--style plain"));
+    window.is_titled("inkstage: ink on combiner");
+    window.shows("the status line", has_status_line);
+    window.turns_to("u", &after);
+
+    window.turns_to("Tab", &before);
+    window.is_titled("inkstage: plain on");
+    window.turns_to("Tab", &after);
+    window.turns_to("2", &render("--style gem"));
+    window.is_titled("inkstage: gem on");
+    window.turns_to("1", &before);
+    window.turns_to("3", &after);
+    window.turns_to("g", &render("--shower-door"));
+    window.turns_to("g", &after);
+    window.turns_to("minus minus minus", &render("--exposure 0.5"));
+    window.turns_to("equal equal equal", &after);
+    window.turns_to(
+        "bracketright bracketright bracketright bracketright",
+        &render("--set spacing=16"),
+    );
+    window.turns_to("bracketleft bracketleft bracketleft bracketleft", &after);
+
+    window.press("i");
+    window.shows("the inset", |picture| {
+        alike(&top(picture, 150), &top(&after, 150))
+            && picture.pixels().filter(|pixel| is_colored(pixel)).count() > 500
+    });
+    window.turns_to("i", &after);
+    window.press("h");
+    window.shows("the keys", |picture| count(picture, |pixel| pixel[2] > pixel[0] + 4) > 20_000);
+    window.turns_to("h", &after);
+
+    window.press("t");
+    window.shows("colour and ink at once", |picture| {
+        picture.pixels().any(is_colored) && !alike(picture, &before)
+    });
+    window.shows("the end of the transition", |picture| *picture == after);
+
+    keys_move_the_camera(&mut window, &after);
+    if has_glsl {
+        back_ends_compare(&mut window, &after);
+    } else {
+        window.press("b");
+        window.shows("a refusal", has_error);
+        window.press("c");
+        window.until("another", |window| {
+            (window.log("err").matches("no GLSL").count() == 2).then_some(())
+        });
+        window.is_titled("inkstage: ink on combiner -");
+    }
+
+    window.press("i g minus bracketleft w");
+    let saved = window.save();
+    assert!(saved.picture == desk.yard.render(&saved.flags), "{}", saved.flags);
+    window.quits();
+}
+
+fn keys_move_the_camera(window: &mut Window, first: &RgbaImage) {
+    let (mut eye, target) = (Vec3::new(3.0, 2.0, 4.0), Vec3::new(0.0, 0.5, 0.0));
+    let (ahead, right) = (Vec3::new(-0.6, 0.0, -0.8), Vec3::new(0.8, 0.0, -0.6));
+    let ways =
+        [("w", ahead), ("d", right), ("e", Vec3::Y), ("s", -ahead), ("a", -right), ("q", -Vec3::Y)];
+    for (key, way) in ways {
+        window.press(key);
+        let moved = settle(window).point("--eye");
+        assert!((moved - eye).normalize().abs_diff_eq(way, 0.01), "{key}: {eye} to {moved}");
+        eye = moved;
+    }
+
+    let drag = "mousemove 100 100 mousedown 1 mousemove 140 100 mouseup 1";
+    window.press("Return");
+    window.send(drag);
+    let (eye, walked) = (Vec3::new(3.0, 2.0, 4.0), settle(window));
+    assert!(walked.point("--eye") == eye && (walked.point("--target") - target).dot(right) > 0.5);
+    window.turns_to("Return o", first);
+    window.send(drag);
+    let orbited = settle(window);
+    assert!(
+        orbited.point("--target") == target && (orbited.point("--eye") - eye).dot(right) < -0.5
+    );
+    window.send("click 4");
+    assert!(settle(window).point("--eye").distance(target) < 0.95 * eye.distance(target));
+
+    window.turns_to("Return", first);
+    window.press("space");
+    window.until("the tour", |window| (window.save().point("--eye").x < 2.9).then_some(()));
+    window.press("space");
+    assert_eq!(settle(window).flags, settle(window).flags);
+    window.press("Return");
+    window.shows("the first view", |picture| alike(picture, first));
+}
+
+fn back_ends_compare(window: &mut Window, after: &RgbaImage) {
+    window.press("b");
+    window.is_titled("inkstage: ink on glsl");
+    assert!(settle(window).flags.contains("--backend glsl"));
+    window.press("c");
+    window.shows("the divider", |picture| is_amber(picture.get_pixel(160, 200).0));
+    window.send("mousemove 162 200 mousedown 1 mousemove 80 200 mouseup 1");
+    let lower = |picture: &RgbaImage| picture.view(90, 40, 230, 60).to_image();
+    window.shows("the divider to move", |picture| {
+        is_amber(picture.get_pixel(80, 200).0) && alike(&lower(picture), &lower(after))
+    });
+    window.press("c");
+    window.shows("the difference and its figures", |picture| {
+        count(picture, |pixel| pixel[0] < 30) > 70_000 && count(&top(picture, 40), is_amber) > 20
+    });
+    window.turns_to("c", after);
+}
+
+fn saved_edits_reload(desk: &Desk) {
+    let (yard, flags) = (&desk.yard, format!("yard.toml {QUICK}"));
+    yard.save("yard.toml", &format!("style = 'plain'\n{LEVEL}"));
+    let mut window = desk.open(&flags);
+    window.press("u");
+    let mut last = yard.render(&flags);
+    let mut follows = |window: &mut Window, what: &str| {
+        let expected = yard.render(&flags);
+        assert!(!alike(&last, &expected), "{what} changes nothing");
+        last = window.shows(what, |picture| alike(picture, &expected));
+        expected
+    };
+
+    yard.paint([20, 90, 255]);
+    follows(&mut window, "a texture");
+    yard.save("yard.toml", &format!("style = 'gem'\nscreen = 'clay.png'\n{LEVEL}"));
+    follows(&mut window, "the level");
+    yard.paint([250, 250, 250]);
+    let good = follows(&mut window, "a screen");
+
+    // One edit that cannot be read, and one that can be read but not drawn.
+    for (edit, error) in [("stile = 'gem'", "unknown key"), ("screen = 'dost'", "no screen named")]
+    {
+        yard.save("yard.toml", &format!("{edit}\n{LEVEL}"));
+        window.until(error, |window| window.log("err").contains(error).then_some(()));
+        window.shows(error, |picture| {
+            has_error(picture) && alike(&top(picture, 110), &top(&good, 110))
+        });
+    }
+    yard.save("yard.toml", LEVEL);
+    follows(&mut window, "the mended level");
+    window.quits();
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn each_key_changes_the_picture() {
+    keys_change_the_picture(&Desk::new(&[]), true);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn each_key_changes_the_picture_on_gl_1_3() {
+    keys_change_the_picture(&Desk::new(GL_1_3), false);
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene() {
+    saved_edits_reload(&Desk::new(&[]));
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene_on_gl_1_3() {
+    saved_edits_reload(&Desk::new(GL_1_3));
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn lights_flicker_until_paused() {
+    let desk = Desk::new(&[]);
+    let mut window = desk.open("yard.toml --size 320x240 --style plain");
+    window.press("u");
+    let first = window.save().picture;
+    window.shows("the flicker", |picture| {
+        !has_status_line(picture) && !alike(&top(picture, 200), &top(&first, 200))
+    });
+    window.press("p");
+    let saved = settle(&mut window);
+    assert!(saved.picture == desk.yard.render(&saved.flags), "{}", saved.flags);
+    assert_eq!(settle(&mut window).flags, saved.flags);
+    window.quits();
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn strokes_follow_the_scale_factor_and_the_picture_the_window() {
+    let desk = Desk::new(&[("WINIT_X11_SCALE_FACTOR", "2")]);
+    let flags = "yard.toml --light 1,1,0.4";
+    let mut window = desk.open(&format!("{flags} --size 160x120 --set spacing=5 --outline 2"));
+    window.press("u");
+    for (width, height) in [(320, 240), (611, 277), (150, 200)] {
+        let expected = desk
+            .yard
+            .render(&format!("{flags} --size {width}x{height} --set spacing=10 --outline 4"));
+        window.resize(width, height);
+        window.shows("the new size", |picture| alike(picture, &expected));
+        assert!(window.save().picture == expected);
+    }
+    window.quits();
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn text_is_the_same_in_every_kind_of_context() {
+    let mut first = None;
+    for (driver, flags) in
+        [(&[][..], "--gl core"), (&[], "--gl es"), (&[], "--card voodoo3"), (GL_1_1, "")]
+    {
+        let desk = Desk::new(driver);
+        let mut window =
+            desk.open(&format!("yard.toml --light 1,1,1 --size 700x400 --style plain {flags}"));
+        window.press("u");
+        let bare = settle(&mut window).picture;
+        window.press("h");
+        // The last row of the list is on show, so all of it is.
+        let first = first.get_or_insert_with(|| {
+            window.shows("the keys", |picture| {
+                count(picture, is_amber) > 200
+                    && picture.get_pixel(350, 325) != bare.get_pixel(350, 325)
+            })
+        });
+        window.shows(flags, |picture| alike(picture, first));
+        window.quits();
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_first_scene_that_does_not_load_ends_the_program() {
+    let error = Desk::new(&[]).yard.refusal("view missing.obj");
+    assert!(error.contains("missing.obj") && error.lines().count() == 1, "{error}");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn without_egl_render_draws_in_a_hidden_window() {
+    let (mut desk, flags) = (Desk::new(&[]), format!("yard.toml {QUICK} --style plain"));
+    let expected = desk.yard.render(&flags);
+    desk.yard.environment.push(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null".into()));
+    assert!(alike(&desk.yard.render(&flags), &expected));
+}
