@@ -174,6 +174,8 @@ fn merit(config: &Config) -> impl Ord + use<> {
     (
         config.hardware_accelerated(),
         config.color_buffer_type() == Some(eight) && !config.float_pixels(),
+        // ES encodes all that is drawn to a buffer that can be sRGB, and cannot be told not to.
+        !config.srgb_capable(),
         config.num_samples() == 0,
         config.depth_size() == 24,
         // A see-through window would show the desktop wherever alpha is not 1.

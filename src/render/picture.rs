@@ -38,27 +38,28 @@ impl Renderer {
             return Err(Error::Size(width, height));
         }
         let mut picture = RgbaImage::new(width, height);
-        let room = frame.viewport();
-        // Derivatives are taken over squares of four pixels, which must not change between tiles.
-        let step = |whole: u32, room: u32| if whole <= room { whole } else { (room & !1).max(1) };
-        let (across, up) = (step(width, room.width), step(height, room.height));
-        for y in (0..height).step_by(up as usize) {
-            for x in (0..width).step_by(across as usize) {
-                let size = Rect::sized(across.min(width - x), up.min(height - y));
-                let tile =
-                    Some((UVec2::new(width, height), Rect { x: x as i32, y: y as i32, ..size }));
-                let mut view = *view;
-                view.tile = tile;
-                frame.set_viewport(Rect { x: room.x, y: room.y, ..size });
-                let pixels = self.tile(frame, &view)?;
-                for (row, pixels) in (y..).zip(pixels.chunks(4 * size.width as usize)) {
-                    let start = 4 * ((height - 1 - row) as usize * width as usize + x as usize);
+        let (room, scissor) = (frame.viewport(), frame.scissor());
+        let mut view = *view;
+        // Where it can, a tile moves the viewport and leaves the projection alone, since a cropped
+        // projection clips and rounds each triangle anew. Only a picture that is larger than any
+        // viewport needs several.
+        for block in cut(Rect::sized(width, height), frame.device().max_viewport()) {
+            view.tile = Some((UVec2::new(width, height), block));
+            for tile in cut(block, (room.width, room.height)) {
+                let (x, y) = (room.x + block.x - tile.x, room.y + block.y - tile.y);
+                frame.set_viewport(Rect { x, y, ..block });
+                let pixels = self.tile(frame, &view, Rect { x: room.x, y: room.y, ..tile })?;
+                for (row, pixels) in (tile.y as usize..).zip(pixels.chunks(4 * tile.width as usize))
+                {
+                    let start =
+                        4 * ((height as usize - 1 - row) * width as usize + tile.x as usize);
                     picture.as_mut()[start..][..pixels.len()].copy_from_slice(pixels);
                 }
             }
         }
         self.stats = frame.stats();
         frame.set_viewport(room);
+        frame.set_scissor(scissor);
         Ok(picture)
     }
 
@@ -67,12 +68,13 @@ impl Renderer {
         self.stats
     }
 
-    fn tile(&mut self, frame: &mut Frame, view: &View) -> Result<Vec<u8>, Error> {
+    fn tile(&mut self, frame: &mut Frame, view: &View, area: Rect) -> Result<Vec<u8>, Error> {
+        frame.set_scissor(Some(area));
         let background = self.background;
         let mut over = |color: Vec3| -> Result<Vec<u8>, Error> {
             frame.clear(color.extend(1.0));
             self.draw(frame, view)?;
-            Ok(frame.read(frame.viewport())?)
+            Ok(frame.read(area)?)
         };
         let mut pixels = over(background.unwrap_or(Vec3::ZERO))?;
         if background.is_some() {
@@ -85,6 +87,21 @@ impl Renderer {
         }
         Ok(pixels)
     }
+}
+
+/// `whole` in parts of at most this width and height.
+fn cut(whole: Rect, most: (u32, u32)) -> impl Iterator<Item = Rect> {
+    // Derivatives are taken over squares of four pixels, which must not change between parts.
+    let step = |whole: u32, most: u32| if whole <= most { whole } else { (most & !1).max(1) };
+    let (across, up) = (step(whole.width, most.0), step(whole.height, most.1));
+    (0..whole.height).step_by(up as usize).flat_map(move |y| {
+        (0..whole.width).step_by(across as usize).map(move |x| Rect {
+            x: whole.x + x as i32,
+            y: whole.y + y as i32,
+            width: across.min(whole.width - x),
+            height: up.min(whole.height - y),
+        })
+    })
 }
 
 fn matte((on_black, on_white): (&mut [u8; 4], &[u8; 4])) {

@@ -72,8 +72,9 @@ impl Choices {
     pub fn number_of(&self, scene: &Scene, name: &str) -> Option<(f32, RangeInclusive<f32>)> {
         let whole = self.choose(&scene.look, &Look::default()).ok()?;
         let param = whole.style.params().iter().find(|param| param.name == name)?;
-        let Kind::Number(low, high) = param.kind else { return None };
-        Some((whole.values.number(param), low..=high))
+        let (Kind::Number(low, high) | Kind::Pair(low, high)) = param.kind else { return None };
+        let value = whole.values.color(param);
+        (value.x == value.y).then_some((value.x, low..=high))
     }
 
     /// The choice for the scene as a whole, and for each of its parts.

@@ -78,7 +78,10 @@ impl Shot {
         tile: u32,
         device: fn(&GlFlags, &Context) -> Result<Device>,
     ) -> Result<(Self, Device)> {
-        let size = (flags.size.0.min(tile), flags.size.1.min(tile));
+        // Some drivers count their squares of four pixels from the top, so a tile's height must be
+        // odd if the picture's is.
+        let (width, height) = flags.size;
+        let size = (width.min(tile), height.min(tile - (tile ^ height) % 2));
         let flags = flags.clone();
         // Not scoped: when the driver fails, nobody should wait for the bake.
         let loading = std::thread::spawn(move || Self::load(&flags));

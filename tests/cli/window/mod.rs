@@ -79,7 +79,9 @@ fn keys_change_the_picture(desk: &Desk, has_glsl: bool) {
     });
     window.turns_to("i", &after);
     window.press("h");
-    window.shows("the keys", |picture| count(picture, |pixel| pixel[2] > pixel[0] + 4) > 20_000);
+    window.shows("the keys", |picture| {
+        count(picture, |pixel| pixel[2].saturating_sub(pixel[0]) > 4) > 20_000
+    });
     window.turns_to("h", &after);
 
     window.press("t");

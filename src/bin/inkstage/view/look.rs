@@ -82,8 +82,9 @@ impl Look {
                     .is_ok()
             });
         }
-        if self.scale != 1.0 {
-            choices.outline = Some(rounded(choices.outline_of(scene)? * self.scale).min(256.0));
+        let outline = choices.outline_of(scene)?;
+        if self.scale != 1.0 && outline > 0.0 {
+            choices.outline = Some(rounded(outline * self.scale).min(256.0));
         }
         for (name, power) in GRAINS {
             let Some((value, range)) = choices.number_of(scene, name) else { continue };
