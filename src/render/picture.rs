@@ -46,9 +46,14 @@ impl Renderer {
         for block in cut(Rect::sized(width, height), frame.device().max_viewport()) {
             view.tile = Some((UVec2::new(width, height), block));
             for tile in cut(block, (room.width, room.height)) {
-                let (x, y) = (room.x + block.x - tile.x, room.y + block.y - tile.y);
+                let area = Rect {
+                    x: room.x,
+                    y: room.y + room.height.saturating_sub(tile.height) as i32,
+                    ..tile
+                };
+                let (x, y) = (area.x + block.x - tile.x, area.y + block.y - tile.y);
                 frame.set_viewport(Rect { x, y, ..block });
-                let pixels = self.tile(frame, &view, Rect { x: room.x, y: room.y, ..tile })?;
+                let pixels = self.tile(frame, &view, area)?;
                 for (row, pixels) in (tile.y as usize..).zip(pixels.chunks(4 * tile.width as usize))
                 {
                     let start =
@@ -89,7 +94,8 @@ impl Renderer {
     }
 }
 
-/// `whole` in parts of at most this width and height.
+/// `whole` in parts of at most this width and height, from the top left. Drivers count a window's
+/// pixels from there, so the first row and column are rounded just as they would be with no tiles.
 fn cut(whole: Rect, most: (u32, u32)) -> impl Iterator<Item = Rect> {
     // Derivatives are taken over squares of four pixels, which must not change between parts.
     let step = |whole: u32, most: u32| if whole <= most { whole } else { (most & !1).max(1) };
@@ -97,7 +103,7 @@ fn cut(whole: Rect, most: (u32, u32)) -> impl Iterator<Item = Rect> {
     (0..whole.height).step_by(up as usize).flat_map(move |y| {
         (0..whole.width).step_by(across as usize).map(move |x| Rect {
             x: whole.x + x as i32,
-            y: whole.y + y as i32,
+            y: whole.y + (whole.height - y).saturating_sub(up) as i32,
             width: across.min(whole.width - x),
             height: up.min(whole.height - y),
         })

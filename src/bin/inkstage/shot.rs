@@ -78,8 +78,8 @@ impl Shot {
         tile: u32,
         device: fn(&GlFlags, &Context) -> Result<Device>,
     ) -> Result<(Self, Device)> {
-        // Some drivers count their squares of four pixels from the top, so a tile's height must be
-        // odd if the picture's is.
+        // Tiles start at the top, and a driver may count its squares of four pixels from the bottom,
+        // so a tile's height must be odd if the picture's is.
         let (width, height) = flags.size;
         let size = (width.min(tile), height.min(tile - (tile ^ height) % 2));
         let flags = flags.clone();
