@@ -203,12 +203,13 @@ impl Caps {
         }
     }
 
-    /// The same capabilities with shaders too, so that a card's passes can be compared with GLSL on
-    /// the same textures.
+    /// The same capabilities with shaders and canvases too, so that a card's passes can be compared
+    /// with GLSL on the same textures.
     #[must_use]
     pub fn with_glsl(self) -> Self {
         // Shaders choose among several textures, however few units the combiners have.
-        let features = self.features | 1 << Feature::Multitexture as u32;
+        let added = [Feature::Multitexture, Feature::Derivatives, Feature::Framebuffers];
+        let features = added.iter().fold(self.features, |set, &added| set | 1 << added as u32);
         Self { glsl: self.glsl.or(Some(Glsl::V120)), features, ..self }
     }
 

@@ -47,6 +47,7 @@ impl Lamp {
             color: self.color.truncate(),
             facing: normal.dot(toward),
             falloff,
+            is_parallel: self.place.w == 0.0,
             clear: 1.0,
         }
     }
@@ -112,6 +113,7 @@ pub(super) fn read(
     let (mesh, placing, eye) = (surface.mesh(), moment.placing(), moment.eye());
     let (turn, ambient) = (Normals::Normalize.matrix(placing), moment.lighting.ambient);
     let lights = if gauge.follows == Follows::Nothing { &[] } else { &moment.lighting.lights[..] };
+    let height = moment.projected.size.y as f32;
     let lamps: Vec<Lamp> = lights.iter().map(Lamp::new).collect();
     let at = |rays: &mut Vec<Ray>, vertex: usize| {
         let position = placing.transform_point3(mesh.positions()[vertex]);
@@ -123,7 +125,7 @@ pub(super) fn read(
         }));
         let color = mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let to_eye = (eye.truncate() - position * eye.w).normalize_or_zero();
-        (gauge.read)(&Site { color, normal, to_eye, rays, ambient })
+        (gauge.read)(&Site { color, normal, to_eye, rays, ambient, height })
     };
     (0..mesh.positions().len()).into_par_iter().with_min_len(4096).map_init(Vec::new, at).unzip()
 }

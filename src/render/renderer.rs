@@ -335,6 +335,7 @@ fn dress(
             has_colors: surface.mesh().colors().is_some(),
             lift: set.0.baked.then(|| std::array::from_fn(lift)),
             gain: set.0.baked.then(|| metered.gain()),
+            lightest: metered.lightest(),
             lights: &set.0.prepared.lighting().lights,
             scene_size: set.bounds().diagonal(),
             max_texture_size,

@@ -67,6 +67,9 @@ impl Shaded {
     }
 }
 
+/// The count of changes to the light, the picture's height, and the eye.
+type Stamp = (u64, u32, Vec4);
+
 /// Empty, and idle, for a scene in the other styles.
 #[derive(Default)]
 pub(super) struct Studio {
@@ -76,8 +79,8 @@ pub(super) struct Studio {
     hulls: Vec<Hull>,
     /// For each part, as its style has it.
     materials: Vec<Material>,
-    /// The layers whose vertices a gauge fills, and the light and eye that it last did so for.
-    gauged: Vec<(usize, Option<(u64, Vec4)>)>,
+    /// The layers whose vertices a gauge fills, and what it last did so for.
+    gauged: Vec<(usize, Option<Stamp>)>,
 }
 
 /// What a frame shows.
@@ -151,12 +154,13 @@ impl Studio {
         layers: &mut [Layer],
         seen: impl Fn(usize) -> bool,
     ) -> Result<(), Error> {
+        let height = moment.projected.size.y;
         for (index, done) in self.gauged.iter_mut().filter(|(index, _)| seen(*index)) {
             let Tint::Gauged(gauge) = layers[*index].tinter.tint.clone() else { continue };
             let wanted = match gauge.follows {
-                Follows::Nothing => (0, Vec4::ZERO),
-                Follows::Lights => (moment.changes, Vec4::ZERO),
-                Follows::LightsAndEye => (moment.changes, moment.eye()),
+                Follows::Nothing => (0, 0, Vec4::ZERO),
+                Follows::Lights => (moment.changes, height, Vec4::ZERO),
+                Follows::LightsAndEye => (moment.changes, height, moment.eye()),
             };
             if done.replace(wanted) != Some(wanted) {
                 fill(&gauge, moment, *index, &mut layers[*index]);

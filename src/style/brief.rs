@@ -21,6 +21,8 @@ pub(crate) struct Brief<'a> {
     pub(crate) lift: Option<[u8; 256]>,
     /// What automatic exposure multiplies the light of a conventional picture by, if it is on.
     pub(crate) gain: Option<f32>,
+    /// How light the scene's light colours are.
+    pub(crate) lightest: f32,
     pub(crate) lights: &'a [Light],
     /// The length of the scene's diagonal.
     pub(crate) scene_size: f32,

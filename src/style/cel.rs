@@ -17,7 +17,7 @@ pub(super) static STYLE: Definition = Definition {
     name: "cel",
     summary: "colour times a painted ball, in an outline",
     params: &[OUTLINE_COLOR, STROKE_WIDTH, FIRST, EXPOSURE],
-    outline: 2.5,
+    outline: 2.0,
     shares_screens: false,
     grey: false,
     pattern: None,
@@ -72,7 +72,7 @@ impl Stroke {
 }
 
 fn dress(brief: &Brief) -> Result<Coat, Error> {
-    let (ball, gain) = (ball(brief)?, shading::gain(brief, |_| 1.0));
+    let (ball, gain) = (ball(brief)?, shading::gain(brief, |_| shading::lightening(brief)));
     let program = Shading::unlit(brief, include_str!("cel.glsl"))?
         .define("VIEW_NORMALS")
         .reading(Arc::clone(&ball))

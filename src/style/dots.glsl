@@ -2,6 +2,7 @@
 
 // Cells to the unit; the threshold at N.L = 1 and at N.L = 0; the width of an edge in pixels.
 uniform vec4 u_cells;
+// The shade, and what the material's colour is multiplied by.
 uniform vec4 u_shade;
 // The colour of the rim's dots, and how far they reach.
 uniform vec4 u_rim;
@@ -32,6 +33,6 @@ void main() {
     vec2 inside = clamp((radius - away) / edge + 0.5, 0.0, 1.0) * clamp(radius / edge, 0.0, 1.0);
 
     vec4 base = material();
-    vec3 color = shoulder(base.rgb) * mix(vec3(1.0), u_shade.rgb, inside.x);
+    vec3 color = shoulder(base.rgb * u_shade.w) * mix(vec3(1.0), u_shade.rgb, inside.x);
     finish(mix(color, u_rim.rgb, inside.y) + emission(), base.a);
 }

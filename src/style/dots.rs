@@ -8,7 +8,7 @@ use image::{GrayImage, Luma};
 use super::gauge::{self, Follows, Gauge, Site, Tiling};
 use super::images::{Shared, from_greys};
 use super::param::Kind;
-use super::shading::{self, SPACE, Shading};
+use super::shading::{self, Gain, SPACE, Shading};
 use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, Param};
 use crate::pipeline::Source::{Constant, One, Previous, Primary, Texture};
 use crate::pipeline::{Blend, Compare, Format, Function, Sampling, Scale, Stage};
@@ -67,25 +67,29 @@ const SOFTEN: Param = Param {
     help: "the width of a dot's edge in pixels; 1 antialiases it",
 };
 
-/// The meter reads all light, of which the main light is about this share.
-const MAIN_SHARE: f32 = 0.7;
+/// Under automatic exposure. The meter reads all light, not the main light alone, and lamps need a
+/// longer reach, or their dots are a thin ring around a pool.
+const AUTOMATIC: Gain = Gain { color: 1.3, falloff: 4.0 };
 
 fn dress(brief: &Brief) -> Result<Coat, Error> {
     let values = &brief.choice.values;
     let (cells, range) = (values.number(&SCALE).recip(), values.pair(&RANGE));
-    let gain = shading::gain(brief, |gain| gain / MAIN_SHARE);
+    let gain = Gain {
+        color: shading::gain(brief, |gain| gain * AUTOMATIC.color),
+        falloff: brief.gain.map_or(1.0, |_| AUTOMATIC.falloff),
+    };
     let program = Shading::lit(brief, include_str!("dots.glsl"), gain)?
         .in_space(brief)
         .define("SOFT_SHADOWS")
         .set("u_penumbra", [0.0])
         .set("u_cells", [cells, range.x, range.y, values.number(&SOFTEN)])
-        .set("u_shade", values.color(&SHADE).to_array())
+        .set("u_shade", values.color(&SHADE).extend(shading::lightening(brief)).to_array())
         .set("u_rim", values.color(&RIM_COLOR).extend(values.number(&RIM)).to_array());
     gauge::either(brief, program.form(brief), || combiners(brief, cells, range, gain))
 }
 
 /// The vertex's alpha is the dot's radius, and the alpha test compares it with a cell of distances.
-fn combiners(brief: &Brief, cells: f32, range: Vec2, gain: f32) -> Result<Coat, Error> {
+fn combiners(brief: &Brief, cells: f32, range: Vec2, gain: Gain) -> Result<Coat, Error> {
     let values = &brief.choice.values;
     let (cell, rim, shade) = (cell(brief)?, values.number(&RIM), values.color(&SHADE).extend(1.0));
     let tiling = Tiling { repeats: Vec2::splat(cells), offset: Vec2::ZERO, side: 0 };
@@ -123,11 +127,12 @@ fn combiners(brief: &Brief, cells: f32, range: Vec2, gain: f32) -> Result<Coat, 
         .then(Stage::modulate(Previous, Primary));
     let steep = vec![gauge::textured(brief, steep, Scale::One)?];
 
-    let (color, shoulder) = (brief.material.color, shading::shoulder(brief));
+    let (color, shoulder) =
+        (brief.material.color * shading::lightening(brief), shading::shoulder(brief));
     let read = move |site: &Site| {
-        let lit = site.rays.iter().map(|ray| match ray.facing {
+        let lit = site.rays.iter().map(|ray| gain.apply(ray)).map(|ray| match ray.facing {
             ..=0.0 => ray.facing,
-            _ => ray.facing * ray.color.max_element() * gain * ray.falloff * ray.clear,
+            _ => ray.facing * ray.color.max_element() * ray.falloff * ray.clear,
         });
         let radius = range.x + (range.y - range.x) * (1.0 - lit.fold(-1.0, f32::max).min(1.0));
         let rim = rim - site.normal.dot(site.to_eye).max(0.0);

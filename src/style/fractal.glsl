@@ -4,6 +4,8 @@
 uniform sampler2D u_texture2;
 // The spacing in pixels; what a texel of 1 stands for; then the table's size.
 uniform vec4 u_dots;
+// The tone's gain, power, upper limit and contrast.
+uniform vec4 u_tone;
 uniform vec4 u_ink;
 uniform vec4 u_paper;
 
@@ -19,13 +21,14 @@ float cover(vec2 cells, float radius, mat2 steps) {
 
 void main() {
     vec4 base = material();
-    float tone = clamp(base.r, 0.0, 1.0);
+    float grey = dot(base.rgb * u_tone.x + emission(), vec3(0.299, 0.587, 0.114));
+    float tone = u_tone.z * clamp(0.5 + (pow(max(grey, 1e-6), u_tone.y) - 0.5) * u_tone.w, 0.0, 1.0);
 
     // How much surface a pixel spans: the mean of both directions, until one is far the longer.
     vec2 across = dFdx(v_coords.zw) * 4096.0;
     vec2 up = dFdy(v_coords.zw) * 4096.0;
     float area = abs(across.x * up.y - across.y * up.x);
-    float span = sqrt(max(max(area, 0.35 * (dot(across, across) + dot(up, up))), 1e-20)) / 4096.0;
+    float span = sqrt(max(max(area, 0.4 * (dot(across, across) + dot(up, up))), 1e-20)) / 4096.0;
 
     // A cell is the next power of two above the spacing, and holds from one dot to four.
     float level = log2(span * u_dots.x);

@@ -5,14 +5,13 @@
 
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 
-use super::images::{Shared, recolored, solid};
+use super::images::Shared;
 use super::param::Kind;
-use super::shading::Shading;
+use super::shading::{self, Shading};
 use super::{Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, PAPER, Param, Tint, pen};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
-use crate::scene::luma;
 
 pub(super) static STYLE: Definition = Definition {
     name: "fractal",
@@ -28,15 +27,15 @@ pub(super) static STYLE: Definition = Definition {
 
 const SPACING: Param = Param {
     name: "spacing",
-    default: "6",
+    default: "5",
     kind: Kind::Number(3.0, 64.0),
     help: "the distance between dots, in pixels",
 };
 
 /// The table's columns, for the square root of the ink's share, and rows, for one to four dots.
-const TABLE: (usize, usize) = (64, 128);
-/// What a texel of 1 stands for: a radius in cells, times the square root of the number of dots.
-const LARGEST: f32 = 0.9;
+const TABLE: (usize, usize) = (128, 64);
+/// What a texel of 1 stands for: a radius, in spacings.
+const LARGEST: f32 = 1.1;
 /// A cell's dots, in the order in which they appear.
 const BAYER: [Vec2; 4] = [Vec2::ZERO, Vec2::splat(0.5), Vec2::new(0.5, 0.0), Vec2::new(0.0, 0.5)];
 
@@ -47,43 +46,54 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let (ink, paper) = pen::colors(brief);
     let spacing = brief.choice.values.number(&SPACING);
     let mut program = Shading::unlit(brief, include_str!("fractal.glsl"))?
-        .reading(radii(brief)?)
+        .reading(radii(brief, spacing)?)
         .set("u_dots", [spacing, LARGEST, TABLE.0 as f32, TABLE.1 as f32])
         .set("u_ink", ink.to_array())
         .set("u_paper", paper.to_array());
-    // The tone is that of `ink`: the vertices' light, times the texture in grey.
-    let lift = |grey: u8| brief.lift.map_or(grey, |lift| lift[usize::from(grey)]);
-    program.images[0] = match &brief.material.texture {
-        Some(texture) => recolored(brief, texture, brief.lift, |color| [lift(luma(color))])?,
-        None => solid(brief, Vec3::ONE)?,
-    };
-    program.tint = Tint::Grey;
+    // The tone is the grey of `plain`. Automatic exposure opens its shadows, and leaves a few dots
+    // in its highlights, which would else melt into the paper.
+    let [power, most, steepness] = if brief.gain.is_some() { [0.64, 0.95, 1.3] } else { [1.0; 3] };
+    let contrast = steepness * brief.choice.values.number(&CONTRAST);
+    program = program.set("u_tone", [shading::lightening(brief), power, most, contrast]);
+    program.tint = Tint::Color { emission: Vec3::ZERO };
     Ok(Coat { forms: vec![program.form(brief)], tint: Tint::Grey })
 }
 
-/// Dots overlap in dark tones, so the radius for a share of ink is found by ranking places in a cell.
-fn radii(brief: &Brief) -> Shared {
-    const SIDE: usize = 48;
+/// `cover` of fractal.glsl, with both lengths in pixels.
+fn cover(away: f32, radius: f32) -> f32 {
+    let square = radius * radius;
+    ((square - 1.0 / 12.0).max(0.25).sqrt() - away + 0.5).clamp(0.0, 1.0) * (3.0 * square).min(1.0)
+}
+
+/// Dots overlap in dark tones, and so do their soft edges. So the radius for each share of ink is
+/// found by drawing a cell with many radii.
+fn radii(brief: &Brief, spacing: f32) -> Shared {
+    const SIDE: u32 = 20;
+    const TRIALS: usize = 64;
     let (columns, rows) = TABLE;
-    brief.shelf.get("radii", || {
+    brief.shelf.get(("radii", spacing.to_bits()), || {
         let mut texels = Vec::with_capacity(columns * rows);
         for row in 0..rows {
             let count = 1.0 + 3.0 * row as f32 / (rows - 1) as f32;
+            let grown = [0.0, 1.0, 2.0, 3.0].map(|dot| (count - dot).clamp(0.0, 1.0).sqrt());
             // By symmetry a quarter of the cell will do.
-            let reached_at = |index: usize| {
-                let place = (Vec2::new((index % SIDE) as f32, (index / SIDE) as f32) + 0.5) * 0.5
-                    / SIDE as f32;
-                let grown = (0..4).map(|dot| (BAYER[dot], (count - dot as f32).clamp(0.0, 1.0)));
-                let squares = grown.map(|(middle, grown)| place.distance_squared(middle) / grown);
-                squares.fold(f32::MAX, f32::min).sqrt()
-            };
-            let mut radii: Vec<f32> = (0..SIDE * SIDE).map(reached_at).collect();
-            radii.sort_unstable_by(f32::total_cmp);
+            let distances = Vec::from_iter((0..SIDE * SIDE).map(|index| {
+                let place = (UVec2::new(index % SIDE, index / SIDE).as_vec2() + 0.5) / SIDE as f32;
+                BAYER.map(|dot| dot.distance(0.5 * place) * spacing * count.sqrt())
+            }));
+            let shares = Vec::from_iter((0..=TRIALS).map(|trial| {
+                let radius = LARGEST * spacing * trial as f32 / TRIALS as f32;
+                let inked = |away: &[f32; 4]| {
+                    (0..4).map(|dot| cover(away[dot], radius * grown[dot])).sum::<f32>().min(1.0)
+                };
+                distances.iter().map(inked).sum::<f32>() / distances.len() as f32
+            }));
             texels.extend((0..columns).map(|column| {
                 let share = (column as f32 / (columns - 1) as f32).powi(2);
-                let covered = (share * radii.len() as f32).round() as usize;
-                let radius = covered.checked_sub(1).map_or(0.0, |last| radii[last]);
-                (255.0 * radius * count.sqrt() / LARGEST).round() as u8
+                let above = shares.partition_point(|&found| found < share).clamp(1, TRIALS);
+                let (low, high) = (shares[above - 1], shares[above]);
+                let trial = (above - 1) as f32 + (share - low) / (high - low).max(1e-6);
+                (255.0 * trial / TRIALS as f32).round() as u8
             }));
         }
         let image = Image::new(Format::Luminance, columns as u32, rows as u32, texels)?;

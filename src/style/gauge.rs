@@ -19,6 +19,7 @@ pub(crate) struct Ray {
     /// N.L, which is negative on the far side.
     pub(crate) facing: f32,
     pub(crate) falloff: f32,
+    pub(crate) is_parallel: bool,
     /// 0 in a baked shadow, else 1.
     pub(crate) clear: f32,
 }
@@ -32,12 +33,15 @@ pub(crate) struct Site<'a> {
     /// In the order of the scene's lights.
     pub(crate) rays: &'a [Ray],
     pub(crate) ambient: Vec3,
+    /// Of the whole picture, in pixels.
+    pub(crate) height: f32,
 }
 
 /// What a gauge's readings change with.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Follows {
     Nothing,
+    /// The lights, and the picture's height.
     Lights,
     LightsAndEye,
 }

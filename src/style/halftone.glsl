@@ -3,7 +3,7 @@
 uniform sampler2D u_texture2;
 // The repeats, then the offset.
 uniform vec4 u_tiling;
-// The slope and the intercept of the screen's remapping.
+// The slope and the intercept of the screen's remapping; the intensity of ambient light.
 uniform vec4 u_remap;
 
 float threshold;
@@ -26,9 +26,8 @@ void shine(Ray ray, vec3 normal, vec3 to_eye) {
 void main() {
     threshold = pattern(u_window.w).x * u_remap.x + u_remap.y;
     width = fwidth(threshold);
-    // Ambient light makes dots as large as it is strong, so that a shadow is dots and not a hole.
-    vec3 ambient = u_ambient.rgb * u_gain.x;
-    light = ambient / max(strength(ambient), 1e-4) * u_remap.z * lit(min(strength(ambient) / u_remap.z, 1.0));
+    // Ambient light makes dim dots of one size, so that a shadow is dots and not a hole.
+    light = u_ambient.rgb * u_gain.x / u_remap.z * lit(u_remap.z);
     shine_all();
     vec4 base = material();
     finish(shoulder(base.rgb * light) + emission(), base.a);

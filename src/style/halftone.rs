@@ -3,14 +3,14 @@
 use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use image::{GrayImage, Luma};
 
 use super::gauge::{self, Follows, Gauge, Site, Tiling};
 use super::images::from_greys;
 use super::param::Kind;
 use super::pen::Source;
-use super::shading::{self, SPACE, Shading};
+use super::shading::{self, Gain, SPACE, Shading};
 use super::{Brief, Coat, Definition, EXPOSURE, Error, Param};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Format, Scale, Stage};
@@ -58,8 +58,11 @@ const PENUMBRA: Param = Param {
     help: "the width over which a cast shadow dissolves into dots, as a share of the scene's diagonal",
 };
 
-/// How bright the dots of ambient light are.
-const AMBIENT_DOTS: f32 = 0.6;
+/// The intensity of ambient light, which is the size of its dots.
+const AMBIENT: f32 = 0.7;
+/// Under automatic exposure. Light that wraps round a form is brighter than the meter reads, and
+/// lamps need a longer reach, or their dots are specks.
+const AUTOMATIC: Gain = Gain { color: 0.82, falloff: 4.0 };
 
 fn dress(brief: &Brief) -> Result<Coat, Error> {
     let values = &brief.choice.values;
@@ -83,13 +86,16 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let shape = Vec2::new(screen.height() as f32 / screen.width() as f32, 1.0);
     let (repeats, offset) = (values.pair(&TILING) * shape, values.pair(&OFFSET));
 
-    let gain = shading::gain(brief, |gain| gain);
+    let gain = Gain {
+        color: shading::gain(brief, |gain| gain * AUTOMATIC.color * shading::lightening(brief)),
+        falloff: brief.gain.map_or(1.0, |_| AUTOMATIC.falloff),
+    };
     let program = Shading::lit(brief, include_str!("halftone.glsl"), gain)?
         .in_space(brief)
         .define("SOFT_SHADOWS")
         .reading(image)
         .set("u_tiling", [repeats.x, repeats.y, offset.x, offset.y])
-        .set("u_remap", [remap.x, remap.y, AMBIENT_DOTS])
+        .set("u_remap", [remap.x, remap.y, AMBIENT])
         .set("u_penumbra", [0.5 * values.number(&PENUMBRA) * brief.scene_size]);
     gauge::either(brief, program.form(brief), || {
         let (image, steepness) =
@@ -117,18 +123,16 @@ fn screen(source: Option<&Source>) -> Result<GrayImage, Error> {
 fn printers_dots() -> GrayImage {
     const PERIOD: u32 = 32;
     GrayImage::from_fn(8 * PERIOD, 8 * PERIOD, |x, y| {
-        let wave = |texel: u32| (TAU * (texel as f32 + 0.5) / PERIOD as f32).cos();
-        // Half way between a cosine and its angle, a grey is close to the share of texels below it.
-        let height = 0.5 * (wave(x) + wave(y));
-        let (bowl, rank) = (0.5 - 0.5 * height, height.acos() / PI);
-        Luma([(255.0 * (1.6 * bowl - 0.6 * rank).clamp(0.0, 1.0)).round() as u8])
+        let wave = |texels: u32| (TAU * texels as f32 / PERIOD as f32).cos();
+        // Some of a cone in the bowl keeps the slope more even, and so the width of an edge.
+        let height = 0.5 * (wave(x + y) + wave(x.abs_diff(y)));
+        let (bowl, cone) = (0.5 - 0.5 * height, height.acos() / PI);
+        Luma([(255.0 * (0.6 * bowl + 0.4 * cone)).round() as u8])
     })
 }
 
-/// Intensities and thresholds are shrunk by this, which leaves room above for `LEAD`.
+/// Intensities and thresholds are shrunk by this, so that half an edge can be added to an intensity.
 const SHRINK: f32 = 7.0 / 8.0;
-/// Added to an intensity, so that a gain of 4 gives a half where it meets the threshold.
-const LEAD: f32 = 1.0 / 8.0;
 
 /// The remapped, shrunk screen, and how fast it changes over one repeat's height: `fwidth`'s mean.
 fn thresholds(screen: &GrayImage, remap: Vec2) -> (GrayImage, f32) {
@@ -150,30 +154,29 @@ fn combiners(
     tiling: Tiling,
     screen: Arc<crate::pipeline::Image>,
     steepness: f32,
-    gain: f32,
+    gain: Gain,
 ) -> Result<Coat, Error> {
     let threshold = Stage::subtract(Primary.alpha(), Texture).scale(Scale::Four);
     let mut pass = tiling.add(brief, shading::surface_pass(brief), threshold, screen);
-    pass = pass.then(sharpen(Scale::Two)).then(Stage::modulate(Previous, Primary));
+    let sharpen = Stage::modulate(Previous, Constant).scale(Scale::Four);
+    pass = pass.then(sharpen).then(Stage::modulate(Previous, Primary));
+    // The threshold's gain, which makes an edge about a pixel wide in a picture of this height. The
+    // finest screens keep some, since mip levels flatten them. Two scales of 4 allow no more than 16.
+    let slope =
+        move |height: f32| (1.1 * height / (steepness * tiling.repeats.y)).hypot(5.5).min(16.0);
     pass.aims.push(Arc::new(move |pipeline, _, size| {
-        // As nearly as a scale allows, an edge is one pixel wide.
-        let wanted = 0.3 * size.y / (steepness * tiling.repeats.y);
-        pipeline.cascade.stages_mut()[1] = sharpen(match wanted {
-            ..1.4 => Scale::One,
-            ..2.8 => Scale::Two,
-            _ => Scale::Four,
-        });
+        pipeline.cascade.stages_mut()[1].constant = Vec4::splat(slope(size.y) / 16.0);
     }));
     let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
 
     let (color, shoulder) = (brief.material.color, shading::shoulder(brief));
     let read = move |site: &Site| {
-        let ambient = site.ambient * gain;
-        let dots = (ambient.max_element() / AMBIENT_DOTS).min(1.0);
-        let lights = site.rays.iter().map(|ray| {
-            (ray.color * gain, ((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear).min(1.0))
-        });
-        let (mut mean, mut weighted) = (ambient, grey(ambient) * dots);
+        let ambient = site.ambient * gain.color;
+        let lights =
+            site.rays.iter().map(|ray| gain.apply(ray)).map(|ray| {
+                (ray.color, ((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear).min(1.0))
+            });
+        let (mut mean, mut weighted) = (ambient, grey(ambient) * AMBIENT);
         for (color, intensity) in lights {
             mean += color * intensity;
             weighted += grey(color) * intensity * intensity;
@@ -181,13 +184,11 @@ fn combiners(
         let intensity = weighted / grey(mean).max(1e-12);
         let lit = if intensity > 0.0 { color * site.color * mean / intensity } else { Vec3::ZERO };
         let lit = shoulder(lit);
-        ((lit / lit.max_element().max(1.0)).extend(intensity * SHRINK + LEAD), [0.0; 2])
+        (
+            (lit / lit.max_element().max(1.0))
+                .extend(intensity * SHRINK + 0.5 / slope(site.height)),
+            [0.0; 2],
+        )
     };
     Ok(Coat { forms: vec![form], tint: Gauge::tint(Follows::Lights, read) })
-}
-
-/// Steepens the previous result about a half.
-fn sharpen(scale: Scale) -> Stage {
-    let constant = glam::Vec4::splat(0.5 - 0.5 / scale.factor());
-    Stage::subtract(Previous, Constant).scale(scale).constant(constant)
 }

@@ -9,6 +9,7 @@ uniform vec4 u_cone[LIGHTS];
 uniform vec4 u_ambient;
 // A position and 1, or for a parallel projection a direction and 0.
 uniform vec4 u_eye;
+// What each light's colour is multiplied by, and its falloff.
 uniform vec4 u_gain;
 
 struct Ray {
@@ -104,7 +105,9 @@ Ray arriving(vec4 place, vec4 color, vec4 cone, vec3 normal) {
     vec3 toward = offset / max(length(offset), 1e-20);
     offset *= color.w;
     float falloff = clamp(dot(cone, vec4(toward, 1.0)), 0.0, 1.0) / (1.0 + dot(offset, offset));
-    return Ray(toward, color.rgb * u_gain.x, dot(normal, toward), falloff, 1.0);
+    // A light with a falloff gives up in colour some of what that gains.
+    float gain = u_gain.x * mix(1.0, inversesqrt(u_gain.y), place.w);
+    return Ray(toward, color.rgb * gain, dot(normal, toward), min(falloff * u_gain.y, 1.0), 1.0);
 }
 
 // Calls `shine` for each light. ES 1.00 lets only a loop's own counter index a uniform.
@@ -116,7 +119,9 @@ void shine_all() {
         Ray ray = arriving(u_place[i], u_color[i], u_cone[i], normal);
         bool parallel = u_place[i].w == 0.0;
         float grain = u_grain[i] * (parallel ? 1.0 : distance(u_place[i].xyz, v_position));
-        ray.clear = clearness(u_lens[i], u_tile[i], grain, parallel, ray, normal);
+        // Well round the far side, a surface is in its own shadow.
+        bool matters = ray.facing > -0.4 && ray.falloff > 0.0;
+        ray.clear = matters ? clearness(u_lens[i], u_tile[i], grain, parallel, ray, normal) : 0.0;
         shine(ray, normal, to_eye);
     }
 #endif

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::gauge::{Follows, Gauge};
+use super::gauge::{Follows, Gauge, Ray};
 use super::images::{Shared, recolored, solid};
 use super::param::Kind;
 use super::{Brief, EXPOSURE, Error, Param, Pass, Style, Tint};
@@ -20,6 +20,22 @@ pub(super) const SPACE: Param = Param {
 
 /// The ends of automatic exposure's shoulder: colours above the first are squeezed below the second.
 const SHOULDER: (f32, f32) = (0.7, 0.95);
+
+/// What a style multiplies each light's colour by, and its falloff, which then stops at 1.
+#[derive(Clone, Copy)]
+pub(super) struct Gain {
+    pub(super) color: f32,
+    pub(super) falloff: f32,
+}
+
+impl Gain {
+    /// `arriving` of lights.glsl. A light with a falloff gives up in colour some of what that gains.
+    pub(super) fn apply(self, ray: &Ray) -> Ray {
+        let falloff = (ray.falloff * self.falloff).min(1.0);
+        let dimming = if ray.is_parallel { 1.0 } else { self.falloff.sqrt() };
+        Ray { color: ray.color * self.color / dimming, falloff, ..*ray }
+    }
+}
 
 /// A program, and what it reads of one material.
 #[derive(Clone)]
@@ -86,10 +102,10 @@ impl Shading {
             .set("u_per_size", [brief.scene_size.max(f32::MIN_POSITIVE).recip()]))
     }
 
-    /// A program whose `source` also defines `shine`, which takes each light times `gain`.
-    pub(super) fn lit(brief: &Brief, source: &str, gain: f32) -> Result<Self, Error> {
+    /// A program whose `source` also defines `shine`, which takes each light as `gain` has it.
+    pub(super) fn lit(brief: &Brief, source: &str, gain: Gain) -> Result<Self, Error> {
         let shading = Self::unlit(brief, &[include_str!("lights.glsl"), source].concat())?;
-        Ok(Self { lit: true, ..shading }.set("u_gain", [gain]))
+        Ok(Self { lit: true, ..shading }.set("u_gain", [gain.color, gain.falloff]))
     }
 
     pub(super) fn define(mut self, name: &str) -> Self {
@@ -147,14 +163,26 @@ pub(super) fn gain(brief: &Brief, automatic: impl FnOnce(f32) -> f32) -> f32 {
     brief.choice.values.number(&EXPOSURE) * brief.gain.map_or(1.0, automatic)
 }
 
-/// `shoulder` of shading.glsl for a vertex colour. A texture is taken to be dark enough without.
-pub(super) fn shoulder(brief: &Brief) -> fn(Vec3) -> Vec3 {
-    match (brief.gain, &brief.material.texture) {
-        (Some(_), None) => |color| {
-            let ((knee, top), most) = (SHOULDER, color.max_element());
-            let squeezed = top - (top - knee) * ((knee - most) / (top - knee)).exp();
-            if most > knee { color * squeezed / most } else { color }
-        },
-        _ => |color| color,
+/// What automatic exposure multiplies the colours of a dark scene by, so that its shade can be seen.
+pub(super) fn lightening(brief: &Brief) -> f32 {
+    (0.85 / brief.lightest).clamp(1.0, 3.0)
+}
+
+/// `shoulder` of shading.glsl for a vertex colour, which the texture's lighter texels will multiply.
+pub(super) fn shoulder(brief: &Brief) -> impl Fn(Vec3) -> Vec3 + use<> {
+    let texel = brief.material.texture.as_ref().map_or(1.0, |texture| {
+        // An odd step keeps the samples out of one column.
+        let texels = texture.image.as_chunks::<4>().0.iter();
+        let samples = texels.step_by((texture.image.pixels().len() / 1024) | 1);
+        let mut channels = Vec::from_iter(samples.map(|&[r, g, b, _]| r.max(g).max(b)));
+        channels.sort_unstable();
+        channels.get(channels.len() * 3 / 4).map_or(1.0, |&most| f32::from(most) / 255.0)
+    });
+    let ((knee, top), automatic) = (SHOULDER, brief.gain.is_some());
+    move |color| match color.max_element() * texel {
+        most if automatic && most > knee => {
+            color * (top - (top - knee) * ((knee - most) / (top - knee)).exp()) / most
+        }
+        _ => color,
     }
 }

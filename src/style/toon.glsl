@@ -11,7 +11,8 @@ vec3 diffuse;
 vec3 specular;
 
 float cut(float value, float level) {
-    float width = fwidth(value);
+    // At a corner, pixels beyond the face can make it more than the whole range.
+    float width = min(fwidth(value), 1.0);
     return rise(value - level + min(0.5 * width, level), width);
 }
 

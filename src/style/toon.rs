@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::gauge::{self, Follows, Gauge, Ray, Site};
 use super::param::Kind;
-use super::shading::{self, Shading};
+use super::shading::{self, Gain, Shading};
 use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, Param};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Blend, Scale, Stage};
@@ -65,13 +65,15 @@ const SHADOW_TINT: Param = Param {
 
 const CUTOFF: Param = Param {
     name: "cutoff",
-    default: "0.1",
+    default: "0.15",
     kind: Kind::Number(0.001, 0.9),
     help: "the falloff at which the pool of a point or spot light ends",
 };
 
-/// What automatic exposure makes of the strongest light: about what the shadow tint leaves room for.
-const KEY: f32 = 0.6;
+/// What automatic exposure makes of the light on a place: about what the shadow tint leaves room for.
+const KEY: f32 = 0.45;
+/// The share of the other lights that is taken to fall on a place as well.
+const OVERLAP: f32 = 0.05;
 
 #[derive(Clone, Copy)]
 struct Toon {
@@ -91,13 +93,16 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let colors = brief.lights.iter().map(|light| light.color).enumerate();
     let key = colors.rev().max_by(|a, b| a.1.max_element().total_cmp(&b.1.max_element()));
     let key = key.unwrap_or((0, Vec3::ONE));
-    let gain = shading::gain(brief, |_| KEY / key.1.max_element().max(1e-6));
+    let all: f32 = brief.lights.iter().map(|light| light.color.max_element()).sum();
+    let most = key.1.max_element() * (1.0 - OVERLAP) + all * OVERLAP;
+    let gain = shading::gain(brief, |_| KEY * shading::lightening(brief).powi(2) / most.max(1e-6));
 
-    let program = Shading::lit(brief, include_str!("toon.glsl"), gain)?
-        .set("u_steps", [steps, step_width, cutoff])
-        .set("u_highlight", [size, falloff])
-        .set("u_specular", values.color(&SPECULAR).to_array())
-        .set("u_shadow_tint", values.color(&SHADOW_TINT).to_array());
+    let program =
+        Shading::lit(brief, include_str!("toon.glsl"), Gain { color: gain, falloff: 1.0 })?
+            .set("u_steps", [steps, step_width, cutoff])
+            .set("u_highlight", [size, falloff])
+            .set("u_specular", values.color(&SPECULAR).to_array())
+            .set("u_shadow_tint", values.color(&SHADOW_TINT).to_array());
     let toon = Toon { steps, step_width, size, falloff, cutoff, gain };
     gauge::either(brief, program.form(brief), || toon.combiners(brief, key))
 }

@@ -16,6 +16,8 @@ mod legacy_listings;
 mod legacy_random;
 mod legacy_traps;
 mod legacy_twin;
+#[cfg(feature = "ink")]
+mod modern;
 mod pixel;
 mod planner;
 mod planner_random;

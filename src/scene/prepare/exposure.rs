@@ -46,6 +46,7 @@ pub struct Exposure {
     /// None leaves tones as they are.
     curve: Option<Curve>,
     gain: f32,
+    lightest: f32,
 }
 
 /// One material's share of the tone.
@@ -88,7 +89,7 @@ impl Exposure {
             power: 1.0,
             floor: 0.0,
         };
-        Self { parts: materials.iter().map(shade).collect(), curve: None, gain: 1.0 }
+        Self { parts: materials.iter().map(shade).collect(), curve: None, gain: 1.0, lightest: 1.0 }
     }
 
     pub(super) fn metered(
@@ -118,6 +119,14 @@ impl Exposure {
         exposure.gain = Some(percentile(&mut lights, 0.9).recip())
             .filter(|gain| gain.is_finite())
             .unwrap_or(1.0);
+        let colors = readings.iter().filter_map(|&Reading { part, uv, color, .. }| {
+            let material = materials.get(part)?;
+            Some(
+                (material.color * color * texel(material.texture.as_ref(), uv).truncate())
+                    .max_element(),
+            )
+        });
+        exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
         exposure.curve = Some(Curve { contrast, ..Curve::fit(&seen) });
         exposure
     }
@@ -125,6 +134,11 @@ impl Exposure {
     /// What to multiply light by for a conventional picture, so that a tenth of it is fully lit.
     pub fn gain(&self) -> f32 {
         self.gain
+    }
+
+    /// How light the scene's light colours are: a tenth of what is seen has a channel above this.
+    pub(crate) fn lightest(&self) -> f32 {
+        self.lightest
     }
 
     /// What a texel of a part's texture with this grey, from 0 to 1, must become.

@@ -70,6 +70,14 @@ impl Stage {
         Ok(&mut self.renderers.push_mut((key, renderer)).1)
     }
 
+    /// The GLSL side of a comparison: the renderer just used, unless its style has a form of its own.
+    fn for_glsl(&mut self, frame: &Frame, look: &Look) -> Result<&mut Renderer> {
+        match self.renderers.len().checked_sub(1) {
+            Some(last) if !self.renderers[last].1.is_likeness() => Ok(&mut self.renderers[last].1),
+            _ => self.renderer(frame.device(), look),
+        }
+    }
+
     /// Draws a look that has been [dressed](Self::dress) into the frame's viewport. `inked` is how
     /// far the transition has gone, and the inset keeps clear of the lowest `floor` rows.
     pub fn draw(
@@ -89,11 +97,12 @@ impl Stage {
                 paint(frame, renderer, view, Rect { width: left, ..window })?;
                 frame.set_backend(Backend::Glsl).map_err(advised)?;
                 let right = Rect { x: left as i32, width: window.width - left, ..window };
-                paint(frame, renderer, view, right)?;
+                paint(frame, self.for_glsl(frame, look)?, view, right)?;
             }
             Some(Comparison::Difference) => {
                 let combiner = picture(frame, renderer, view)?;
                 frame.set_backend(Backend::Glsl).map_err(advised)?;
+                let renderer = self.for_glsl(frame, look)?;
                 difference = Difference::between(&combiner, &picture(frame, renderer, view)?);
                 decals.extend(difference.iter().map(|gaps| (over_ghost(gaps, &combiner), (0, 0))));
             }
