@@ -99,6 +99,10 @@ pub(super) fn on_paper(brief: &Brief, pass: Pass) -> Result<Pass, Error> {
         (Vec3::ZERO, paper) => {
             pass.then(Stage::modulate(Previous, Constant).constant(paper.extend(1.0)))
         }
+        // A product and a sum, which a card with no unit to spare does by blending.
+        (ink, paper) if paper.cmpge(ink).all() => pass
+            .then(Stage::modulate(Previous, Constant).constant((paper - ink).extend(1.0)))
+            .then(Stage::add(Previous, Constant).constant(ink.extend(1.0))),
         (ink, paper) => {
             let stage = Stage::interpolate(Texture, Constant, Previous).constant(ink.extend(1.0));
             pass.with(stage, solid(brief, paper)?, Anchor::Surface)
