@@ -8,6 +8,7 @@ use std::ffi::c_void;
 use std::fmt;
 use std::ops::Range;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::{Vec2, Vec3, Vec4};
 use glow::HasContext;
@@ -61,21 +62,29 @@ macro_rules! components {
 
 components! { 1: f32; 2: Vec2, [f32; 2]; 3: Vec3, [f32; 3]; 4: Vec4, [f32; 4]; }
 
+/// What one of GL's array pointers was last set to: a filling, for as long as no buffer is deleted.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Pointer(Option<(u64, u64)>);
+
 /// An array, with its copy on the driver.
 struct Array<T> {
     values: Vec<T>,
+    /// Different for each filling of any array.
+    stamp: u64,
     /// The buffer, and whether it holds the present values.
     buffer: RefCell<Option<(Object, bool)>>,
 }
 
 impl<T> Default for Array<T> {
     fn default() -> Self {
-        Self { values: Vec::new(), buffer: RefCell::new(None) }
+        Self { values: Vec::new(), stamp: 0, buffer: RefCell::new(None) }
     }
 }
 
 impl<T: bytemuck::Pod> Array<T> {
     fn fill(&mut self, values: impl IntoIterator<Item = T>) {
+        static FILLINGS: AtomicU64 = AtomicU64::new(1);
+        self.stamp = FILLINGS.fetch_add(1, Ordering::Relaxed);
         self.values.clear();
         self.values.extend(values);
         if let Some((_, current)) = self.buffer.get_mut() {
@@ -311,14 +320,22 @@ impl Mesh {
         narrow.or(self.wide.values.get(corner).map(|&index| index as usize)).unwrap_or(corner)
     }
 
-    /// Binds an attribute's buffer. Returns its size and address, for one of GL's pointer calls.
+    /// Binds an attribute's buffer, and returns its size and address for one of GL's pointer calls.
+    /// Returns `None` if `pointer` points at it already.
     pub(super) fn source(
         &self,
         gl: &Rc<Gl>,
         state: &mut State,
         slot: usize,
-    ) -> Result<(i32, *const c_void), Error> {
-        Ok((self.sizes[slot] as i32, self.attributes[slot].bind(gl, state, glow::ARRAY_BUFFER)?))
+        pointer: &mut Pointer,
+    ) -> Result<Option<(i32, *const c_void)>, Error> {
+        let (array, deletions) = (&self.attributes[slot], gl.deletions.get());
+        if pointer.0 == Some((array.stamp, deletions)) {
+            return Ok(None);
+        }
+        let address = array.bind(gl, state, glow::ARRAY_BUFFER)?;
+        pointer.0 = Some((array.stamp, deletions));
+        Ok(Some((self.sizes[slot] as i32, address)))
     }
 
     /// # Safety

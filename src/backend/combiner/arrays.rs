@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::Vec4;
 
 use crate::backend::gl::{Fixed, Gl, changed, fixed};
-use crate::backend::mesh::{COLOR, COORDS, NORMAL, POSITION};
+use crate::backend::mesh::{COLOR, COORDS, NORMAL, POSITION, Pointer};
 use crate::backend::state::State;
 use crate::backend::{Error, Feature, Mesh};
 use crate::pipeline::{MAX_UNITS, Pipeline};
@@ -24,6 +24,7 @@ pub(super) struct Arrays {
     enabled: [bool; COORDS + MAX_UNITS],
     /// What stands in for each array. A draw with the array enabled leaves this undefined.
     current: [Option<Vec4>; COORDS + MAX_UNITS],
+    pointers: [Pointer; COORDS + MAX_UNITS],
     unit: Option<usize>,
 }
 
@@ -42,6 +43,7 @@ impl Arrays {
 
     pub(super) fn disable(&mut self, gl: &Gl, calls: &Fixed) {
         (0..self.enabled.len()).for_each(|array| self.enable(gl, calls, array, false));
+        self.pointers = Default::default();
     }
 
     pub(super) fn set(
@@ -70,9 +72,13 @@ impl Arrays {
             self.enable(gl, calls, array, slot.is_some());
             match (slot, wanted) {
                 (Some(slot), _) => {
-                    let (size, data) = mesh.source(gl, state, slot)?;
-                    self.select(gl, array);
                     self.current[array] = None;
+                    let Some((size, data)) =
+                        mesh.source(gl, state, slot, &mut self.pointers[array])?
+                    else {
+                        continue;
+                    };
+                    self.select(gl, array);
                     // SAFETY: the array is the mesh's, and is set again or disabled before any
                     // draw of another.
                     unsafe {

@@ -8,7 +8,7 @@ use super::Value;
 use super::source::attribute_name;
 use crate::backend::frame::Session;
 use crate::backend::gl::{Gl, Kind, Object, changed};
-use crate::backend::mesh::SLOTS;
+use crate::backend::mesh::{Pointer, SLOTS};
 use crate::backend::{Error, Feature, Mesh};
 
 /// Builds a program whose attributes are at the locations `slots`.
@@ -93,6 +93,7 @@ impl Location {
 /// The generic vertex arrays of one frame.
 pub(in crate::backend) struct Arrays {
     enabled: [bool; SLOTS],
+    pointers: [Pointer; SLOTS],
 }
 
 impl Arrays {
@@ -100,7 +101,10 @@ impl Arrays {
     pub(in crate::backend) fn reset(gl: &Gl) -> Self {
         let exposed = gl.attributes.is_some() && !gl.caps.has(Feature::VertexArrays);
         let count = if exposed { gl.value(glow::MAX_VERTEX_ATTRIBS) as usize } else { 0 };
-        let mut arrays = Self { enabled: std::array::from_fn(|slot| slot < count) };
+        let mut arrays = Self {
+            enabled: std::array::from_fn(|slot| slot < count),
+            pointers: Default::default(),
+        };
         arrays.enable_only(gl, &[]);
         arrays
     }
@@ -108,6 +112,8 @@ impl Arrays {
     /// Disables them all: attribute 0 would take the place of the fixed-function position.
     pub(in crate::backend) fn stand_aside(&mut self, session: &mut Session) {
         self.enable_only(&session.gl, &[]);
+        // On some drivers the two kinds of array share their pointers.
+        self.pointers = Default::default();
     }
 
     fn enable_only(&mut self, gl: &Gl, slots: &[usize]) {
@@ -135,7 +141,9 @@ impl Arrays {
         let calls = gl.attributes.as_ref().ok_or(Error::NoGlsl(gl.caps.version()))?;
         self.enable_only(gl, slots);
         for &slot in slots {
-            let (size, data) = mesh.source(gl, state, slot)?;
+            let Some((size, data)) = mesh.source(gl, state, slot, &mut self.pointers[slot])? else {
+                continue;
+            };
             // SAFETY: the array is the mesh's, and is set again or disabled before any draw of another.
             unsafe { calls.vertex_attrib_pointer(slot as u32, size, glow::FLOAT, 0, 0, data) }
         }

@@ -48,6 +48,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         let destination = Destination::for_picture(&args.output)?;
         let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
         destination.save(press.still(args.inset)?, press.is_transparent())?;
+        // The program ends here, and the system frees all this faster than its own drops would.
+        std::mem::forget(press);
     }
     Ok(Verdict::Done)
 }

@@ -126,7 +126,7 @@ impl<'a> Baker<'a> {
 
         // Much of a level is buried in other parts of it. A coarse look finds out which.
         self.halve(mesh, &mut baked, limit(22), |_, _| Some(2.0), |_, _, _| ());
-        let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 12_000);
+        let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 30_000);
         let occlusion = Occlusion::new(self.views, rays.clamp(1, 20));
         self.occlude(mesh, &mut baked, &occlusion, &mut |done| progress(0.5 * done));
         let uneven = |baked: &Baked, corners: [u32; 3]| {

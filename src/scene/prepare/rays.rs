@@ -43,8 +43,17 @@ pub(super) struct Tracer<'a> {
     pub welded: &'a Welded<'a>,
     tree: Bvh2,
     /// Faces in the order of the tree's leaves, `bundle` to each.
-    order: Vec<(u32, Cover)>,
+    order: Vec<Target>,
     bundle: usize,
+}
+
+/// A face as rays meet it, with its corners at hand and in the order in which the tree is walked.
+#[derive(Clone, Copy)]
+struct Target {
+    corner: Vec3,
+    sides: [Vec3; 2],
+    face: u32,
+    cover: Cover,
 }
 
 impl<'a> Tracer<'a> {
@@ -75,11 +84,15 @@ impl<'a> Tracer<'a> {
             _ => BvhBuildParams::fastest_build(),
         };
         let tree = build_bvh2(&boxes, quality, &mut Duration::default());
-        let order = (tree.primitive_indices.iter())
-            .flat_map(|&leaf| (0..bundle).map(move |step| leaf as usize * bundle + step))
-            .map(|index| sorted[index.min(sorted.len() - 1)].1)
-            .map(|face| (face, covers[welded.part_index(face as usize)]))
-            .collect();
+        let target = |slot: usize| {
+            let index = tree.primitive_indices[slot / bundle] as usize * bundle + slot % bundle;
+            let face = sorted[index.min(sorted.len() - 1)].1;
+            let ([a, b, c], part) =
+                (welded.corners(face as usize), welded.part_index(face as usize));
+            Target { corner: a, sides: [b - a, c - a], face, cover: covers[part] }
+        };
+        let order =
+            (0..tree.primitive_indices.len() * bundle).into_par_iter().map(target).collect();
         Self { welded, tree, order, bundle }
     }
 
@@ -98,16 +111,16 @@ impl<'a> Tracer<'a> {
         reach: f32,
     ) -> bool {
         let Some(ray) = self.ray(origin, direction, reach) else { return true };
-        if blocker.is_some_and(|face| self.hit(&ray, face).is_some()) {
+        if blocker.is_some_and(|slot| self.order[slot as usize].hit(&ray).is_some()) {
             return false;
         }
         self.tree.ray_traverse_miss(ray, |ray, leaf| {
-            for &(face, cover) in self.leaf(leaf) {
-                if matches!(cover, Cover::Solid | Cover::CutOut)
-                    && let Some(hit) = self.hit(ray, face)
-                    && self.stops(hit, cover)
+            for (slot, target) in (leaf * self.bundle..).zip(self.leaf(leaf)) {
+                if let Some(hit) = target.hit(ray)
+                    && matches!(target.cover, Cover::Solid | Cover::CutOut)
+                    && self.stops(hit, target.cover)
                 {
-                    *blocker = (cover == Cover::Solid).then_some(face);
+                    *blocker = (target.cover == Cover::Solid).then_some(slot as u32);
                     return 0.0;
                 }
             }
@@ -121,7 +134,7 @@ impl<'a> Tracer<'a> {
         self.tree.aabb_traverse(Aabb::from_points(&corners.map(Vec3A::from)), |tree, node| {
             let node = &tree.nodes[node as usize];
             for leaf in node.first_index..node.first_index + node.prim_count {
-                self.leaf(leaf as usize).iter().for_each(|&(face, _)| visit(face as usize));
+                self.leaf(leaf as usize).iter().for_each(|target| visit(target.face as usize));
                 visited += self.bundle;
             }
             visited < most
@@ -137,10 +150,10 @@ impl<'a> Tracer<'a> {
         let mut first: Option<Hit> = None;
         let ray = self.ray(origin, direction, reach)?;
         self.tree.ray_traverse(ray, &mut RayHit::none(), |ray, leaf| {
-            for &(face, cover) in self.leaf(leaf) {
-                if let Some(hit) = self.hit(ray, face)
+            for target in self.leaf(leaf) {
+                if let Some(hit) = target.hit(ray)
                     && first.is_none_or(|first| hit.distance < first.distance)
-                    && self.stops(hit, cover)
+                    && self.stops(hit, target.cover)
                 {
                     first = Some(hit);
                 }
@@ -160,8 +173,7 @@ impl<'a> Tracer<'a> {
     ) -> bool {
         let Some(ray) = self.ray(origin, direction, reach) else { return false };
         !self.tree.ray_traverse_miss(ray, |ray, leaf| {
-            let passes =
-                |&(face, _): &(u32, _)| test(face as usize) && self.hit(ray, face).is_some();
+            let passes = |target: &Target| target.hit(ray).is_some() && test(target.face as usize);
             if self.leaf(leaf).iter().any(passes) { 0.0 } else { f32::INFINITY }
         })
     }
@@ -172,29 +184,34 @@ impl<'a> Tracer<'a> {
             .then(|| Ray::new(origin.into(), direction.into(), 0.0, reach))
     }
 
-    fn leaf(&self, leaf: usize) -> &[(u32, Cover)] {
+    fn leaf(&self, leaf: usize) -> &[Target] {
         &self.order[leaf * self.bundle..][..self.bundle]
     }
 
-    fn stops(&self, Hit { face, weights, .. }: Hit, cover: Cover) -> bool {
-        cover == Cover::Solid
-            || is_solid(&self.welded.source(face).0.material, self.welded.uv(face, weights))
+    fn stops(&self, hit: Hit, cover: Cover) -> bool {
+        cover == Cover::Solid || self.is_solid_at(hit)
     }
 
+    /// Apart, so that the common case is small enough to be inlined into the walk of the tree.
+    #[cold]
+    fn is_solid_at(&self, Hit { face, weights, .. }: Hit) -> bool {
+        is_solid(&self.welded.source(face).0.material, self.welded.uv(face, weights))
+    }
+}
+
+impl Target {
     /// Möller and Trumbore's test, a little generous so that no ray slips between two faces.
     #[inline(always)]
-    fn hit(&self, ray: &Ray, face: u32) -> Option<Hit> {
-        let [a, b, c] = self.welded.faces[face as usize];
-        let point = |point: u32| Vec3A::from(self.welded.points[point as usize]);
-        let (a, b, c) = (point(a), point(b), point(c));
-        let (ab, ac, offset) = (b - a, c - a, ray.origin - a);
+    fn hit(&self, ray: &Ray) -> Option<Hit> {
+        let (ab, ac) = (Vec3A::from(self.sides[0]), Vec3A::from(self.sides[1]));
+        let offset = ray.origin - Vec3A::from(self.corner);
         let (p, q) = (ray.direction.cross(ac), offset.cross(ab));
         let scale = ab.dot(p).recip();
         let (u, v, distance) =
             (offset.dot(p) * scale, ray.direction.dot(q) * scale, ac.dot(q) * scale);
         let inside = (u >= -1e-5) & (v >= -1e-5) & (u + v <= 1.00001);
         (inside & (distance > 0.0) & (distance < ray.tmax)).then(|| Hit {
-            face: face as usize,
+            face: self.face as usize,
             distance,
             weights: Vec3::new(1.0 - u - v, u, v),
         })

@@ -74,7 +74,8 @@ impl<'a> Welded<'a> {
     }
 
     pub fn corners(&self, face: usize) -> [Vec3; 3] {
-        self.faces[face].map(|point| self.points[point as usize])
+        let [a, b, c] = self.faces[face];
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
     fn area_vector(&self, face: usize) -> Vec3 {

@@ -29,11 +29,14 @@ impl Clusters {
     /// Groups edges by place, and first by the way that they face if `by_normal`.
     pub fn new(mut edges: Vec<Edge>, points: &[Vec3], by_normal: bool) -> Self {
         let steps = if by_normal { 2.0 } else { 0.0 };
-        edges.par_sort_by_cached_key(|edge| {
+        let key = |(edge, index): (&Edge, u32)| {
             let way = (normals(edge, points)[0] * steps + 2.5).as_uvec3();
             let way = (way.x * 25 + way.y * 5 + way.z) << 25;
-            way | z_order(points[edge.ends[0] as usize]) >> 5
-        });
+            u64::from(way | z_order(points[edge.ends[0] as usize]) >> 5) << 32 | u64::from(index)
+        };
+        let mut order: Vec<u64> = edges.par_iter().zip(0..edges.len() as u32).map(key).collect();
+        order.par_sort_unstable();
+        edges = order.into_par_iter().map(|key| edges[key as u32 as usize]).collect();
         let enclose = |edges: &[Edge]| {
             let ends = edges.iter().flat_map(|edge| edge.ends).map(|end| points[end as usize]);
             let bounds: Bounds = ends.collect();
