@@ -22,7 +22,7 @@ const SIZE: &str = "640x360";
 /// For a style: a name for the file, what the picture shows, and its flags.
 const VARIATIONS: &[(Style, &str, &str, &str)] = &[
     (Style::HALFTONE, "hearts", "Another screen", "--screen heart --set tiling=3"),
-    (Style::HALFTONE, "object", "Fixed to the objects", "--set space=object --set tiling=7"),
+    (Style::HALFTONE, "object", "Fixed to the objects", "--set space=object --set tiling=5"),
     (
         Style::TOON,
         "steps",
@@ -34,7 +34,7 @@ const VARIATIONS: &[(Style, &str, &str, &str)] = &[
         Style::DOTS,
         "rim",
         "A colour for the shade, and a rim",
-        "--set shade=9966b3 --set range=0,0.6 --set rim=0.55 --set soften=1",
+        "--set shade=9966b3 --set range=0,0.6 --set rim=0.55 --set rim_color=ffe699 --set soften=1",
     ),
     (Style::DOTS, "geforce2", "On a card with no shaders", "--card geforce2"),
 ];

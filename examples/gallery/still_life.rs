@@ -26,12 +26,12 @@ file = "still-life.obj"
 
 [camera]
 eye = [1.2, 3.3, 7.0]
-target = [0.1, 0.85, 0.0]
-fov = 31.0
+target = [0.15, 0.68, 0.0]
+fov = 32.0
 
 [[light]]
 kind = "directional"
-from = [-0.75, 0.85, 0.5]
+from = [-0.62, 0.75, 0.62]
 
 [[light]]
 kind = "point"

@@ -81,17 +81,14 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
         let half = Vec3::new(0.5, 0.5, 0.0);
         let normals =
             Coords::normal_map().matrix(Mat4::from_translation(half) * Mat4::from_scale(half));
-        // A sphere map is the same from far away, and every card has it.
-        let forms = [normals, Coords::sphere_map()].map(|coords| {
-            let stage = Stage::new(Env::Modulate).coords(coords);
-            let pass = shading::surface_pass(brief).with(stage, Arc::clone(&ball), Anchor::Surface);
-            gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])
-        });
+        let stage = Stage::new(Env::Modulate).coords(normals);
+        let pass = shading::surface_pass(brief).with(stage, ball, Anchor::Surface);
+        let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
         let color = brief.material.color * gain;
         let tint = Gauge::tint(Follows::Nothing, move |site| {
             ((color * site.color).saturate().extend(1.0), [0.0; 2])
         });
-        Ok(Coat { forms: forms.into_iter().collect::<Result<_, _>>()?, tint })
+        Ok(Coat { forms: vec![form], tint })
     })
 }
 

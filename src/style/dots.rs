@@ -93,7 +93,7 @@ fn combiners(brief: &Brief, cells: f32, range: Vec2, gain: Gain) -> Result<Coat,
     let values = &brief.choice.values;
     let (cell, rim, shade) = (cell(brief)?, values.number(&RIM), values.color(&SHADE).extend(1.0));
     let tiling = Tiling { repeats: Vec2::splat(cells), offset: Vec2::ZERO, side: 0 };
-    let tested = |blend: Blend| {
+    let tested = |blend: Option<Blend>| {
         let mut pass = gauge::later(brief, blend);
         pass.pipeline = pass.pipeline.alpha_test(Compare::Greater, 0.0);
         pass
@@ -102,13 +102,11 @@ fn combiners(brief: &Brief, cells: f32, range: Vec2, gain: Gain) -> Result<Coat,
 
     let flat = gauge::textured(brief, shading::surface_pass(brief), Scale::One)?;
     let dot = within(Stage::replace(Constant).constant(shade));
-    let mut exact = vec![flat, tiling.add(brief, tested(Blend::MULTIPLY), dot, cell.clone())];
+    let mut exact = vec![flat, tiling.add(brief, tested(Some(Blend::MULTIPLY)), dot, cell.clone())];
     if rim > 0.0 {
         let radius = Stage::replace(Previous).alpha(Function::replace(Texture));
         let ramp = gauge::ramp(brief, "straight", |place| (2.0 * place - 1.0).max(0.0))?;
-        let mut pass =
-            tested(Blend::ADD).with(radius.coords(Gauge::coords(0)), ramp, Anchor::Surface);
-        pass.pipeline.raster.blend = None;
+        let pass = tested(None).with(radius.coords(Gauge::coords(0)), ramp, Anchor::Surface);
         let dot = within(Stage::replace(Constant).constant(values.color(&RIM_COLOR).extend(1.0)));
         exact.push(Tiling { offset: Vec2::splat(0.5), ..tiling }.add(
             brief,

@@ -8,7 +8,7 @@ use super::images::{Shared, bytes, floats, recolored, solid};
 use super::shading::{SPACE, as_it_is};
 use super::{Anchor, Brief, Coat, Error, Pass, Tint, plain};
 use crate::pipeline::Source::{Previous, Texture};
-use crate::pipeline::{Coords, Format, Function, Image, Sampling, Scale, Stage, Wrap};
+use crate::pipeline::{Blend, Coords, Format, Function, Image, Sampling, Scale, Stage, Wrap};
 use crate::scene::Alpha;
 
 /// How one light falls on a vertex, as `Ray` in lights.glsl says it of a pixel.
@@ -126,17 +126,17 @@ pub(super) fn glowing(brief: &Brief, mut form: Vec<Pass>) -> Result<Vec<Pass>, E
             }
             None => solid(brief, emission),
         };
-        let pass = later(brief, crate::pipeline::Blend::ADD);
+        let pass = later(brief, Some(Blend::ADD));
         form.push(pass.with(Stage::replace(Texture), glow?, Anchor::Surface));
     }
     Ok(form)
 }
 
-/// A pass with no stages that is blended just where the first has been.
-pub(super) fn later(brief: &Brief, blend: crate::pipeline::Blend) -> Pass {
+/// A pass with no stages that is drawn just where the first has been.
+pub(super) fn later(brief: &Brief, blend: Option<Blend>) -> Pass {
     let mut pass = Pass::new(brief.material).over();
     pass.pipeline.alpha_test = None;
-    pass.pipeline.raster.blend = Some(blend);
+    pass.pipeline.raster.blend = blend;
     pass
 }
 

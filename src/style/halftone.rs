@@ -13,7 +13,7 @@ use super::pen::Source;
 use super::shading::{self, Gain, SPACE, Shading};
 use super::{Brief, Coat, Definition, EXPOSURE, Error, Param};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
-use crate::pipeline::{Format, Scale, Stage};
+use crate::pipeline::{Format, Image, Scale, Stage};
 use crate::scene::grey;
 
 pub(super) static STYLE: Definition = Definition {
@@ -152,7 +152,7 @@ fn thresholds(screen: &GrayImage, remap: Vec2) -> (GrayImage, f32) {
 fn combiners(
     brief: &Brief,
     tiling: Tiling,
-    screen: Arc<crate::pipeline::Image>,
+    screen: Arc<Image>,
     steepness: f32,
     gain: Gain,
 ) -> Result<Coat, Error> {

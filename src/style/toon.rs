@@ -101,10 +101,15 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
         Shading::lit(brief, include_str!("toon.glsl"), Gain { color: gain, falloff: 1.0 })?
             .set("u_steps", [steps, step_width, cutoff])
             .set("u_highlight", [size, falloff])
-            .set("u_specular", values.color(&SPECULAR).to_array())
+            .set("u_specular", specular(brief).to_array())
             .set("u_shadow_tint", values.color(&SHADOW_TINT).to_array());
     let toon = Toon { steps, step_width, size, falloff, cutoff, gain };
     gauge::either(brief, program.form(brief), || toon.combiners(brief, key))
+}
+
+/// Automatic exposure dims the lights to suit the steps, and the highlight is to stay bright.
+fn specular(brief: &Brief) -> Vec3 {
+    brief.choice.values.color(&SPECULAR) * brief.gain.map_or(1.0, |_| 1.5)
 }
 
 impl Toon {
@@ -142,9 +147,9 @@ impl Toon {
         let pass = pass.then(colored).then(Stage::add(Previous, Primary));
         let mut form = vec![gauge::textured(brief, pass, scale)?];
         if self.size > 0.0 {
-            let color = values.color(&SPECULAR) * hue * self.gain;
+            let color = specular(brief) * hue * self.gain;
             let stage = at_spot(Stage::modulate(Texture, Constant).constant(color.extend(1.0)));
-            let pass = gauge::later(brief, Blend::ADD);
+            let pass = gauge::later(brief, Some(Blend::ADD));
             form.push(pass.with(stage, spot, Anchor::Surface));
         }
 

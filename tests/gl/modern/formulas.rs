@@ -288,6 +288,53 @@ fn combiners_of_a_geforce2_come_within_6_of_glsl() {
 }
 
 #[test]
+fn texture_holes_emission_and_mesh_colours_show_in_both_forms() {
+    let mesh = rectangles(&[[Vec3::ZERO, 2.0 * Vec3::X, 2.0 * Vec3::Y]]);
+    let (own, texel) = (Vec3::new(0.5, 1.0, 0.8), Vec3::new(1.0, 0.6, 0.4));
+    let mut part = painted(mesh.with_colors(vec![own; 4]).unwrap(), BASE);
+    let image =
+        RgbaImage::from_fn(64, 64, |_, y| Rgba([255, 153, 102, if y < 32 { 255 } else { 0 }]));
+    part.material.texture = Some(inkstage::scene::Texture::new(image));
+    part.material.alpha = inkstage::scene::Alpha::CutOut(0.5);
+    part.material.emission = Vec3::new(0.0, 0.0, 0.2);
+    let (lens, set) = (Lens::square(3.0 * Vec3::Z, 32), lit(vec![part], &[shadowless(LIGHT)]));
+    let context = crate::rig::context(Api::Compatibility, 32);
+    let grey = |style| with_image(choose(style, &[]), |_| Vec3::splat(0.6));
+    for (choices, light) in [
+        (grey(Style::HALFTONE), 1.0),
+        (choose(Style::TOON, &[("specular_size", "0")]), 1.5),
+        (choose(Style::DOTS, &[("range", "1,1")]), 0.5),
+        (grey(Style::CEL), 0.6),
+    ] {
+        for mut device in
+            [context.device(), context.device_within(&Card::GeForce2.caps())].map(Result::unwrap)
+        {
+            let picture = lens.picture(&mut device, &set, &choices);
+            let expected = BASE * own * texel * light + Vec3::new(0.0, 0.0, 0.2);
+            let found = color_at(&picture, IVec2::new(16, 24));
+            assert!(gap(found, expected) <= 4.0, "{:?}: {found}, not {expected}", choices.style);
+            assert_eq!(color_at(&picture, IVec2::new(16, 8)), BACKGROUND);
+        }
+    }
+}
+
+#[test]
+fn of_too_many_lights_the_strongest_at_the_eye_shine() {
+    let lamp = |x: f32, color: Vec3| {
+        let mut light = Light::point(Vec3::new(x, 0.0, 3.0), 20.0);
+        (light.color, light.shadow) = (color, false);
+        light
+    };
+    // Each of them would reach the wall.
+    let lights = [[lamp(8.0, 0.05 * Vec3::X); 16], [lamp(0.0, 0.05 * Vec3::Y); 16]].concat();
+    let set = lit(vec![painted(cube(Vec3::ZERO, 1.0), Vec3::ONE)], &lights);
+    let choices = choose(Style::TOON, &[("specular_size", "0"), ("shadow_tint", "0")]);
+    let lens = Lens::square(3.0 * Vec3::Z, 8);
+    let picture = lens.picture(&mut device(Api::Core, lens.size), &set, &choices);
+    assert!(gap(color_at(&picture, IVec2::splat(4)), 0.8 * Vec3::Y) <= 1.0);
+}
+
+#[test]
 fn every_card_draws_the_four_and_refuses_fractal() {
     let (lens, set) =
         (Lens::square(EYE, 96), lit(vec![painted(ball(), BASE)], &[shadowless(LIGHT)]));
