@@ -68,7 +68,17 @@ pub(super) fn first_that_fits<'a>(
             .map(|()| form.as_slice())
     };
     let runs = |form: &&Vec<style::Pass>| form[0].shading.is_none() || runs_programs(device);
-    forms.iter().filter(runs).map(fits).reduce(Result::or).unwrap_or(Ok(&[]))
+    // A plan that takes a few triangles at a time is the last resort.
+    let is_quick = |form: &&Vec<style::Pass>| {
+        let whole = |pass: &style::Pass| {
+            pass.pipeline.fit(device.caps()).is_ok_and(|plan| !plan.by_primitive())
+        };
+        shaders || forms.len() == 1 || form.iter().all(whole)
+    };
+    match forms.iter().filter(runs).find(is_quick) {
+        Some(form) => fits(form),
+        None => forms.iter().filter(runs).map(fits).reduce(Result::or).unwrap_or(Ok(&[])),
+    }
 }
 
 impl Layer {
