@@ -45,17 +45,18 @@ impl Tinter {
         };
         let (base, opacity) = (self.material.color * metered.gain(), self.material.opacity);
         colors.clear();
-        colors.extend(vertices.iter().map(|&vertex| vertex as usize).map(
-            |vertex| match &self.tint {
-                Tint::Color { emission } => {
-                    (light(vertex) * base * own(vertex) + emission).saturate().extend(opacity)
-                }
+        colors.extend(vertices.iter().map(|&vertex| vertex as usize).map(|vertex| {
+            match &self.tint {
+                Tint::Color { emission } => (within_white(light(vertex) * base * own(vertex))
+                    + emission)
+                    .saturate()
+                    .extend(opacity),
                 Tint::Curved(curve) => Vec3::splat(curve.apply(tone(vertex))).extend(opacity),
                 Tint::Intensity(curve) => Vec4::splat(curve.apply(tone(vertex))),
                 Tint::Beside(curve) => own(vertex).extend(curve.apply(tone(vertex))),
                 Tint::Grey | Tint::Gauged(_) => Vec3::splat(tone(vertex)).extend(opacity),
-            },
-        ));
+            }
+        }));
     }
 
     /// The pipeline's own lighting for unbaked lights, where that can give these colours: the vertex
@@ -87,6 +88,11 @@ impl Tinter {
             _ => None,
         }
     }
+}
+
+/// A colour that is too bright, dimmed as a whole. Clamping each channel would turn candlelight green.
+fn within_white(color: Vec3) -> Vec3 {
+    color / color.max_element().max(1.0)
 }
 
 fn lamp(light: &Light) -> pipeline::Light {

@@ -42,12 +42,12 @@ pub fn build(mesh: &mut Mesh) -> Vec<Lamp> {
     let mut lamp = |name, position, intensity, radius| {
         lamps.push(Lamp { name, position, intensity, radius });
     };
-    lamp("The altar", altar::altar(mesh, at(0.0, SANCTUARY, -11.0)), 1.2, 1.8);
+    lamp("The altar", altar::altar(mesh, at(0.0, SANCTUARY, -11.0)), 1.5, 2.0);
     let crown = CLERESTORY + NAVE_RISE - 0.3;
     lamp("The chandelier", candle::chandelier(mesh, at(0.0, 6.7, bay_middle(1)), crown), 1.7, 3.2);
     for (name, place, intensity, radius) in [
-        ("The sanctuary, north", at(-2.1, SANCTUARY, -9.3), 0.8, 1.7),
-        ("The sanctuary, south", at(2.1, SANCTUARY, -9.3), 0.8, 1.7),
+        ("The sanctuary, north", at(-2.1, SANCTUARY, -9.3), 0.95, 1.9),
+        ("The sanctuary, south", at(2.1, SANCTUARY, -9.3), 0.95, 1.9),
         ("The north aisle, by the sacristy", at(-6.3, 0.0, -5.2), 1.5, 1.9),
         ("The north aisle, by the font", at(-6.3, 0.0, 3.3), 1.3, 1.8),
         ("The south aisle", at(5.6, 0.0, -5.6), 1.4, 1.8),
