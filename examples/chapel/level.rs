@@ -57,6 +57,7 @@ ink.contrast = 1.3
 ink.exposure = 0.85
 woodcut.contrast = 1.2
 woodcut.exposure = 0.85
+comic.exposure = 1.3
 gem.exposure = 0.72
 gem.tiling = 3
 "#;

@@ -1,5 +1,8 @@
 //! Remakes docs/gallery.md, its pictures and the still life: `cargo run --example gallery`.
 //!
+//! It remakes the README's picture too. An argument names a built `inkstage` to run in place of
+//! `cargo run`.
+//!
 //! Each picture comes from running the very command that the page prints under it.
 
 mod still_life;
@@ -17,7 +20,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const STILL_LIFE: &str = "assets/still-life";
-const SIZE: &str = "640x360";
+const SIZE: &str = "960x540";
 
 /// For a style: a name for the file, what the picture shows, and its flags.
 const VARIATIONS: &[(Style, &str, &str, &str)] = &[
@@ -87,7 +90,9 @@ fn main() -> Result {
             for (name, _, flags) in pair {
                 let command = format!("render {flags} --size {SIZE}");
                 writeln!(page, "inkstage {command} -o {name}.png")?;
-                render(&command, &root.join(format!("docs/images/{name}.png")))?;
+                let file = root.join(format!("docs/images/{name}.png"));
+                render(&command, &file)?;
+                shrink(&file)?;
             }
             writeln!(page, "```")?;
         }
@@ -97,17 +102,19 @@ fn main() -> Result {
             writeln!(page, "| `{name}` | `{default}` | {} | {} |", param.range(), param.help())?;
         }
     }
+    render("render --inset --size 1600x900", &root.join("docs/images/chapel.png"))?;
     Ok(fs::write(root.join("docs/gallery.md"), page)?)
 }
 
 fn render(command: &str, file: &Path) -> Result {
     eprintln!("inkstage {command}");
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(ROOT).args(["run", "--quiet", "--"]).args(command.split(' '));
-    if !cargo.arg("-o").arg(file).status()?.success() {
+    let built = std::env::args_os().nth(1).map(fs::canonicalize).transpose()?;
+    let mut program = Command::new(built.as_deref().unwrap_or(Path::new(env!("CARGO"))));
+    program.args(["run", "--quiet", "--release", "--"].into_iter().filter(|_| built.is_none()));
+    if !program.current_dir(ROOT).args(command.split(' ')).arg("-o").arg(file).status()?.success() {
         return Err(format!("`inkstage {command}` failed").into());
     }
-    shrink(file)
+    Ok(())
 }
 
 /// Rewrites a picture with a palette, which makes it a third of the size.
