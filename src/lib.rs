@@ -17,6 +17,7 @@
 //! [`glam`], [`glow`], `image` and `winit` are re-exported, so that their versions match.
 
 #![deny(unsafe_code)]
+#![warn(missing_debug_implementations)]
 
 #[cfg(feature = "ink")]
 pub use image;

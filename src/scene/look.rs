@@ -32,6 +32,7 @@ pub struct Look {
 
 /// Where a screen comes from.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum ScreenChoice {
     /// A built-in screen such as `hatching`, or `texture` for the material's own; and where it
     /// was named.
@@ -55,6 +56,7 @@ impl ScreenChoice {
 
 /// A style's parameter, as `--set KEY=VALUE` would give it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Setting {
     /// Its name.
     pub key: String,

@@ -32,11 +32,6 @@ impl MipChain {
         &self.levels
     }
 
-    /// Gives up the levels.
-    pub fn into_levels(self) -> Vec<GrayImage> {
-        self.levels
-    }
-
     /// The level of detail that GL picks, given how the coordinates change over one pixel in x and in y.
     pub fn lod(&self, along_x: Vec2, along_y: Vec2) -> f32 {
         let size = Vec2::new(self.levels[0].width() as f32, self.levels[0].height() as f32);

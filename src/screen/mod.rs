@@ -32,7 +32,7 @@ const FULL_INK: f32 = 191.0 / 255.0;
 #[non_exhaustive]
 pub enum ScreenError {
     /// No built-in pattern has this name.
-    #[error("there is no pattern named `{0}`; the patterns are {names}", names = Pattern::ALL.map(Pattern::name).join(", "))]
+    #[error("there is no pattern named `{0}`; the patterns are {names}", names = Vec::from_iter(Pattern::names()).join(", "))]
     UnknownPattern(String),
     /// The list of stroke layers is empty, or has more layers than there are greys.
     #[error("a screen takes 1 to 255 stroke layers, not {0}")]

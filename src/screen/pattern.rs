@@ -32,7 +32,7 @@ pub enum Pattern {
 
 impl Pattern {
     /// Every pattern.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: &[Self] = &[
         Self::Stripes,
         Self::Dots,
         Self::Hatching,
@@ -48,8 +48,13 @@ impl Pattern {
     /// The pattern whose [`screen`](Self::screen) with [`SEED`](Self::SEED) this is, texel for texel.
     pub(crate) fn of_screen(screen: &Screen) -> Option<Self> {
         let mut candidates =
-            Self::ALL.into_iter().filter(|_| screen.image().dimensions() == (256, 256));
+            Self::ALL.iter().copied().filter(|_| screen.image().dimensions() == (256, 256));
         candidates.find(|pattern| pattern.screen(Self::SEED).image() == screen.image())
+    }
+
+    /// The name of each of [`ALL`](Self::ALL).
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::ALL.iter().map(|pattern| pattern.name())
     }
 
     /// The name that [`FromStr`] reads.
@@ -171,7 +176,8 @@ impl FromStr for Pattern {
 
     fn from_str(name: &str) -> Result<Self, ScreenError> {
         Self::ALL
-            .into_iter()
+            .iter()
+            .copied()
             .find(|pattern| pattern.name() == name)
             .ok_or_else(|| ScreenError::UnknownPattern(name.to_owned()))
     }

@@ -37,10 +37,7 @@ impl Source {
             }
             Some(ScreenChoice::Named(name, place)) => {
                 Some(Self::Pattern(name.parse().map_err(|_| {
-                    let hint = suggestion(
-                        name,
-                        Pattern::ALL.map(Pattern::name).into_iter().chain(["texture"]),
-                    );
+                    let hint = suggestion(name, Pattern::names().chain(["texture"]));
                     Error::new(format!("there is no screen named `{name}`; {hint}"))
                         .at(place.as_ref())
                 })?))

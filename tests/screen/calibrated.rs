@@ -209,9 +209,11 @@ fn any_size_spacing_and_image_gives_a_complete_chain() {
         let given = images.iter().map(|image| {
             CalibratedScreen::from_screen(&Screen::from_image(image), calibration).unwrap()
         });
-        for screen in given.chain(
-            Pattern::ALL.map(|pattern| CalibratedScreen::from_pattern(pattern, 2, calibration)),
-        ) {
+        for screen in given.chain(Vec::from_iter(
+            Pattern::ALL
+                .iter()
+                .map(|&pattern| CalibratedScreen::from_pattern(pattern, 2, calibration)),
+        )) {
             let levels = screen.chain().levels();
             assert_eq!(levels.len() as u32, size.ilog2() + 1);
             for (n, level) in levels.iter().enumerate() {

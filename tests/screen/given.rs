@@ -50,7 +50,7 @@ fn a_grey_image_is_taken_exactly_as_given() {
 #[test]
 fn names_parse_and_a_wrong_one_lists_them() {
     let message = "plaid".parse::<Pattern>().unwrap_err().to_string();
-    for pattern in Pattern::ALL {
+    for &pattern in Pattern::ALL {
         assert_eq!(pattern.name().parse(), Ok(pattern));
         assert!(message.contains(pattern.name()), "{message}");
     }
@@ -58,7 +58,7 @@ fn names_parse_and_a_wrong_one_lists_them() {
 
 #[test]
 fn patterns_run_from_solid_black_through_the_light_to_clean_paper() {
-    for pattern in Pattern::ALL {
+    for &pattern in Pattern::ALL {
         let screen = pattern.screen(1);
         assert!(
             screen.image().iter().all(|&h| gem(h, 0.0) == 0.0 && gem(h, 1.0) == 1.0),
@@ -73,7 +73,7 @@ fn patterns_run_from_solid_black_through_the_light_to_clean_paper() {
 
 #[test]
 fn patterns_follow_their_seed() {
-    for pattern in Pattern::ALL {
+    for &pattern in Pattern::ALL {
         assert!(
             pattern.screen(1) == pattern.screen(1) && pattern.screen(1) != pattern.screen(2),
             "{pattern}"
@@ -86,7 +86,7 @@ fn patterns_have_no_seam() {
     let step = |image: &GrayImage, x: u32| -> u32 {
         (0..256).map(|y| u32::from(image[(x, y)][0].abs_diff(image[((x + 1) % 256, y)][0]))).sum()
     };
-    for pattern in Pattern::ALL {
+    for &pattern in Pattern::ALL {
         let image = pattern.screen(3).image().clone();
         for image in [image::imageops::rotate90(&image), image] {
             let roughest_inside = (0..255).map(|x| step(&image, x)).max().unwrap();

@@ -47,7 +47,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let Some(first) = args.sources.first() else {
-        print(Pattern::ALL.map(Pattern::name).join("\n"))?;
+        print(Vec::from_iter(Pattern::names()).join("\n"))?;
         return Ok(Verdict::Done);
     };
     let [output, preview] =

@@ -222,6 +222,11 @@ impl Writer<'_> {
                     layers.iter().enumerate().map(add).collect::<Result<_>>()?;
                 format!("[{}]", Vec::from_iter(paths.iter().map(|path| quoted(path))).join(", "))
             }
+            _ => {
+                return Err(
+                    format!("the screen of `{name}` is of a kind that cannot be saved").into()
+                );
+            }
         })
     }
 
