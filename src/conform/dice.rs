@@ -143,19 +143,8 @@ impl Dice {
     }
 
     fn function(&mut self, four: bool, units: usize) -> Function {
-        let shapes = [
-            Function::Replace(0),
-            Function::Modulate(0, 1),
-            Function::Add(0, 1),
-            Function::AddSigned(0, 1),
-            Function::Subtract(0, 1),
-            Function::Interpolate(0, 1, 2),
-            Function::ModulateAdd(0, 1, 2),
-            Function::ModulateSignedAdd(0, 1, 2),
-            Function::ModulateSubtract(0, 1, 2),
-        ];
         let sums = [Function::Add4(0, 1, 2, 3), Function::AddSigned4(0, 1, 2, 3)];
-        let shape = self.pick(if four { &sums[..] } else { &shapes });
+        let shape = self.pick(if four { &sums[..] } else { &Function::NUMBERED });
         let operands = self.operands(shape.operands().count(), units);
         shape.map(|index: usize| operands[index])
     }

@@ -9,19 +9,6 @@ use crate::pipeline::{
     Combine, Dot3, Env, Function, MAX_UNITS, Operand, RgbFunction, Scale, Source,
 };
 
-/// The functions, with the number of each argument in place of an operand.
-const FUNCTIONS: [Function<usize>; 9] = [
-    Function::Replace(0),
-    Function::Modulate(0, 1),
-    Function::Add(0, 1),
-    Function::AddSigned(0, 1),
-    Function::Subtract(0, 1),
-    Function::Interpolate(0, 1, 2),
-    Function::ModulateAdd(0, 1, 2),
-    Function::ModulateSignedAdd(0, 1, 2),
-    Function::ModulateSubtract(0, 1, 2),
-];
-
 const SOURCES: [(u32, Source); 6] = [
     (gl::TEXTURE, Source::Texture),
     (gl::PREVIOUS, Source::Previous),
@@ -143,11 +130,12 @@ impl TexEnv {
             gl::COMBINE_RGB => {
                 let dots = [Dot3::Rgb, Dot3::Rgba, Dot3::RgbExt, Dot3::RgbaExt];
                 let dots = dots.map(|form| RgbFunction::Dot3(form, 0, 1));
-                let all = FUNCTIONS.map(RgbFunction::from).into_iter().chain(dots);
+                let all = Function::NUMBERED.map(RgbFunction::from).into_iter().chain(dots);
                 self.rgb = named(value.name()?, all, "there is no such RGB function")?;
             }
             gl::COMBINE_ALPHA => {
-                self.alpha = named(value.name()?, FUNCTIONS, "there is no such alpha function")?;
+                self.alpha =
+                    named(value.name()?, Function::NUMBERED, "there is no such alpha function")?;
             }
             gl::RGB_SCALE | gl::ALPHA_SCALE => {
                 let (factor, scales) = (value.float()?, [Scale::One, Scale::Two, Scale::Four]);

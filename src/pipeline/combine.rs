@@ -59,6 +59,21 @@ pub enum Function<A = Operand> {
     AddSigned4(A, A, A, A),
 }
 
+impl Function<usize> {
+    /// The functions of up to three arguments, with the number of each in place of an operand.
+    pub(crate) const NUMBERED: [Self; 9] = [
+        Self::Replace(0),
+        Self::Modulate(0, 1),
+        Self::Add(0, 1),
+        Self::AddSigned(0, 1),
+        Self::Subtract(0, 1),
+        Self::Interpolate(0, 1, 2),
+        Self::ModulateAdd(0, 1, 2),
+        Self::ModulateSignedAdd(0, 1, 2),
+        Self::ModulateSubtract(0, 1, 2),
+    ];
+}
+
 impl Function<Vec3> {
     /// The function's value, before scale and clamp.
     pub(crate) fn value(self) -> Vec3 {

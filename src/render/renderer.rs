@@ -14,7 +14,7 @@ use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
 use crate::scene::prepare::{Exposure, Lighting};
-use crate::scene::{Bounds, Light, Material};
+use crate::scene::{Bounds, Light, Material, floats};
 use crate::style::{
     Brief, CONTRAST, Choice, Choices, Coat, EXPOSURE, INK, PAPER, Shelf, Style, Tint,
 };
@@ -109,7 +109,7 @@ impl Renderer {
         }
 
         let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
-        let background = scene.background.map(|color| Vec3::from(color.map(f32::from)) / 255.0);
+        let background = scene.background.map(floats);
         Ok(Self {
             set: set.clone(),
             style: whole.style,

@@ -24,7 +24,7 @@ mod surface;
 mod tour;
 
 pub use camera::{Camera, Up};
-pub(crate) use color::grey;
+pub(crate) use color::{bytes, floats, grey};
 pub use color::{luma, parse_color};
 pub(crate) use error::suggestion;
 pub use error::{Error, Place, Warning};

@@ -8,6 +8,7 @@ use image::{GrayImage, ImageBuffer, Pixel};
 use super::{Brief, Error};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
 use crate::scene::{Alpha, Texture};
+pub(super) use crate::scene::{bytes, floats};
 
 pub(super) type Shared = Result<Arc<Image>, Error>;
 
@@ -70,12 +71,4 @@ pub(super) fn solid(brief: &Brief, color: Vec3) -> Shared {
     brief.shelf.get(bytes(color), || {
         Ok(Arc::new(Image::new(Format::Rgb, 1, 1, bytes(color))?.with_sampling(Sampling::NEAREST)))
     })
-}
-
-pub(super) fn bytes(color: Vec3) -> [u8; 3] {
-    color.saturate().to_array().map(|value| (value * 255.0 + 0.5) as u8)
-}
-
-pub(super) fn floats(color: [u8; 3]) -> Vec3 {
-    Vec3::from(color.map(f32::from)) / 255.0
 }

@@ -7,7 +7,7 @@ use inkstage::backend::Backend;
 use inkstage::render::Difference;
 
 use crate::flags::{GlFlags, SceneFlags, between};
-use crate::output::{Destination, print};
+use crate::output::{Destination, count, print};
 use crate::shot::{Shot, TILE};
 use crate::text::Font;
 use crate::{Result, Verdict};
@@ -77,9 +77,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
         format!("largest {max}/255, {:.4}% of pixels over {}/255", 100.0 * share, args.tolerance);
     if let Some(destination) = destination {
         let style = renderer.style();
-        let plural = if passes == 1 { "" } else { "es" };
         let panels = [
-            ([format!("combiner: {style}"), format!("{passes} pass{plural}")], combiner),
+            ([format!("combiner: {style}"), count(passes, "pass", "es")], combiner),
             ([format!("GLSL: {style}"), source.into()], glsl),
             (
                 [format!("difference x{GAIN}"), figures.clone()],

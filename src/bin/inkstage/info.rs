@@ -10,7 +10,7 @@ use inkstage::style::{Choices, Style};
 use serde_json::json;
 
 use crate::flags::{GlFlags, Kind, styles};
-use crate::output::print;
+use crate::output::{count, print};
 use crate::{Result, Verdict};
 
 #[derive(clap::Args)]
@@ -115,10 +115,6 @@ pub fn run(args: &Args) -> Result<Verdict> {
         .try_for_each(|param| write!(text, "\n  {param}\n      {}", param.help()))?;
     print(text)?;
     Ok(Verdict::Done)
-}
-
-fn count(count: usize, noun: &str, plural: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { plural })
 }
 
 /// One textured triangle, with light baked as in any picture.

@@ -27,6 +27,11 @@ pub fn tell(text: impl Display) {
     writeln!(std::io::stderr(), "{text}").ok();
 }
 
+/// A number and its noun, with the ending `plural` unless the number is 1.
+pub fn count(count: usize, noun: &str, plural: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { plural })
+}
+
 /// A progress bar on a terminal, which appears once the work has proved slow.
 pub struct Progress {
     bar: ProgressBar,

@@ -19,6 +19,7 @@ use super::error::{quoted, suggestion};
 use super::file::{Files, Search};
 use super::{
     Camera, Error, Light, LightKind, Look, Place, Scene, ScreenChoice, Setting, Texture, Tour, Up,
+    bytes,
 };
 use value::{Source, Table, Value};
 
@@ -61,7 +62,7 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
     scene.up = level.read("up", up)?.unwrap_or(scene.up);
     scene.ambient = level.read("ambient", Value::color)?;
     let background = level.read("background", Value::color)?;
-    scene.background = background.map(|color| (color * 255.0).round().to_array().map(|c| c as u8));
+    scene.background = background.map(bytes);
     scene.outline = level.read("outline", Value::not_negative)?;
     scene.look = look(&level, files)?;
 

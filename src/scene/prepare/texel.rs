@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use crate::scene::{Alpha, Material, Texture};
+use crate::scene::{Alpha, Material, Texture, bytes, luma};
 
 pub(super) use crate::scene::grey;
 
@@ -19,8 +19,7 @@ pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {
 
 /// Its grey, rounded as the grey texture's will be.
 pub(super) fn texel_grey(texture: Option<&Texture>, uv: Vec2) -> f32 {
-    let color = (texel(texture, uv).truncate() * 255.0).round().to_array();
-    f32::from(crate::scene::luma(color.map(|value| value as u8))) / 255.0
+    f32::from(luma(bytes(texel(texture, uv).truncate()))) / 255.0
 }
 
 /// Whether the material is neither a hole nor see-through at `uv`.

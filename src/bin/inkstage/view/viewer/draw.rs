@@ -7,7 +7,7 @@ use inkstage::glam::Vec4;
 
 use super::Viewer;
 use crate::Result;
-use crate::output::{Destination, print};
+use crate::output::{Destination, count, print};
 use crate::view::decal::Decal;
 use crate::view::hud::Hud;
 use crate::view::look::{self, Comparison, Look};
@@ -122,7 +122,7 @@ impl Viewer {
         };
         let mut facts = vec![
             format!("{} on {}", report.style, self.backend_name()),
-            format!("{} pass{}", report.passes, if report.passes == 1 { "" } else { "es" }),
+            count(report.passes, "pass", "es"),
             format!("{:5.1} ms", self.pace.milliseconds.unwrap_or(0.0)),
             // What follows in brackets is the version of its compiler or its kernel.
             driver.renderer.split(" (").next().unwrap_or_default().into(),
