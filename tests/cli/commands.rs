@@ -112,10 +112,9 @@ fn same_input_gives_the_same_bytes_on_any_number_of_threads() {
     let desk = Desk::new();
     desk.write("solid.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 2 0 2\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\nf 2 4 5\n");
     let [one, three] = ["1", "3"].map(|threads| {
-        desk.command("render solid.obj --size 200x150 -o a.png")
-            .env("RAYON_NUM_THREADS", threads)
-            .assert()
-            .success();
+        let mut command = desk.command("render solid.obj --size 200x150 -o a.png");
+        let run = outcome(command.env("RAYON_NUM_THREADS", threads));
+        assert_eq!(run.status, 0, "{}", run.errors);
         std::fs::read(desk.path("a.png")).unwrap()
     });
     assert!(one == three);

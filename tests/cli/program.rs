@@ -1,17 +1,21 @@
 //! Running the program in a folder of its own, and measuring its pictures.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use assert_cmd::Command;
-use assert_cmd::cargo::cargo_bin_cmd;
 use image::{GrayImage, RgbaImage};
+use inkstage::render::Difference;
 use tempfile::TempDir;
 
 /// A white square from -1 to 1 that faces +z, with UVs from 0 to 1.
 const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\n\
                       f 1/1/1 2/2/1 3/3/1 4/4/1\n";
 
-pub struct Desk(TempDir);
+pub struct Desk {
+    folder: TempDir,
+    /// What chooses the driver and the display.
+    pub environment: Vec<(&'static str, String)>,
+}
 
 pub struct Outcome {
     pub status: i32,
@@ -22,24 +26,25 @@ pub struct Outcome {
 impl Desk {
     /// A folder that holds square.obj.
     pub fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let desk = Self { folder: tempfile::tempdir().unwrap(), environment: Vec::new() };
         desk.write("square.obj", SQUARE);
         desk
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), contents).unwrap();
     }
 
-    /// The program with no display. Words are parted by spaces.
+    /// The program, with no display but that of `environment`. Words are parted by spaces.
     pub fn command(&self, words: &str) -> Command {
-        let mut command = cargo_bin_cmd!("inkstage");
-        command.current_dir(self.0.path()).args(words.split_whitespace());
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_inkstage"));
+        command.current_dir(self.folder.path()).args(words.split_whitespace());
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command.envs(self.environment.clone());
         command
     }
 
@@ -53,6 +58,14 @@ impl Desk {
         let outcome = self.run(words);
         assert_eq!(outcome.status, 0, "{words}: {}{}", outcome.out, outcome.errors);
         outcome.out
+    }
+
+    /// The error of a command that must fail.
+    #[track_caller]
+    pub fn refusal(&self, words: &str) -> String {
+        let outcome = self.run(words);
+        assert_eq!(outcome.status, 2, "{words}");
+        outcome.errors
     }
 
     #[track_caller]
@@ -89,4 +102,13 @@ pub fn grey(picture: RgbaImage) -> GrayImage {
 /// The flag for a light at which N.L is `cosine` on the square.
 pub fn light(cosine: f64) -> String {
     format!("--light {},0,{cosine}", (1.0 - cosine * cosine).sqrt())
+}
+
+/// Whether 99.9% of the pixels are within 2/255.
+pub fn alike(a: &RgbaImage, b: &RgbaImage) -> bool {
+    Difference::between(a, b).is_some_and(|difference| difference.share_over(2) <= 0.001)
+}
+
+pub fn is_colored(pixel: &image::Rgba<u8>) -> bool {
+    pixel[0].abs_diff(pixel[2]) > 16
 }

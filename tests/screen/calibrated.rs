@@ -31,8 +31,8 @@ fn screens() -> Vec<(&'static str, CalibratedScreen, f32)> {
         (name, CalibratedScreen::from_screen(&screen, Calibration::default()).unwrap(), 0.065)
     });
     Pattern::ALL
-        .map(|pattern| (pattern.name(), calibrated(pattern), allowed(pattern)))
-        .into_iter()
+        .iter()
+        .map(|&pattern| (pattern.name(), calibrated(pattern), allowed(pattern)))
         .chain(given)
         .collect()
 }

@@ -2,13 +2,14 @@
 
 #![cfg(target_os = "linux")]
 
-mod desk;
+mod display;
 
 use image::{GenericImageView, RgbaImage};
 use inkstage::glam::Vec3;
 
-use crate::yard::{LEVEL, QUICK, alike, is_colored};
-use desk::{Desk, Saved, Window};
+use crate::program::{alike, is_colored};
+use crate::yard::{LEVEL, QUICK};
+use display::{Display, Saved, Window};
 
 const GL_1_3: &[(&str, &str)] =
     &[("MESA_GL_VERSION_OVERRIDE", "1.3"), ("MESA_EXTENSION_MAX_YEAR", "2001")];
@@ -47,9 +48,9 @@ fn settle(window: &mut Window) -> Saved {
     saved
 }
 
-fn keys_change_the_picture(desk: &Desk, has_glsl: bool) {
-    let mut window = desk.open(&format!("view yard.toml {QUICK}"));
-    let render = |flags: &str| desk.yard.render(&format!("yard.toml {QUICK} {flags}"));
+fn keys_change_the_picture(display: &Display, has_glsl: bool) {
+    let mut window = display.open(&format!("view yard.toml {QUICK}"));
+    let render = |flags: &str| display.yard.render(&format!("yard.toml {QUICK} {flags}"));
     let (after, before) = (render(""), render("--style plain"));
     window.is_titled("inkstage: ink on combiner");
     window.shows("the status line", has_status_line);
@@ -105,7 +106,7 @@ fn keys_change_the_picture(desk: &Desk, has_glsl: bool) {
 
     window.press("i g minus bracketleft w");
     let saved = window.save();
-    assert!(saved.picture == desk.yard.render(&saved.flags), "{}", saved.flags);
+    assert!(saved.picture == display.yard.render(&saved.flags), "{}", saved.flags);
     window.quits();
 }
 
@@ -162,10 +163,10 @@ fn back_ends_compare(window: &mut Window, after: &RgbaImage) {
     window.turns_to("c", after);
 }
 
-fn saved_edits_reload(desk: &Desk) {
-    let (yard, flags) = (&desk.yard, format!("yard.toml {QUICK}"));
+fn saved_edits_reload(display: &Display) {
+    let (yard, flags) = (&display.yard, format!("yard.toml {QUICK}"));
     yard.save("yard.toml", &format!("style = 'plain'\n{LEVEL}"));
-    let mut window = desk.open(&flags);
+    let mut window = display.open(&flags);
     window.press("u");
     let mut last = yard.render(&flags);
     let mut follows = |window: &mut Window, what: &str| {
@@ -199,32 +200,32 @@ fn saved_edits_reload(desk: &Desk) {
 #[test]
 #[ignore = "needs Xvfb"]
 fn each_key_changes_the_picture() {
-    keys_change_the_picture(&Desk::new(&[]), true);
+    keys_change_the_picture(&Display::new(&[]), true);
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn each_key_changes_the_picture_on_gl_1_3() {
-    keys_change_the_picture(&Desk::new(GL_1_3), false);
+    keys_change_the_picture(&Display::new(GL_1_3), false);
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene() {
-    saved_edits_reload(&Desk::new(&[]));
+    saved_edits_reload(&Display::new(&[]));
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene_on_gl_1_3() {
-    saved_edits_reload(&Desk::new(GL_1_3));
+    saved_edits_reload(&Display::new(GL_1_3));
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn lights_flicker_until_paused() {
-    let desk = Desk::new(&[]);
-    let mut window = desk.open("yard.toml --size 320x240 --style plain");
+    let display = Display::new(&[]);
+    let mut window = display.open("yard.toml --size 320x240 --style plain");
     window.press("u");
     let first = window.save().picture;
     window.shows("the flicker", |picture| {
@@ -232,7 +233,7 @@ fn lights_flicker_until_paused() {
     });
     window.press("p");
     let saved = settle(&mut window);
-    assert!(saved.picture == desk.yard.render(&saved.flags), "{}", saved.flags);
+    assert!(saved.picture == display.yard.render(&saved.flags), "{}", saved.flags);
     assert_eq!(settle(&mut window).flags, saved.flags);
     window.quits();
 }
@@ -240,12 +241,12 @@ fn lights_flicker_until_paused() {
 #[test]
 #[ignore = "needs Xvfb"]
 fn strokes_follow_the_scale_factor_and_the_picture_the_window() {
-    let desk = Desk::new(&[("WINIT_X11_SCALE_FACTOR", "2")]);
+    let display = Display::new(&[("WINIT_X11_SCALE_FACTOR", "2")]);
     let flags = "yard.toml --light 1,1,0.4";
-    let mut window = desk.open(&format!("{flags} --size 160x120 --set spacing=5 --outline 2"));
+    let mut window = display.open(&format!("{flags} --size 160x120 --set spacing=5 --outline 2"));
     window.press("u");
     for (width, height) in [(320, 240), (611, 277), (150, 200)] {
-        let expected = desk
+        let expected = display
             .yard
             .render(&format!("{flags} --size {width}x{height} --set spacing=10 --outline 4"));
         window.resize(width, height);
@@ -262,9 +263,9 @@ fn text_is_the_same_in_every_kind_of_context() {
     for (driver, flags) in
         [(&[][..], "--gl core"), (&[], "--gl es"), (&[], "--card voodoo3"), (GL_1_1, "")]
     {
-        let desk = Desk::new(driver);
+        let display = Display::new(driver);
         let mut window =
-            desk.open(&format!("yard.toml --light 1,1,1 --size 700x400 --style plain {flags}"));
+            display.open(&format!("yard.toml --light 1,1,1 --size 700x400 --style plain {flags}"));
         window.press("u");
         let bare = settle(&mut window).picture;
         window.press("h");
@@ -283,15 +284,15 @@ fn text_is_the_same_in_every_kind_of_context() {
 #[test]
 #[ignore = "needs Xvfb"]
 fn a_first_scene_that_does_not_load_ends_the_program() {
-    let error = Desk::new(&[]).yard.refusal("view missing.obj");
+    let error = Display::new(&[]).yard.refusal("view missing.obj");
     assert!(error.contains("missing.obj") && error.lines().count() == 1, "{error}");
 }
 
 #[test]
 #[ignore = "needs Xvfb"]
 fn without_egl_render_draws_in_a_hidden_window() {
-    let (mut desk, flags) = (Desk::new(&[]), format!("yard.toml {QUICK} --style plain"));
-    let expected = desk.yard.render(&flags);
-    desk.yard.environment.push(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null".into()));
-    assert!(alike(&desk.yard.render(&flags), &expected));
+    let (mut display, flags) = (Display::new(&[]), format!("yard.toml {QUICK} --style plain"));
+    let expected = display.yard.render(&flags);
+    display.yard.environment.push(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null".into()));
+    assert!(alike(&display.yard.render(&flags), &expected));
 }

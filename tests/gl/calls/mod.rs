@@ -7,9 +7,6 @@
 //! watch.assert_legal();
 //! ```
 
-// Each test program that includes this uses a part of it.
-#![allow(dead_code)]
-
 pub mod registry;
 pub mod rules;
 pub mod spy;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use image::{Rgba, RgbaImage};
 
-use crate::yard::{Yard, alike};
+use crate::program::{Desk, alike};
 
 /// Only a test that fails waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -32,14 +32,14 @@ impl Drop for Server {
     }
 }
 
-pub struct Desk {
+pub struct Display {
     _server: Server,
-    pub yard: Yard,
+    pub yard: Desk,
 }
 
-impl Desk {
+impl Display {
     pub fn new(environment: &[(&'static str, &str)]) -> Self {
-        let mut yard = Yard::new();
+        let mut yard = Desk::with_yard();
         let flags = "-displayfd 1 -screen 0 800x600x24 -nolisten tcp -nocursor -noreset -fbdir";
         let mut command = Command::new("Xvfb");
         command
@@ -63,7 +63,7 @@ impl Desk {
         let log = |name: &str| File::create(self.yard.path(name)).unwrap();
         let child = self.yard.command(arguments).stdout(log("out")).stderr(log("err")).spawn();
         let mut window = Window {
-            desk: self,
+            display: self,
             process: Process(child.unwrap()),
             id: String::new(),
             size: (0, 0),
@@ -86,7 +86,7 @@ impl Desk {
 }
 
 pub struct Window<'a> {
-    desk: &'a Desk,
+    display: &'a Display,
     process: Process,
     id: String,
     size: (u32, u32),
@@ -94,7 +94,7 @@ pub struct Window<'a> {
 
 impl Window<'_> {
     pub fn send(&self, commands: &str) {
-        self.desk.xdotool(commands);
+        self.display.xdotool(commands);
     }
 
     pub fn press(&self, keys: &str) {
@@ -107,19 +107,19 @@ impl Window<'_> {
     }
 
     fn measure(&mut self) {
-        let geometry = self.desk.xdotool(&format!("getwindowgeometry {}", self.id));
+        let geometry = self.display.xdotool(&format!("getwindowgeometry {}", self.id));
         let (width, height) = geometry.rsplit(' ').next().unwrap().split_once('x').unwrap();
         self.size = (width.parse().unwrap(), height.parse().unwrap());
     }
 
     /// What the program has written to `out` or to `err`.
     pub fn log(&self, name: &str) -> String {
-        std::fs::read_to_string(self.desk.yard.path(name)).unwrap()
+        std::fs::read_to_string(self.display.yard.path(name)).unwrap()
     }
 
     /// Xvfb keeps its screen in a file, in the format of `xwd`.
     fn screenshot(&self) -> RgbaImage {
-        let file = std::fs::read(self.desk.yard.path("Xvfb_screen0")).unwrap();
+        let file = std::fs::read(self.display.yard.path("Xvfb_screen0")).unwrap();
         let field = |index: usize| u32::from_be_bytes(file.as_chunks().0[index]);
         let (header, row, colors) = (field(0), field(12), field(19));
         RgbaImage::from_fn(self.size.0, self.size.1, |x, y| {
@@ -157,7 +157,7 @@ impl Window<'_> {
 
     pub fn is_titled(&mut self, start: &str) {
         let ask = format!("getwindowname {}", self.id);
-        self.until(start, |window| window.desk.xdotool(&ask).starts_with(start).then_some(()));
+        self.until(start, |window| window.display.xdotool(&ask).starts_with(start).then_some(()));
     }
 
     /// Presses F12, which also waits until all earlier input has been handled.
@@ -169,7 +169,7 @@ impl Window<'_> {
         });
         let (flags, name) =
             line.strip_prefix("inkstage render ").unwrap().split_once(" -o ").unwrap();
-        Saved { flags: flags.into(), picture: self.desk.yard.picture(name) }
+        Saved { flags: flags.into(), picture: self.display.yard.image(name) }
     }
 
     pub fn quits(mut self) {
