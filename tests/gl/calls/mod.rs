@@ -21,7 +21,7 @@ use spy::Call;
 /// device, as it does when the two are bound in one `let`. Make no other context meanwhile.
 pub struct Watch {
     card: Card,
-    context: Context,
+    _context: Context,
 }
 
 /// A device that `--card` would make: limited to the card, on a driver that offers much more.
@@ -52,7 +52,7 @@ fn watched(card: Card, side: u32, limit: Option<&Caps>) -> (Watch, Device) {
     let context = Context::offscreen(Some(Api::Compatibility), side, side);
     let context = context.unwrap_or_else(|error| panic!("{error}"));
     let device = device(&context, limit);
-    (Watch { card, context }, device)
+    (Watch { card, _context: context }, device)
 }
 
 /// A device whose calls [`spy::take_calls`] gives. The context must stay current while it lives.
