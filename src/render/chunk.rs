@@ -66,8 +66,8 @@ impl Chunk {
         vertices.iter().for_each(|&vertex| places[vertex as usize] = u16::MAX);
         let bounds =
             vertices.iter().map(|&vertex| surface.mesh().positions()[vertex as usize]).collect();
-        let screen = surface.screen_coords().zip(vertices.first());
-        let screen_origin = screen.map_or(Vec2::ZERO, |(coords, &vertex)| coords[vertex as usize]);
+        let screen_origin =
+            vertices.first().map_or(Vec2::ZERO, |&vertex| surface.screen_coords()[vertex as usize]);
         Self { vertices, indices, bounds, screen_origin }
     }
 

@@ -110,7 +110,7 @@ impl Layer {
             if with_normals {
                 mesh.set_normals(&Vec::from_iter(chunk.gather(source.normals())));
             }
-            for (set, coords) in [(0, source.uvs()), (1, surface.screen_coords())] {
+            for (set, coords) in [(0, source.uvs()), (1, Some(surface.screen_coords()))] {
                 if let Some(coords) = coords.filter(|_| reads(set)) {
                     mesh.set_coords(set.into(), &Vec::from_iter(chunk.gather(coords)));
                 }

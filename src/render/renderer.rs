@@ -211,14 +211,9 @@ impl Renderer {
             renderer.draw_solids(frame, &projected)?;
         }
         for renderer in renderers.iter_mut() {
-            if let (Some(outline), Some(lines)) =
-                (&mut renderer.outline, renderer.set.0.prepared.lines())
-            {
-                outline.draw(
-                    frame,
-                    lines,
-                    projected.projection * projected.view * renderer.model,
-                )?;
+            if let Some(outline) = &mut renderer.outline {
+                let clip = projected.projection * projected.view * renderer.model;
+                outline.draw(frame, renderer.set.0.prepared.lines(), clip)?;
             }
         }
         renderers

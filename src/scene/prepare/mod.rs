@@ -36,17 +36,12 @@ use topology::Topology;
 use views::{Sighting, Views};
 use weld::{Welded, blend};
 
-/// Which pieces to prepare. The default is all of them.
+/// How to prepare a scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Options {
-    /// Whether surfaces get screen coordinates.
-    pub screen_coords: bool,
     /// The angle by which strokes rise on a wall, in degrees. Those on a column rise by half of
     /// it. A screen with an up and a down, such as bricks, needs 0.
     pub slant: f32,
-    /// Whether to find lines.
-    pub lines: bool,
     /// Whether shadows and occlusion are baked. Without them lights and objects may move, and
     /// every face has triangles for both its sides.
     pub bake: bool,
@@ -59,14 +54,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self {
-            screen_coords: true,
-            slant: 70.0,
-            lines: true,
-            bake: true,
-            budget: 120_000,
-            view: None,
-        }
+        Self { slant: 70.0, bake: true, budget: 120_000, view: None }
     }
 }
 
@@ -74,7 +62,7 @@ impl Default for Options {
 #[derive(Clone, Debug)]
 pub struct Prepared {
     surfaces: Vec<Surface>,
-    lines: Option<Lines>,
+    lines: Lines,
     lighting: Lighting,
     readings: Vec<Reading>,
 }
@@ -94,11 +82,10 @@ impl Prepared {
         let backs = sides::backs(&topology, &tracer, &views);
 
         let (lines, mut mesh) = rayon::join(
-            || options.lines.then(|| Lines::new(scene, &topology, &tracer, &backs)),
+            || Lines::new(scene, &topology, &tracer, &backs),
             || {
-                let unwrap = || unwrap::screen_coords(&welded, &topology, &views, options.slant);
-                let screen = options.screen_coords.then(unwrap);
-                Tessellation::new(&welded, screen.as_deref(), |face| match options.bake {
+                let screen = unwrap::screen_coords(&welded, &topology, &views, options.slant);
+                Tessellation::new(&welded, &screen, |face| match options.bake {
                     true => backs[topology.shells.of[face] as usize],
                     false => Back::Seen,
                 })
@@ -113,7 +100,7 @@ impl Prepared {
         let baked = baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
         drop(tracer);
         drop(welded);
-        let surfaces = Surface::all(&scene.parts, mesh, baked, options.screen_coords);
+        let surfaces = Surface::all(&scene.parts, mesh, baked);
         progress(1.0);
         Self { surfaces, lines, lighting, readings }
     }
@@ -123,9 +110,9 @@ impl Prepared {
         &self.surfaces
     }
 
-    /// The lines, if they were asked for.
-    pub fn lines(&self) -> Option<&Lines> {
-        self.lines.as_ref()
+    /// The creases, borders and possible silhouettes.
+    pub fn lines(&self) -> &Lines {
+        &self.lines
     }
 
     /// The scene's lights, or those made for it, and its ambient light.

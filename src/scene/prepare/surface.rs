@@ -13,7 +13,7 @@ use crate::scene::{Mesh, Part};
 pub struct Surface {
     part: usize,
     mesh: Mesh,
-    screen_coords: Option<Vec<Vec2>>,
+    screen_coords: Vec<Vec2>,
     baked: Option<Baked>,
 }
 
@@ -29,8 +29,8 @@ impl Surface {
     }
 
     /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
-    pub fn screen_coords(&self) -> Option<&[Vec2]> {
-        self.screen_coords.as_deref()
+    pub fn screen_coords(&self) -> &[Vec2] {
+        &self.screen_coords
     }
 
     /// The light on each vertex, when `model` places the surface among the lights.
@@ -58,12 +58,7 @@ impl Surface {
     }
 
     /// Sorts a tessellation into surfaces, in the order of the parts.
-    pub(super) fn all(
-        parts: &[Part],
-        mesh: Tessellation,
-        baked: Option<Baked>,
-        screen: bool,
-    ) -> Vec<Self> {
+    pub(super) fn all(parts: &[Part], mesh: Tessellation, baked: Option<Baked>) -> Vec<Self> {
         let mut counts = vec![0; 2 * parts.len()];
         mesh.vertices.iter().for_each(|vertex| counts[vertex.surface as usize] += 1);
         let empty = |(index, count): (usize, usize)| {
@@ -75,7 +70,7 @@ impl Surface {
                 colors: source.colors().map(|_| Vec::with_capacity(count)),
                 triangles: Vec::new(),
             };
-            let screen_coords = screen.then(|| Vec::with_capacity(count));
+            let screen_coords = Vec::with_capacity(count);
             let baked = baked.as_ref().map(|_| Baked::default());
             Self { part: index / 2, mesh, screen_coords, baked }
         };
@@ -94,7 +89,7 @@ impl Surface {
                     out.normals.push(vertex.normal);
                     out.uvs.iter_mut().for_each(|uvs| uvs.push(vertex.uv));
                     out.colors.iter_mut().for_each(|colors| colors.push(vertex.color));
-                    surface.screen_coords.iter_mut().for_each(|coords| coords.push(vertex.screen));
+                    surface.screen_coords.push(vertex.screen);
                     if let (Some(own), Some(all)) = (&mut surface.baked, &baked) {
                         own.openness.push(all.openness[index as usize]);
                         own.push_shares(all.shares(index as usize));

@@ -58,11 +58,7 @@ pub(super) struct Tessellation {
 impl Tessellation {
     /// The faces, with vertices split where screen coordinates jump, and a reversed copy of each
     /// face whose back is not hidden.
-    pub fn new(
-        welded: &Welded,
-        screen: Option<&[[Vec2; 3]]>,
-        back: impl Fn(usize) -> Back,
-    ) -> Self {
+    pub fn new(welded: &Welded, screen: &[[Vec2; 3]], back: impl Fn(usize) -> Back) -> Self {
         let points = welded.points.len() as u32;
         let mut firsts = vec![0];
         for part in welded.parts {
@@ -80,7 +76,7 @@ impl Tessellation {
             let surface = 2 * index as u32 + u32::from(back != Back::Hidden);
             let mut corner = |slot: usize, behind: bool| {
                 let source = sources[slot];
-                let screen = screen.map_or(Vec2::ZERO, |coords| coords[face][slot]);
+                let screen = screen[face][slot];
                 // A back has points of its own, so that it is cut no finer than it needs.
                 let point = welded.faces[face][slot] + u32::from(behind) * points;
                 let head = &mut latest[firsts[index] + source];

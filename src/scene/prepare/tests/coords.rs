@@ -7,7 +7,7 @@ fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
     let surface = &prepared.surfaces()[0];
     let measure = |triangle| {
         let points @ [a, b, c] = corners(surface.mesh().positions(), triangle);
-        let [p, q, r] = corners(surface.screen_coords().unwrap(), triangle);
+        let [p, q, r] = corners(surface.screen_coords(), triangle);
         let x = (b - a).normalize();
         let y = (c - a).reject_from(x).normalize();
         let flat = Mat2::from_cols(
@@ -24,7 +24,7 @@ fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
 fn vertices(prepared: &Prepared) -> Vec<(Vec3, Vec3, Vec2)> {
     let mut all = Vec::new();
     for surface in prepared.surfaces() {
-        let (mesh, coords) = (surface.mesh(), surface.screen_coords().unwrap());
+        let (mesh, coords) = (surface.mesh(), surface.screen_coords());
         all.extend(
             (0..coords.len()).map(|at| (mesh.positions()[at], mesh.normals()[at], coords[at])),
         );

@@ -8,7 +8,7 @@ use super::*;
 const SIZE: UVec2 = UVec2::new(800, 400);
 
 fn crease_length(scene: &Scene) -> f32 {
-    outline(scene).lines().unwrap().creases().map(|[a, b]| a.distance(b)).sum()
+    outline(scene).lines().creases().map(|[a, b]| a.distance(b)).sum()
 }
 
 /// GL's frustum from 0.1 to 10,000 with the focal length `focal`, seen from `distance` along +Z.
@@ -20,7 +20,7 @@ fn view(focal: f32, distance: f32) -> Mat4 {
 
 fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Ribbons {
     let mut ribbons = Ribbons::default();
-    prepared.lines().unwrap().draw(&LineView::new(clip, size, width), &mut ribbons);
+    prepared.lines().draw(&LineView::new(clip, size, width), &mut ribbons);
     ribbons
 }
 
@@ -171,7 +171,7 @@ fn a_steady_frame_reuses_its_memory() {
     let mut ribbons = ribbons(&prepared, view(2.0, 3.0), SIZE, 1.5);
     let before = ribbons.positions().as_ptr_range();
     ribbons.clear();
-    prepared.lines().unwrap().draw(&LineView::new(view(2.0, 3.0), SIZE, 1.5), &mut ribbons);
+    prepared.lines().draw(&LineView::new(view(2.0, 3.0), SIZE, 1.5), &mut ribbons);
     assert_eq!(ribbons.positions().as_ptr_range(), before);
 }
 
@@ -181,7 +181,7 @@ fn a_block_sunk_in_a_floor_gets_a_line_where_it_goes_in() {
     let on_floor =
         |ends: &[Vec3; 2]| ends.iter().all(|end| end.y.abs() < 1e-4 && end.x.abs() < 2.0);
     let lengths: Vec<f32> =
-        prepared.lines().unwrap().creases().filter(on_floor).map(|[a, b]| a.distance(b)).collect();
+        prepared.lines().creases().filter(on_floor).map(|[a, b]| a.distance(b)).collect();
     assert!(
         lengths.len() == 4 && lengths.iter().all(|length| (length - 2.0).abs() < 1e-3),
         "{lengths:?}"

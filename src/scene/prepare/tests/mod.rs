@@ -105,7 +105,7 @@ fn nothing_and_faces_without_area_prepare_to_finite_values() {
         let prepared = prepare(&scene);
         let exposure = prepared.exposure(&vec![Material::default(); 3], 1.0);
         for surface in prepared.surfaces() {
-            assert!(surface.screen_coords().unwrap().iter().all(|coord| coord.is_finite()));
+            assert!(surface.screen_coords().iter().all(|coord| coord.is_finite()));
             assert!(tones(&exposure, surface, prepared.lighting()).into_iter().all(f32::is_finite));
         }
     }
