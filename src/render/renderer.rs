@@ -71,8 +71,7 @@ impl Renderer {
         }
         let metered =
             if set.0.baked { prepared.exposure(&toned, 1.0) } else { Exposure::neutral(&toned) };
-        // The outline of `cel` is its hull.
-        let width = if whole.style == Style::CEL { 0.0 } else { choices.outline_of(scene)? };
+        let width = if whole.style.has_hull() { 0.0 } else { choices.outline_of(scene)? };
         let coats = dress(
             set,
             &parts,

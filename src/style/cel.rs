@@ -6,12 +6,13 @@ use glam::{Mat4, UVec2, Vec3};
 use image::{DynamicImage, Rgb, RgbImage, imageops};
 
 use super::gauge::{self, Follows, Gauge};
-use super::images::{Shared, bytes};
+use super::images::Shared;
 use super::param::Kind;
 use super::pen::Source;
 use super::shading::{self, Shading};
 use super::{Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, Param, Style};
 use crate::pipeline::{Coords, Env, Format, Image, Sampling, Scale, Stage, Wrap};
+use crate::scene::bytes;
 
 pub(super) static STYLE: Definition = Definition {
     name: "cel",
@@ -46,6 +47,13 @@ const FIRST: Param = Param {
     help: "the pass that is drawn first; the picture is the same, and `cel` fills fewer pixels",
 };
 
+impl Style {
+    /// Whether its outline is an inflated hull, which takes the place of lines.
+    pub(crate) fn has_hull(self) -> bool {
+        self == Style::CEL
+    }
+}
+
 /// The outline pass of one material.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Stroke {
@@ -62,7 +70,7 @@ impl Stroke {
     pub(crate) fn of(choice: &Choice, pixels: Option<f32>) -> Option<Self> {
         let (units, pixels) =
             (choice.values.number(&STROKE_WIDTH), pixels.unwrap_or(STYLE.outline));
-        (choice.style == Style::CEL && pixels > 0.0).then(|| Self {
+        (choice.style.has_hull() && pixels > 0.0).then(|| Self {
             color: choice.values.color(&OUTLINE_COLOR),
             width: if units > 0.0 { units } else { pixels },
             in_pixels: units == 0.0,

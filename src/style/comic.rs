@@ -2,13 +2,13 @@
 
 use glam::Vec3;
 
-use super::images::{bytes, floats, recolored, solid};
+use super::images::{recolored, solid};
 use super::ink::{self, Strokes};
 use super::pen::{self, Source};
 use super::{Anchor, Brief, Coat, Definition, Error, Pass, Tint};
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Env, Format, Function, Scale, Stage};
-use crate::scene::{Alpha, grey};
+use crate::scene::{Alpha, bytes, floats, grey};
 use crate::screen::Pattern;
 
 pub(super) static STYLE: Definition = Definition {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::images::{Shared, bytes, floats, recolored, solid};
+use super::images::{Shared, recolored, solid};
 use super::shading::{SPACE, as_it_is};
 use super::{Anchor, Brief, Coat, Error, Pass, Tint, plain};
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Blend, Coords, Format, Function, Image, Sampling, Scale, Stage, Wrap};
-use crate::scene::Alpha;
+use crate::scene::{Alpha, bytes, floats};
 
 /// How one light falls on a vertex, as `Ray` in lights.glsl says it of a pixel.
 #[derive(Clone, Copy)]

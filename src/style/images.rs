@@ -7,8 +7,7 @@ use image::{GrayImage, ImageBuffer, Pixel};
 
 use super::{Brief, Error};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
-use crate::scene::{Alpha, Texture};
-pub(super) use crate::scene::{bytes, floats};
+use crate::scene::{Alpha, Texture, bytes};
 
 pub(super) type Shared = Result<Arc<Image>, Error>;
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use glam::Vec3;
 use image::RgbaImage;
 
-use super::images::{bytes, floats, recolored, solid};
+use super::images::{recolored, solid};
 use super::{Anchor, Brief, Choice, Coat, Error, INK, PAPER, Pass, Tint};
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Env, Stage};
-use crate::scene::{Alpha, Material, ScreenChoice, luma, suggestion};
+use crate::scene::{Alpha, Material, ScreenChoice, bytes, floats, luma, suggestion};
 use crate::screen::{Pattern, Screen};
 
 /// A screen that has been looked up, but not yet drawn.

@@ -2,10 +2,10 @@
 
 use glam::Vec3;
 
-use super::images::{bytes, floats, recolored, solid};
+use super::images::{recolored, solid};
 use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, Pass, Tint};
 use crate::pipeline::{Env, Function, Source, Stage};
-use crate::scene::Alpha;
+use crate::scene::{Alpha, bytes, floats};
 
 pub(super) static STYLE: Definition = Definition {
     name: "plain",
