@@ -10,7 +10,7 @@ use super::images::Shared;
 use super::param::Kind;
 use super::pen::Source;
 use super::shading::{self, Shading};
-use super::{Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, Param, Style};
+use super::{Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Style};
 use crate::pipeline::{Coords, Env, Format, Image, Sampling, Scale, Stage, Wrap};
 use crate::scene::bytes;
 
@@ -19,6 +19,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "colour times a painted ball, in an outline",
     params: &[OUTLINE_COLOR, STROKE_WIDTH, FIRST, EXPOSURE],
     outline: 2.0,
+    made_of: MadeOf::ProgramOrLikeness,
     shares_screens: false,
     grey: false,
     pattern: None,

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::images::{recolored, solid};
 use super::ink::{self, Strokes};
 use super::pen::{self, Source};
-use super::{Anchor, Brief, Coat, Definition, Error, Pass, Tint};
+use super::{Anchor, Brief, Coat, Definition, Error, MadeOf, Pass, Tint};
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Env, Format, Function, Scale, Stage};
 use crate::scene::{Alpha, bytes, floats, grey};
@@ -16,6 +16,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "hatching and bold lines over flat colour",
     params: ink::PARAMS,
     outline: 2.0,
+    made_of: MadeOf::Pipelines,
     shares_screens: false,
     grey: false,
     pattern: Some(Pattern::Hatching),

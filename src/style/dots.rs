@@ -9,7 +9,7 @@ use super::gauge::{self, Follows, Gauge, Site, Tiling};
 use super::images::{Shared, from_greys};
 use super::param::Kind;
 use super::shading::{self, Gain, SPACE, Shading};
-use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, Param};
+use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param};
 use crate::pipeline::Source::{Constant, One, Previous, Primary, Texture};
 use crate::pipeline::{Blend, Compare, Format, Function, Sampling, Scale, Stage};
 
@@ -18,6 +18,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "comic dots of shade over flat colour",
     params: &[SCALE, SHADE, RANGE, RIM, RIM_COLOR, SPACE, SOFTEN, EXPOSURE],
     outline: 0.0,
+    made_of: MadeOf::ProgramOrLikeness,
     shares_screens: false,
     grey: false,
     pattern: None,

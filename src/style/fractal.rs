@@ -10,7 +10,9 @@ use glam::{UVec2, Vec2, Vec3};
 use super::images::Shared;
 use super::param::Kind;
 use super::shading::{self, Shading};
-use super::{Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, PAPER, Param, Tint, pen};
+use super::{
+    Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Tint, pen,
+};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
 
 pub(super) static STYLE: Definition = Definition {
@@ -18,6 +20,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "dots of true tone that stick to the surface and keep their spacing",
     params: &[SPACING, INK, PAPER, EXPOSURE, CONTRAST],
     outline: 0.0,
+    made_of: MadeOf::Program,
     shares_screens: false,
     grey: true,
     pattern: None,

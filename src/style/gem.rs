@@ -11,7 +11,8 @@ use super::images::{from_greys, recolored, sampling};
 use super::param::Kind;
 use super::pen::{self, Source};
 use super::{
-    Anchor, Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, PAPER, Param, Pass, Tint,
+    Anchor, Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Pass,
+    Tint,
 };
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Compare, Coords, Format, Function, Image, Scale, Stage};
@@ -47,6 +48,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "real-time halftoning as published: two stages, and the screen as given",
     params: &[THRESHOLD, CHANNEL, TILING, INK, PAPER, EXPOSURE, CONTRAST],
     outline: 0.0,
+    made_of: MadeOf::Pipelines,
     shares_screens: true,
     grey: true,
     pattern: None,

@@ -11,7 +11,7 @@ use super::images::from_greys;
 use super::param::Kind;
 use super::pen::Source;
 use super::shading::{self, Gain, SPACE, Shading};
-use super::{Brief, Coat, Definition, EXPOSURE, Error, Param};
+use super::{Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Format, Image, Scale, Stage};
 use crate::scene::grey;
@@ -21,6 +21,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "each light as printer's dots, or as any other screen",
     params: &[TILING, OFFSET, IN_MIN, IN_MAX, OUT_MIN, OUT_MAX, SPACE, PENUMBRA, EXPOSURE],
     outline: 0.0,
+    made_of: MadeOf::ProgramOrLikeness,
     shares_screens: false,
     grey: false,
     pattern: None,

@@ -13,8 +13,8 @@ use super::images::{Shared, from_greys, recolored, sampling};
 use super::param::Kind;
 use super::pen::{self, Source};
 use super::{
-    Anchor, Brief, CONTRAST, Choice, Coat, Definition, EXPOSURE, Error, INK, PAPER, Param, Pass,
-    Tint,
+    Anchor, Brief, CONTRAST, Choice, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param,
+    Pass, Tint,
 };
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Coords, Env, Format, Function, Image, Scale, Stage};
@@ -32,6 +32,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "pen and ink: layered hatching of true tone, and lines",
     params: PARAMS,
     outline: 1.5,
+    made_of: MadeOf::Pipelines,
     shares_screens: true,
     grey: true,
     pattern: Some(Pattern::Hatching),

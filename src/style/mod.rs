@@ -97,6 +97,28 @@ impl Style {
     pub fn params(self) -> &'static [Param] {
         self.0.params
     }
+
+    /// Whether it is a hand-written program where there are shaders. On combiners such a style is a
+    /// likeness of that, not the same picture.
+    pub fn is_per_pixel(self) -> bool {
+        self.0.made_of != MadeOf::Pipelines
+    }
+
+    /// Whether it has no form for the combiners.
+    pub fn needs_shaders(self) -> bool {
+        self.0.made_of == MadeOf::Program
+    }
+}
+
+/// What a style's passes are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum MadeOf {
+    /// Pipelines, which both back ends draw alike.
+    Pipelines,
+    /// A program where there are shaders, and elsewhere pipelines that resemble it.
+    ProgramOrLikeness,
+    /// A program alone.
+    Program,
 }
 
 /// All that there is to a style.
@@ -106,6 +128,7 @@ pub(crate) struct Definition {
     params: &'static [Param],
     /// The width of its lines in pixels, unless the user chooses.
     pub(crate) outline: f32,
+    made_of: MadeOf,
     /// Whether the screens that a level gives its materials suit it, whatever style the level names.
     shares_screens: bool,
     /// Whether it sees textures in grey, and so takes the grey ones that a level puts in their place.

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::images::{recolored, solid};
-use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, Pass, Tint};
+use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Pass, Tint};
 use crate::pipeline::{Env, Function, Source, Stage};
 use crate::scene::{Alpha, bytes, floats};
 
@@ -12,6 +12,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "the conventional look: colour times coloured per-vertex light",
     params: &[EXPOSURE],
     outline: 0.0,
+    made_of: MadeOf::Pipelines,
     shares_screens: false,
     grey: false,
     pattern: None,

@@ -52,17 +52,6 @@ pub(crate) struct Shading {
 }
 
 impl Style {
-    /// Whether it is a hand-written program where there are shaders. On combiners such a style is a
-    /// likeness of that, not the same picture.
-    pub fn is_per_pixel(self) -> bool {
-        [Self::HALFTONE, Self::TOON, Self::DOTS, Self::CEL, Self::FRACTAL].contains(&self)
-    }
-
-    /// Whether it has no form for the combiners.
-    pub fn needs_shaders(self) -> bool {
-        self == Self::FRACTAL
-    }
-
     /// Why it cannot be drawn, if it [needs shaders](Self::needs_shaders) and has none.
     pub(crate) fn without_shaders(self) -> Error {
         Error::new(format!(

@@ -1,6 +1,6 @@
 //! Pen and ink with unbroken stripes that swell and thin, and a heavier line.
 
-use super::{Definition, ink};
+use super::{Definition, MadeOf, ink};
 use crate::screen::Pattern;
 
 pub(super) static STYLE: Definition = Definition {
@@ -8,6 +8,7 @@ pub(super) static STYLE: Definition = Definition {
     summary: "stripes that swell and thin, and bold lines",
     params: ink::PARAMS,
     outline: 2.0,
+    made_of: MadeOf::Pipelines,
     shares_screens: false,
     grey: true,
     pattern: Some(Pattern::Stripes),
