@@ -1,6 +1,7 @@
 //! One surface in one style: its meshes and its passes on the device.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -16,7 +17,22 @@ use crate::scene::prepare::Surface;
 use crate::style::{self, Aim, Anchor, Tint};
 
 /// The textures made so far, by the address of their images.
-pub(super) type Textures = HashMap<*const Image, Rc<Texture>>;
+#[derive(Default)]
+pub(super) struct Textures(HashMap<*const Image, Rc<Texture>>);
+
+impl Textures {
+    /// The texture of `image`, which is uploaded when it is first asked for.
+    pub(super) fn get(
+        &mut self,
+        device: &Device,
+        image: &Arc<Image>,
+    ) -> Result<Rc<Texture>, backend::Error> {
+        Ok(Rc::clone(match self.0.entry(Arc::as_ptr(image)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(Rc::new(device.texture(image)?)),
+        }))
+    }
+}
 
 pub(super) struct Layer {
     pub(super) tinter: Tinter,
@@ -191,13 +207,8 @@ impl Pass {
                 maps.push(None);
                 continue;
             };
-            let texture = match textures.get(&Arc::as_ptr(image)) {
-                Some(texture) => Rc::clone(texture),
-                None => Rc::new(device.texture(image)?),
-            };
-            textures.insert(Arc::as_ptr(image), Rc::clone(&texture));
             maps.push(Some(Map {
-                texture,
+                texture: textures.get(device, image)?,
                 anchor: *anchor,
                 coords: stage.coords,
                 texels: image.size().1 as f32,

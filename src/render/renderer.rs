@@ -84,7 +84,7 @@ impl Renderer {
         let asked = choices.outline.or(scene.outline);
         let (mut studio, mut likeness) = (Studio::new(&set.0, &parts, &materials, asked), false);
 
-        let mut textures = Textures::new();
+        let mut textures = Textures::default();
         let mut layers = Vec::new();
         for ((surface, chunks), coat) in prepared.surfaces().iter().zip(&set.0.chunks).zip(&coats) {
             let (choice, material) = (&parts[surface.part()], toned[surface.part()].clone());

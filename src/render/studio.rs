@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec4};
 
@@ -135,13 +134,11 @@ impl Studio {
         let script = Rc::clone(self.scripts.entry(key).or_insert_with(|| {
             Rc::new(RefCell::new(Script { shading: shading.clone(), built: None, shadows: None }))
         }));
-        let mut own = Vec::new();
-        for image in &shading.images {
-            let known = textures.get(&Arc::as_ptr(image)).cloned();
-            let texture = known.map_or_else(|| device.texture(image).map(Rc::new), Ok)?;
-            textures.insert(Arc::as_ptr(image), Rc::clone(&texture));
-            own.push(texture);
-        }
+        let own = shading
+            .images
+            .iter()
+            .map(|image| textures.get(device, image))
+            .collect::<Result<_, _>>()?;
         layer.shaded = Some(Shaded { script, uniforms: shading.uniforms.clone(), textures: own });
         Ok(())
     }
