@@ -107,6 +107,13 @@ impl Context {
         Ok(())
     }
 
+    /// The same, unless it is current already. If it is lost, GL ignores the calls that follow.
+    fn enter(&self) {
+        if CURRENT.get().0 != self.0.id {
+            self.make_current().ok();
+        }
+    }
+
     /// The address of a GL function, for glow or any other loader.
     pub fn get_proc_address(&self, name: &CStr) -> *const c_void {
         self.0.context.display().get_proc_address(name)
@@ -126,12 +133,7 @@ impl Context {
     fn device_for(&self, limit: Option<&Caps>) -> Result<Device, backend::Error> {
         let mut gl = self.load(limit)?;
         let context = self.clone();
-        gl.make_current = Some(Box::new(move || {
-            if CURRENT.get().0 != context.0.id {
-                // If the context is lost, GL ignores the calls that follow.
-                context.make_current().ok();
-            }
-        }));
+        gl.make_current = Some(Box::new(move || context.enter()));
         let mut device = Device::new(gl)?;
         device.lend_stencil(true);
         Ok(device)

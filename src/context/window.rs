@@ -37,6 +37,7 @@ impl Context {
     /// Gives the buffers the window's present size. Call it when the window has been resized.
     pub fn fit_window(&self) {
         if let Target::Window(surface, window) = &self.0.target {
+            self.enter();
             window.resize_surface(surface, &self.0.context);
         }
     }
@@ -44,6 +45,7 @@ impl Context {
     /// Shows what has been drawn.
     pub fn present(&self) -> Result<(), Error> {
         if let Target::Window(surface, window) = &self.0.target {
+            self.enter();
             window.pre_present_notify();
             surface.swap_buffers(&self.0.context)?;
         }

@@ -3,7 +3,7 @@
 //! All vertices at one place move as one, whatever their normals and materials, so the hull does not
 //! split at a hard edge. They move on the CPU, which serves cards with no shaders too.
 
-use glam::{Mat4, Vec3};
+use glam::{Mat3, Mat4, Vec3};
 use rustc_hash::FxHashMap;
 
 use super::set::Contents;
@@ -119,14 +119,28 @@ impl Hull {
                 }
                 false => glam::Vec4::W,
             } * self.stroke.width;
-            let moved = self.points.iter().zip(&self.pushes);
+            let in_perspective = self.stroke.in_pixels && projected.whole.z_axis.w != 0.0;
+            let turn = Mat3::from_mat4(model_view) / volume.abs().cbrt();
+            let moved = self.points.iter().zip(&self.pushes).map(|(&point, &push)| {
+                let share = match in_perspective {
+                    true => without_looming(model_view.transform_point3(point), turn * push),
+                    false => 1.0,
+                };
+                point + push * share * width.dot(point.extend(1.0))
+            });
             self.moved.clear();
-            self.moved
-                .extend(moved.map(|(point, push)| point + push * width.dot(point.extend(1.0))));
+            self.moved.extend(moved);
             self.mesh.set_positions(&self.moved);
         }
         self.pipeline.raster.front_face =
             if volume < 0.0 { Winding::Clockwise } else { Winding::CounterClockwise };
         frame.draw(&self.pipeline, &self.mesh, &Bindings::new(model_view, projected.projection))
     }
+}
+
+/// The share of a push at `point`, both in eye space, that is no wider in the picture than it would be
+/// in the middle. Off to the side, a step toward the eye is also a step outward.
+fn without_looming(point: Vec3, push: Vec3) -> f32 {
+    let seen = push.truncate() - point.truncate() * push.z / point.z;
+    (push.truncate().length().max(1.0) / seen.length()).min(1.0)
 }

@@ -70,7 +70,7 @@ impl Renderer {
             material.emission *= choice.values.number(&EXPOSURE);
         }
         let metered =
-            if set.0.baked { prepared.exposure(&toned, 1.0) } else { Exposure::neutral(&toned) };
+            if set.0.baked { prepared.exposure(&toned) } else { Exposure::neutral(&toned) };
         let width = if whole.style.has_hull() { 0.0 } else { choices.outline_of(scene)? };
         let coats = dress(
             set,

@@ -43,7 +43,8 @@ impl Tinter {
         let tone = |vertex: usize| {
             (0.5 + (tone(vertex, light(vertex)) - 0.5) * self.contrast).clamp(0.0, 1.0)
         };
-        let (base, opacity) = (self.material.color * metered.gain(), self.material.opacity);
+        let (base, opacity) =
+            (self.material.color * metered.gain_below_white(), self.material.opacity);
         colors.clear();
         colors.extend(vertices.iter().map(|&vertex| vertex as usize).map(|vertex| {
             match &self.tint {

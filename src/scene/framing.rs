@@ -29,8 +29,30 @@ impl Scene {
             (high, low) = (high.max(slope * near + across), low.max(slope * near - across));
         }
         let (shift, distance) = ((high - low) / 2.0, ((high + low) / (2.0 * slope)).max_element());
-        let target = center + shift.x * right + shift.y * top;
-        Camera { eye: target + back * if distance > 0.0 { distance } else { 1.0 }, target, fov }
+        let distance = if distance > 0.0 { distance } else { 1.0 };
+        let mut target = center + shift.x * right + shift.y * top;
+
+        // That centres the axis that is tight. In the other, near parts loom larger than far ones.
+        for axis in [right, top] {
+            let place = |position: &Vec3| {
+                let (offset, depth) =
+                    (*position - target, distance - (*position - target).dot(back));
+                (offset.dot(axis) / depth, depth)
+            };
+            let places = self.parts.iter().flat_map(|part| part.mesh.positions()).map(place);
+            let ends = places.filter(|place| place.1 > 0.0).map(|place| [place; 2]).reduce(
+                |[low, high], [next, _]| {
+                    [
+                        if next.0 < low.0 { next } else { low },
+                        if next.0 > high.0 { next } else { high },
+                    ]
+                },
+            );
+            if let Some([low, high]) = ends {
+                target += axis * (low.0 + high.0) / (low.1.recip() + high.1.recip());
+            }
+        }
+        Camera { eye: target + back * distance, target, fov }
     }
 
     /// The direction from the scene to the eye: the front right corner, unless another shows much

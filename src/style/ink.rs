@@ -123,15 +123,25 @@ impl Strokes {
         let strokes = brief.shelf.get((source.key(), spacing.to_bits(), format), || {
             let source = source.recognised();
             let calibration = Calibration::new(SCREEN_SIZE.min(brief.max_texture_size), spacing)?;
-            let screen = match &source {
-                Source::Pattern(pattern) => {
-                    CalibratedScreen::from_pattern(*pattern, Pattern::SEED, calibration)
-                }
-                given => CalibratedScreen::from_screen(&given.screen()?, calibration)?,
-            };
             // Screen coordinates slant, for a pen's strokes. What has an up and a down turns back.
             let strokes = [Pattern::Stripes, Pattern::Hatching, Pattern::CrossHatching];
-            let slants = matches!(source, Source::Pattern(pattern) if strokes.contains(&pattern));
+            let (screen, slants) = match &source {
+                Source::Pattern(pattern) => (
+                    CalibratedScreen::from_pattern(*pattern, Pattern::SEED, calibration),
+                    strokes.contains(pattern),
+                ),
+                given => {
+                    let screen = given.screen()?;
+                    let calibrated =
+                        CalibratedScreen::from_screen(&screen, calibration).map_err(|cause| {
+                            Error::new(format!(
+                                "the screen for the material `{}`: {cause}",
+                                brief.material.name
+                            ))
+                        })?;
+                    (calibrated, screen.runs_across())
+                }
+            };
             let turn = if slants { 0.0 } else { Options::default().slant };
             Ok::<_, Error>(Self {
                 image: Arc::new(from_greys(format, screen.chain().levels())?),

@@ -149,3 +149,24 @@ fn preview_runs_from_white_to_black() {
         assert_eq!([strip[(0, 5)][0], strip[(199, 5)][0]], [255, 0], "{source}");
     }
 }
+
+#[test]
+fn an_input_is_never_overwritten() {
+    let desk = Desk::with_yard();
+    let texture = std::fs::read(desk.path("clay.png")).unwrap();
+    for command in [
+        "render yard.obj --light 0,1,0 -o ./clay.png",
+        "render square.obj --style gem --screen clay.png -o clay.png",
+        "compare yard.obj --light 0,1,0 -o clay.png",
+        "screen clay.png -o clay.png",
+        "screen dots -o clay.png --preview clay.png",
+    ] {
+        assert_refused(&desk.run(command), &["clay.png", "also uses"]);
+        assert_eq!(std::fs::read(desk.path("clay.png")).unwrap(), texture);
+    }
+}
+
+#[test]
+fn misspelt_command_is_not_taken_for_a_file() {
+    assert_refused(&Desk::new().run("rendr"), &["`rendr`", "inkstage help"]);
+}

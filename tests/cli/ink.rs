@@ -100,3 +100,47 @@ fn strokes_slide_with_the_wall() {
     let swimming = likeness_after_a_slide(&desk, &format!("--shower-door {}", light(0.5)));
     assert!(swimming < 0.9, "a screen on the window still correlates by {swimming}");
 }
+
+#[test]
+fn contrast_scales_the_tone_about_one_half() {
+    let picture = Desk::new().render(&format!("{FILLING} --set contrast=2 {}", light(0.35)));
+    let tone = picture.pixels().map(|pixel| f64::from(pixel[0])).sum::<f64>() / (255.0 * 65_536.0);
+    assert!((tone - 0.2).abs() < 0.04, "{tone}");
+}
+
+#[test]
+fn an_edited_screen_of_strokes_keeps_its_slant() {
+    let desk = Desk::new();
+    desk.ok("screen hatching --seed 2 -o mine.png");
+    for screen in ["hatching", "mine.png"] {
+        let picture = grey(desk.render(&format!("{FILLING} --screen {screen} {}", light(0.6))));
+        let change = |dx: u32, dy: u32| -> u32 {
+            let places = (0..255).flat_map(|x| (0..255).map(move |y| (x, y)));
+            places
+                .map(|(x, y)| u32::from(picture[(x, y)][0].abs_diff(picture[(x + dx, y + dy)][0])))
+                .sum()
+        };
+        assert!(change(1, 0) > change(0, 1) * 3 / 2, "the strokes of {screen} are not steep");
+    }
+}
+
+#[test]
+fn a_pole_thinner_than_a_pixel_is_still_a_line() {
+    let desk = Desk::new();
+    let corners = "v 0 0 0\nv .02 0 0\nv 0 0 .02\nv 0 10 0\nv .02 10 0\nv 0 10 .02\n";
+    desk.write("pole.obj", format!("{corners}f 1 4 5 2\nf 2 5 6 3\nf 3 6 4 1\n"));
+    let picture = grey(desk.render("pole.obj --size 200x200"));
+    assert!((20..180).all(|y| (0..200).any(|x| picture[(x, y)][0] < 128)));
+}
+
+#[test]
+fn a_hull_keeps_its_width_in_a_wide_view() {
+    let desk = Desk::new();
+    let corners = (0..8).map(|bits| format!("v {} {} {}\n", bits & 1, bits >> 1 & 1, bits >> 2));
+    let faces = "f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
+    desk.write("cube.obj", String::from_iter(corners) + faces);
+    let flags = "cube.obj --style cel --eye .5,.5,1.7 --target .5,.5,0 --fov 100 --outline 8 --size 300x300";
+    let picture = grey(desk.render(flags));
+    let width = (0..150).filter(|&x| picture[(x, 150)][0] == 0).count();
+    assert!((7..=9).contains(&width), "{width}");
+}

@@ -115,3 +115,22 @@ fn strokes_keep_their_spacing_and_fade_in() {
         assert!(most / least <= 2.2 && (4.0..16.0).contains(&least) && jump <= 0.2, "{style}");
     }
 }
+
+#[test]
+fn a_programs_own_matrices_draw_as_the_camera_does() {
+    use inkstage::glam::Mat4;
+    use inkstage::glam::camera::rh::proj::opengl::perspective;
+
+    let mut square = Square::new(Style::INK);
+    let expected = square.middle(0.5, 1.5);
+    let view = View::from_matrices(
+        Mat4::from_translation(-1.5 * Vec3::Z),
+        perspective(90_f32.to_radians(), 1.0, 0.1, 10.0),
+    );
+    let picture = square.renderer.picture(&mut square.device, &view, SIDE, SIDE).unwrap();
+    let places = MIDDLE.flat_map(|y| MIDDLE.map(move |x| (x, y)));
+    let gaps = places
+        .zip(expected)
+        .map(|(place, tone)| (f32::from(picture[place][0]) / 255.0 - tone).abs());
+    assert!(mean(Vec::from_iter(gaps).into_iter()) < 1.0 / 255.0);
+}

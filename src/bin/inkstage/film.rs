@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use image::codecs::gif::{GifEncoder, Repeat};
-use image::{Delay, ImageFormat, RgbaImage};
+use image::{ImageFormat, RgbaImage};
 use inkstage::render::View;
 
 use crate::Result;
@@ -101,7 +100,8 @@ pub struct Reel {
 }
 
 enum Files {
-    Gif(Destination, Delay),
+    /// With the hundredths of a second between frames.
+    Gif(Destination, u16),
     Numbered(Numbering),
 }
 
@@ -114,8 +114,8 @@ impl Reel {
         let files = if ImageFormat::from_path(output).is_ok_and(|format| format == ImageFormat::Gif)
         {
             // A GIF counts in hundredths of a second, and browsers slow a delay of 1 down to 10.
-            let hundredths = (100.0 / fps).round().max(2.0) as u32;
-            Files::Gif(Destination::new(output)?, Delay::from_numer_denom_ms(10 * hundredths, 1))
+            let hundredths = (100.0 / fps).round().max(2.0) as u16;
+            Files::Gif(Destination::new(output)?, hundredths)
         } else {
             let numbering = Numbering::new(output, frames);
             Destination::for_picture(&numbering.path(0))?;
@@ -139,16 +139,26 @@ impl Reel {
                 Destination::new(&numbering.path(frame))?.save(draw(frame)?, transparent)
             }),
             Files::Gif(destination, delay) => destination.write(|file| {
-                let mut encoder = GifEncoder::new_with_speed(file, QUANTISER_SPEED);
-                encoder.set_repeat(Repeat::Infinite)?;
+                let mut first = Some(draw(0)?);
+                let (width, height) = first.as_ref().map_or((0, 0), RgbaImage::dimensions);
+                let (width, height) = (u16::try_from(width)?, u16::try_from(height)?);
+                // Each frame has its own palette. But Pillow drops one of just the 256 greys, which
+                // ink often has, and reads the frame with the file's.
+                let greys = Vec::from_iter((0..=255).flat_map(|grey: u8| [grey; 3]));
+                let mut encoder = gif::Encoder::new(file, width, height, &greys)?;
+                encoder.set_repeat(gif::Repeat::Infinite)?;
                 for frame in 0..self.frames {
-                    let mut picture = draw(frame)?;
+                    let mut picture = first.take().map_or_else(|| draw(frame), Ok)?;
                     // A GIF's pixel is clear or solid, and its clear pixels must share one colour.
                     for pixel in picture.pixels_mut().filter(|pixel| pixel[3] < 128) {
                         pixel.0 = [255, 255, 255, 0];
                     }
-                    encoder.encode_frame(image::Frame::from_parts(picture, 0, 0, *delay))?;
+                    let frame =
+                        gif::Frame::from_rgba_speed(width, height, &mut picture, QUANTISER_SPEED);
+                    let dispose = gif::DisposalMethod::Background;
+                    encoder.write_frame(&gif::Frame { delay: *delay, dispose, ..frame })?;
                 }
+                encoder.into_inner()?;
                 Ok(())
             }),
         }

@@ -98,6 +98,18 @@ impl Destination {
         &self.path
     }
 
+    /// Refuses to replace a file that the command also reads or writes.
+    pub fn spare<'a>(&self, others: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+        let own = self.real_path();
+        let is_own = |other: &PathBuf| {
+            *other == self.path || other.canonicalize().is_ok_and(|real| real == own)
+        };
+        match others.into_iter().any(is_own) {
+            true => Err(self.fault("this command also uses that file; choose another name")),
+            false => Ok(()),
+        }
+    }
+
     fn fault(&self, cause: impl Display) -> Box<dyn std::error::Error + Send + Sync> {
         format!("cannot write {}: {cause}", self.path.display()).into()
     }

@@ -47,6 +47,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     } else {
         let destination = Destination::for_picture(&args.output)?;
         let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
+        destination.spare(press.shot.inputs(&args.scene))?;
         destination.save(press.still(args.inset)?, press.is_transparent())?;
         // The program ends here, and the system frees all this faster than its own drops would.
         std::mem::forget(press);

@@ -58,6 +58,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "there is nothing to write; add -o FILE for the screen, or --preview FILE".into()
         );
     }
+    output.iter().try_for_each(|it| it.spare(args.sources.iter().chain(&args.preview)))?;
+    preview.iter().try_for_each(|it| it.spare(&args.sources))?;
 
     let layered = args.layers || args.sources.len() > 1;
     let name = first.to_string_lossy();

@@ -1,6 +1,6 @@
 //! From the flags to a scene that is ready to draw.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use inkstage::backend::Device;
 use inkstage::context::Context;
@@ -87,6 +87,13 @@ impl Shot {
         let loading = std::thread::spawn(move || Self::load(&flags));
         let device = device(gl, &gl.offscreen(size)?)?;
         Ok((loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, device))
+    }
+
+    /// The files that it was made from.
+    pub fn inputs<'a>(&'a self, flags: &'a SceneFlags) -> impl Iterator<Item = &'a PathBuf> {
+        // The demo level's files are not on the disk, whatever is there under their names.
+        let scene = self.set.scene().files.iter().filter(|_| flags.scene.is_some());
+        scene.chain(&flags.screen).filter(|path| path.exists())
     }
 
     pub fn view(&self) -> View {

@@ -26,6 +26,8 @@ const SHADOW: (f32, f32) = (0.18, 0.4);
 const DARKEST: f32 = 0.42;
 /// The same for a black texel, so that a dark thing in an atlas is no blot.
 const BLACKEST: f32 = 0.25;
+/// The lightest that a conventional picture makes most of a scene.
+const OFF_WHITE: f32 = 0.9;
 /// Texels down to this share of a texture's usual grey are paper too. Its grain would chop up strokes.
 const GRAIN: f32 = 0.88;
 
@@ -69,7 +71,6 @@ struct Curve {
     white: f32,
     /// Schlick's bias: 1 is straight, and more is darker.
     bend: f32,
-    contrast: f32,
 }
 
 impl Exposure {
@@ -96,7 +97,6 @@ impl Exposure {
         materials: &[Material],
         surfaces: &[Surface],
         readings: &[Reading],
-        contrast: f32,
     ) -> Self {
         let mut exposure = Self::neutral(materials);
         for surfaces in surfaces.chunk_by(|a, b| a.part() == b.part()) {
@@ -127,13 +127,18 @@ impl Exposure {
             )
         });
         exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
-        exposure.curve = Some(Curve { contrast, ..Curve::fit(&seen) });
+        exposure.curve = Some(Curve::fit(&seen));
         exposure
     }
 
     /// What to multiply light by for a conventional picture, so that a tenth of it is fully lit.
     pub fn gain(&self) -> f32 {
         self.gain
+    }
+
+    /// The same, but less where that would make a white model vanish into a white background.
+    pub fn gain_below_white(&self) -> f32 {
+        self.gain * if self.curve.is_some() { (OFF_WHITE / self.lightest).min(1.0) } else { 1.0 }
     }
 
     /// How light the scene's light colours are: a tenth of what is seen has a channel above this.
@@ -204,7 +209,7 @@ impl Curve {
             seen.iter().filter(|seen| seen[1] < 0.5).map(|seen| seen[0]).collect();
         let white = [WHITE, 1.0].map(|share| percentile(&mut values, share));
         let Some(white) = white.into_iter().find(|&white| white > 0.0) else {
-            return Self { black: 0.0, white: 1.0, bend: 1.0, contrast: 1.0 };
+            return Self { black: 0.0, white: 1.0, bend: 1.0 };
         };
         let black = percentile(&mut values, BLACK).clamp(0.05 * white, 0.3 * white);
         let mean = |curve: Self| {
@@ -212,7 +217,7 @@ impl Curve {
                 seen.iter().map(|&[lit, glow, texel]| (curve.tone(lit) + glow).min(1.0) * texel);
             tones.sum::<f32>() / seen.len() as f32
         };
-        let curve = Self { black, white, bend: 1.0, contrast: 1.0 };
+        let curve = Self { black, white, bend: 1.0 };
         let for_mean = |aim| solve(BEND, aim, |bend| mean(Self { bend, ..curve }));
         let shadow = percentile(&mut values, SHADOW.0);
         let for_shadow = solve(BEND, SHADOW.1, |bend| Self { bend, ..curve }.tone(shadow));
@@ -234,8 +239,7 @@ impl Curve {
 
     fn tone(self, value: f32) -> f32 {
         let level = ((value - self.black) / (self.white - self.black)).clamp(0.0, 1.0);
-        let bent = level / (level + self.bend * (1.0 - level));
-        (0.5 + (bent - 0.5) * self.contrast).clamp(0.0, 1.0)
+        level / (level + self.bend * (1.0 - level))
     }
 }
 

@@ -123,9 +123,8 @@ impl Prepared {
     /// Meters the scene, for a drawing of about a third ink with solid blacks and clean paper.
     ///
     /// `materials` has one for each part, with the texture that will multiply its light, if any.
-    /// A `contrast` above 1 hardens the shadows, and one below 1 softens them.
-    pub fn exposure(&self, materials: &[Material], contrast: f32) -> Exposure {
-        Exposure::metered(materials, &self.surfaces, &self.readings, contrast)
+    pub fn exposure(&self, materials: &[Material]) -> Exposure {
+        Exposure::metered(materials, &self.surfaces, &self.readings)
     }
 }
 

@@ -20,6 +20,8 @@ const FLUSH: f32 = 0.99;
 const GAP: f32 = 3.0 * CLEARANCE;
 /// A line this short, in unit space, is taken to be buried if its middle is.
 const SHORT: f32 = 0.015;
+/// An edge this long is drawn however thin its faces are, or a pole would have no line at all.
+const LONG: f32 = 0.25;
 
 pub(super) struct Found {
     /// The welded points, and then the ends of lines that are only part of an edge.
@@ -37,6 +39,8 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Fou
         // Of a bevel's two creases neither must fade, so the wider side counts.
         let width = |edge: usize| widths[topology.patches.of[edge / 3] as usize];
         let room = topology.around(edge).map(width).fold(f32::MIN_POSITIVE, f32::max);
+        let length = welded.points[a as usize].distance(welded.points[b as usize]);
+        let room = if length > LONG { room.max(length / 40.0) } else { room };
         let solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
             && is_on_solid(edge / 3);

@@ -5,9 +5,9 @@ use image::{Rgba, RgbaImage};
 use super::*;
 
 /// The area and the tone of each triangle on the side that the default view sees.
-fn tones(scene: &Scene, contrast: f32, texel: f32) -> Vec<(f32, f32)> {
+fn tones(scene: &Scene, texel: f32) -> Vec<(f32, f32)> {
     let prepared = prepare(scene);
-    let exposure = prepared.exposure(&[scene.parts[0].material.clone()], contrast);
+    let exposure = prepared.exposure(&[scene.parts[0].material.clone()]);
     let surface = &prepared.surfaces()[0];
     let tones = super::tones(&exposure, surface, prepared.lighting());
     let (mesh, eye) = (surface.mesh(), Vec3::new(0.7, 0.6, 1.0).normalize());
@@ -37,20 +37,12 @@ fn any_material_under_any_light_is_a_third_ink_with_clean_paper() {
         let image = RgbaImage::from_pixel(2, 2, Rgba([texel, texel, texel, 255]));
         scene.parts[0].material.color = Vec3::splat(color);
         scene.parts[0].material.texture = Some(Texture::new(image));
-        let tones = tones(&scene, 1.0, f32::from(texel) / 255.0);
+        let tones = tones(&scene, f32::from(texel) / 255.0);
         let ink = mean(&tones, |tone| 1.0 - tone);
         assert!((0.25..0.5).contains(&ink), "{ink}");
         assert!(mean(&tones, |tone| f32::from(tone > 0.99)) > 0.2);
         assert!(mean(&tones, |tone| f32::from(tone < 0.02)) > 0.03);
     }
-}
-
-#[test]
-fn contrast_leaves_fewer_middle_tones() {
-    let middle = |contrast| {
-        mean(&tones(&scene([ball()]), contrast, 1.0), |tone| f32::from((0.1..0.9).contains(&tone)))
-    };
-    assert!(middle(3.0) < 0.5 * middle(1.0));
 }
 
 #[test]
