@@ -234,8 +234,10 @@ impl<'a> Frame<'a> {
     /// a flush. Elsewhere a flush is a cost, and on a tiling GPU a large one.
     fn keep_busy(&mut self, mesh: &Mesh) {
         const VERTICES: usize = 40_000;
+        /// What a draw itself costs, in vertices.
+        const DRAW: usize = 150;
         let Some(unflushed) = &mut self.unflushed else { return };
-        *unflushed += mesh.count();
+        *unflushed += mesh.count() + DRAW;
         if *unflushed > VERTICES {
             *unflushed = 0;
             // SAFETY: values alone.

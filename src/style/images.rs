@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use image::{GrayImage, ImageBuffer, Pixel};
+use image::{GrayImage, RgbaImage};
 
 use super::{Brief, Error};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
@@ -12,16 +12,12 @@ use crate::scene::{Alpha, Texture, bytes};
 pub(super) type Shared = Result<Arc<Image>, Error>;
 
 /// The rows from the bottom up, with `texel` making the first `count` bytes of each new texel.
-fn flipped<P: Pixel<Subpixel = u8>>(
-    image: &ImageBuffer<P, Vec<u8>>,
-    count: usize,
-    texel: impl Fn(&P) -> [u8; 4],
-) -> Vec<u8> {
+fn flipped(image: &RgbaImage, count: usize, texel: impl Fn([u8; 4]) -> [u8; 4]) -> Vec<u8> {
     let mut texels = Vec::with_capacity(image.width() as usize * image.height() as usize * count);
-    for row in image.rows().rev() {
+    for row in image.as_chunks().0.chunks(image.width().max(1) as usize).rev() {
         match count {
-            1 => texels.extend(row.map(|pixel| texel(pixel)[0])),
-            _ => row.for_each(|pixel| texels.extend_from_slice(&texel(pixel)[..count])),
+            1 => texels.extend(row.iter().map(|&pixel| texel(pixel)[0])),
+            _ => row.iter().for_each(|&pixel| texels.extend_from_slice(&texel(pixel)[..count])),
         }
     }
     texels
@@ -42,9 +38,11 @@ pub(super) fn recolored<const N: usize>(
         _ => Format::Rgba,
     };
     brief.shelf.get((Arc::as_ptr(&texture.image), texture.clamp, format, key), || {
-        let texels = flipped(&texture.image, format.components(), |&image::Rgba([r, g, b, a])| {
+        let texels = flipped(&texture.image, format.components(), |[r, g, b, a]| {
             let color = texel([r, g, b]);
-            std::array::from_fn(|i| if i < N { color[i] } else { a })
+            let mut made = [a; 4];
+            made[..N].copy_from_slice(&color);
+            made
         });
         let image = Image::new(format, texture.image.width(), texture.image.height(), texels)?;
         Ok(Arc::new(image.with_sampling(sampling(texture))))

@@ -87,10 +87,12 @@ pub(super) fn dress(brief: &Brief) -> Result<Coat, Error> {
     // Times white is no stage at all.
     let marks =
         |image: &Arc<Image>| image.levels().any(|texels| texels.iter().any(|&texel| texel < 255));
-    if let Some(grey) = grey(brief)?.filter(marks) {
+    let (grey, strokes) =
+        rayon::join(|| grey(brief), || Strokes::new(brief, source, Format::Luminance));
+    if let Some(grey) = grey?.filter(marks) {
         pass = pass.with(Stage::new(Env::Modulate), grey, Anchor::Surface);
     }
-    let strokes = Strokes::new(brief, source, Format::Luminance)?;
+    let strokes = strokes?;
     let pass = pen::on_paper(brief, strokes.add(pass, stage))?;
     Ok(Coat::new(pass, Tint::Curved(strokes.curve)))
 }

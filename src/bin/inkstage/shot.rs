@@ -83,10 +83,13 @@ impl Shot {
         let (width, height) = flags.size;
         let size = (width.min(tile), height.min(tile - (tile ^ height) % 2));
         let flags = flags.clone();
-        // Not scoped: when the driver fails, nobody should wait for the bake.
-        let loading = std::thread::spawn(move || Self::load(&flags));
+        // A thread cannot start while the driver's libraries are being opened, so the pool starts
+        // first. The job is not scoped: when the driver fails, nobody should wait for the bake.
+        rayon::broadcast(|_| ());
+        let (sender, loading) = std::sync::mpsc::channel();
+        rayon::spawn(move || drop(sender.send(Self::load(&flags))));
         let device = device(gl, &gl.offscreen(size)?)?;
-        Ok((loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?, device))
+        Ok((loading.recv()??, device))
     }
 
     /// The files that it was made from.

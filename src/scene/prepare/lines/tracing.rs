@@ -119,10 +119,12 @@ impl Mask {
                 peeled.into_iter().for_each(|index| self.inked[index] = false);
             }
             if inked.len() == before {
-                return;
+                break;
             }
         }
-        inked.retain(|&at| self.around(at).count_ones() < 5);
+        let solid = inked.extract_if(.., |at| self.around(*at) == u8::MAX);
+        let solid: Vec<usize> = solid.map(|at| self.index(at)).collect();
+        solid.into_iter().for_each(|index| self.inked[index] = false);
     }
 
     /// Follows a link from `start` that is not yet `walked`, as far as the next end or junction.
