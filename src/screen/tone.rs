@@ -167,6 +167,11 @@ impl ToneCurve {
         Self::undoing(&response(sample.map(|&h| 0.75 - f32::from(h) / 255.0)).0, 0.0)
     }
 
+    /// The same curve with every tone multiplied by `top`.
+    pub fn up_to(&self, top: f32) -> Self {
+        Self { lights: Self::straight().lights.map(|tone| self.apply(top * tone)) }
+    }
+
     /// The curve that changes nothing.
     pub fn straight() -> Self {
         Self { lights: std::array::from_fn(|index| index as f32 / (2 * STEPS) as f32) }

@@ -80,6 +80,9 @@ const TILING: Param = Param {
 /// How many times a screen repeats along the diagonal of a scene whose mesh has no coordinates.
 const PROJECTED_REPEATS: f32 = 6.0;
 
+/// The tone of full light where nobody has chosen a screen. With no lines, clean paper would vanish.
+const LIGHTEST: f32 = 0.82;
+
 fn dress(brief: &Brief) -> Result<Coat, Error> {
     if let Some(wash) = pen::wash(brief)? {
         return Ok(wash);
@@ -116,6 +119,7 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
             false => vec![in_rgb],
         }
     };
+    let curve = if brief.choice.screen.is_none() { curve.up_to(LIGHTEST) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.
     let tint = match (sharp || in_alpha, brief.lift.is_some()) {
         (true, exposed) => Tint::Intensity(if exposed { curve } else { ToneCurve::straight() }),
