@@ -254,8 +254,8 @@ impl Mesh {
         if let Some(set) = self.bad_set {
             return Err(Error::MeshSet(set));
         }
-        if let Some(slot) =
-            (0..SLOTS).find(|&slot| self.has(slot) && self.length(slot) != positions)
+        if let Some(slot) = (0..SLOTS)
+            .find(|&slot| self.attributes[slot].values.len() != positions * self.sizes[slot])
         {
             let attribute =
                 ["normals", "colours"].get(slot - NORMAL).unwrap_or(&"texture coordinates");

@@ -187,10 +187,16 @@ impl Cascade {
     pub(crate) fn textures_read(&self) -> [bool; super::MAX_UNITS] {
         let mut read = [false; super::MAX_UNITS];
         for (own, stage) in self.stages.iter().enumerate() {
-            for unit in stage.combine().operands().filter_map(|operand| operand.unit(own)) {
-                if let Some(flag) = read.get_mut(unit) {
-                    *flag = true;
-                }
+            let mut mark =
+                |unit: usize| read.get_mut(unit).into_iter().for_each(|flag| *flag = true);
+            match stage.env {
+                // This runs for every draw, and most stages are of these modes.
+                Env::Replace | Env::Modulate | Env::Blend | Env::Add => mark(own),
+                _ => stage
+                    .combine()
+                    .operands()
+                    .filter_map(|operand| operand.unit(own))
+                    .for_each(mark),
             }
         }
         read

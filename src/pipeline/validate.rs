@@ -1,7 +1,7 @@
 //! What the types cannot rule out, and GL would reject or leave undefined.
 
 use super::{
-    Attenuation, Factor, FogMode, Light, Lighting, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS,
+    Attenuation, Env, Factor, FogMode, Light, Lighting, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS,
     Pipeline, Stage, TexGen,
 };
 
@@ -98,8 +98,10 @@ fn at_most(what: &'static str, count: usize, most: usize) -> Result<(), Invalid>
 }
 
 fn validate_stage(index: usize, stage: &Stage, count: usize) -> Result<(), Invalid> {
-    let mut units = stage.combine().operands().filter_map(|operand| operand.unit(index));
-    if let Some(unit) = units.find(|&unit| unit >= count) {
+    if let Env::Combine(combine) = &stage.env
+        && let Some(unit) =
+            combine.operands().filter_map(|operand| operand.unit(index)).find(|&unit| unit >= count)
+    {
         return Err(Invalid::Crossbar { stage: index, unit });
     }
     if usize::from(stage.coords.set) >= MAX_UNITS {

@@ -55,7 +55,9 @@ impl Arrays {
         mesh: &Mesh,
     ) -> Result<(), Error> {
         let (stages, read) = (pipeline.cascade.stages(), pipeline.cascade.textures_read());
-        for array in 0..COORDS + gl.caps.units() {
+        // Past the last stage, only the arrays that are still enabled need anything.
+        let enabled = self.enabled.iter().rposition(|&on| on).map_or(0, |last| last + 1);
+        for array in 0..enabled.max(COORDS + stages.len()) {
             // The mesh's attribute for this array, and its stand-in, if the draw reads it at all.
             let wanted = match array {
                 POSITION => Some((Some(POSITION), Vec4::W)),

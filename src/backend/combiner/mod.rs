@@ -131,6 +131,10 @@ impl Combiners {
                 calls.alpha_func(compare.gl(), level / 255.0);
             }
         }
+        // Planes are set from the first on, so with none there, there are none at all.
+        if planes.is_empty() && self.clip_planes[0].is_none() {
+            return;
+        }
         for (index, slot) in self.clip_planes.iter_mut().enumerate() {
             let (name, plane) = (fixed::CLIP_PLANE0 + index as u32, planes.get(index).copied());
             if changed(slot, plane) {

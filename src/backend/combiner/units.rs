@@ -78,6 +78,9 @@ impl Units {
     ) {
         for (index, unit) in self.units.iter_mut().enumerate() {
             let (stage, texture) = (stages.get(index), bindings.textures[index]);
+            if stage.is_none() && unit.target.is_none() {
+                continue;
+            }
             let target = stage.and(texture).map(|texture| texture.target());
             if unit.target != target {
                 state.select_unit(gl, index);

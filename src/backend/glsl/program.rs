@@ -111,9 +111,11 @@ impl Arrays {
 
     /// Disables them all: attribute 0 would take the place of the fixed-function position.
     pub(in crate::backend) fn stand_aside(&mut self, session: &mut Session) {
-        self.enable_only(&session.gl, &[]);
-        // On some drivers the two kinds of array share their pointers.
-        self.pointers = Default::default();
+        if self.enabled != [false; SLOTS] {
+            self.enable_only(&session.gl, &[]);
+            // On some drivers the two kinds of array share their pointers.
+            self.pointers = Default::default();
+        }
     }
 
     fn enable_only(&mut self, gl: &Gl, slots: &[usize]) {
