@@ -86,7 +86,7 @@ impl App {
         let window = Window::default_attributes()
             .with_title("GL 1.3 in a core context")
             .with_inner_size(LogicalSize::new(900, 900));
-        let context = Context::in_window(events, window, Some(Api::Core))?;
+        let context = Context::in_window(Some(Api::Core), events, window)?;
         let device = context.device()?;
         self.screen = Some((context, device));
         Ok(())

@@ -90,6 +90,9 @@ impl Case {
     }
 
     /// Draws it in the corner of the framebuffer, on the device's present back end.
+    ///
+    /// # Errors
+    /// If the back end cannot draw it, or the driver reports an error.
     pub fn draw(&self, device: &mut Device) -> Result<Picture, Error> {
         let picture = self.draw_in(&mut device.frame())?;
         device.check()?;
@@ -97,6 +100,9 @@ impl Case {
     }
 
     /// The same in a frame of other draws. The picture counts the passes of the longest of them.
+    ///
+    /// # Errors
+    /// If the back end cannot draw it.
     pub fn draw_in(&self, frame: &mut Frame) -> Result<Picture, Error> {
         let textures = self.images.iter().map(|image| frame.device().texture(image));
         let textures = textures.collect::<Result<Vec<_>, _>>()?;

@@ -254,20 +254,7 @@ impl Dice {
     }
 
     pub(super) fn blend(&mut self) -> Blend {
-        use Factor::*;
-        let factors = [
-            Zero,
-            One,
-            SrcColor,
-            OneMinusSrcColor,
-            DstColor,
-            OneMinusDstColor,
-            SrcAlpha,
-            OneMinusSrcAlpha,
-            DstAlpha,
-            OneMinusDstAlpha,
-            SrcAlphaSaturate,
-        ];
-        Blend::new(self.pick(&factors), self.pick(&factors[..factors.len() - 1]))
+        let [destinations @ .., _] = Factor::ALL;
+        Blend::new(self.pick(&Factor::ALL), self.pick(&destinations))
     }
 }

@@ -95,7 +95,7 @@ impl AddAssign for Samples {
 /// The pixel of a picture that is farthest past its tolerance. Colours are RGBA in 255ths.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Difference {
+pub struct WrongPixel {
     /// Where it is, from the lower left.
     pub pixel: (u32, u32),
     /// What was drawn.
@@ -108,13 +108,15 @@ pub struct Difference {
     pub count: usize,
 }
 
-impl fmt::Display for Difference {
+impl fmt::Display for WrongPixel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { pixel, found, expected, tolerance, count } = self;
         write!(f, "pixel {pixel:?} is {found:?}, and should be {expected:.1?} ± {tolerance:.1?}")?;
         write!(f, " (wrong pixels: {count})")
     }
 }
+
+impl std::error::Error for WrongPixel {}
 
 /// A triangle after the vertex stage.
 struct Triangle<'a> {
@@ -300,7 +302,10 @@ impl Case {
     }
 
     /// Holds a picture of this case to the CPU reference, within the rounding of its passes.
-    pub fn compare(&self, picture: &Picture) -> Result<Samples, Difference> {
+    ///
+    /// # Errors
+    /// The worst pixel, if any is past its tolerance.
+    pub fn compare(&self, picture: &Picture) -> Result<Samples, WrongPixel> {
         Reference::new(self, picture.route).compare(picture)
     }
 }
@@ -327,7 +332,7 @@ impl Reference {
         Self { route, samples, pixels }
     }
 
-    pub(super) fn compare(&self, picture: &Picture) -> Result<Samples, Difference> {
+    pub(super) fn compare(&self, picture: &Picture) -> Result<Samples, WrongPixel> {
         let pairs = (0..).zip(self.pixels.iter().zip(&picture.pixels));
         let wrong = Vec::from_iter(pairs.filter_map(|(index, (expected, &found))| {
             let Inexact { value, error } = (*expected)?;
@@ -337,7 +342,7 @@ impl Reference {
         }));
         match wrong.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
             None => Ok(self.samples),
-            Some(&(_, index, found, value, error)) => Err(Difference {
+            Some(&(_, index, found, value, error)) => Err(WrongPixel {
                 pixel: (index % Case::SIZE.0, index / Case::SIZE.0),
                 found,
                 expected: (value / STEP).into(),

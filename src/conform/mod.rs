@@ -2,7 +2,8 @@
 //!
 //! Each [`Case`] is drawn by the driver's fixed function and by generated GLSL, and both pictures
 //! are held to the CPU reference. The tolerance is worked out for every pixel, by carrying the
-//! rounding of 8-bit hardware through the stages and their scales.
+//! rounding of 8-bit hardware through the stages and their scales. A seed gives the same case
+//! within one version of this crate.
 //!
 //! ```
 //! use inkstage::conform::Report;
@@ -33,7 +34,7 @@ mod shrink;
 mod tolerance;
 
 pub use case::{Case, Picture};
-pub use expected::{Difference, Samples};
+pub use expected::{Samples, WrongPixel};
 pub use report::{Mismatch, Report};
 
 /// The seeds of a run's cases. The first is `seed` itself, so that any case can be run alone, and

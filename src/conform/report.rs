@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::expected::Reference;
-use super::{Case, Difference, Picture, Samples};
+use super::{Case, Picture, Samples, WrongPixel};
 use crate::backend::{Backend, Device, Error};
 
 /// The score of the cases that have been checked so far.
@@ -34,6 +34,9 @@ impl Report {
 
     /// Draws [`Case::fitting`] for this seed with each back end, and holds each picture to the CPU
     /// reference. A shader that the driver refuses, or a GL error, is a mismatch too.
+    ///
+    /// # Errors
+    /// If the device cannot draw the case for any other reason.
     pub fn check(&mut self, device: &mut Device, seed: u64) -> Result<Option<Mismatch>, Error> {
         let case = Case::fitting(seed, device.caps());
         let (mut reference, mut findings) = (None::<Reference>, Vec::new());
@@ -71,7 +74,7 @@ fn draw(case: &Case, device: &mut Device, backend: Backend) -> Result<Picture, E
 
 #[derive(Clone, Debug, PartialEq)]
 enum Fault {
-    Picture(Difference),
+    Picture(WrongPixel),
     Error(Error),
 }
 

@@ -55,9 +55,10 @@ pub enum Error {
     Surface(String),
 }
 
-impl From<glutin::error::Error> for Error {
-    fn from(error: glutin::error::Error) -> Self {
-        Error::Surface(error.to_string())
+impl Error {
+    /// Not a `From`, which would make glutin's version part of the API.
+    fn surface(cause: impl ToString) -> Self {
+        Error::Surface(cause.to_string())
     }
 }
 
@@ -98,11 +99,15 @@ impl Context {
     }
 
     /// Makes this the thread's current context.
+    ///
+    /// # Errors
+    /// If the driver has lost the context or its surface.
     pub fn make_current(&self) -> Result<(), Error> {
         match &self.0.target {
-            Target::Buffer(surface) => self.0.context.make_current(surface)?,
-            Target::Window(surface, _) => self.0.context.make_current(surface)?,
+            Target::Buffer(surface) => self.0.context.make_current(surface),
+            Target::Window(surface, _) => self.0.context.make_current(surface),
         }
+        .map_err(Error::surface)?;
         CURRENT.set((self.0.id, CURRENT.get().1));
         Ok(())
     }
@@ -121,11 +126,19 @@ impl Context {
 
     /// A device that may use all that the driver offers, and is [lent](Device::lend_stencil) the
     /// stencil buffer.
+    ///
+    /// A context may have several devices, but only one of them may have a frame at a time.
+    ///
+    /// # Errors
+    /// If the driver is older than GL 1.1 or ES 2.0, or has lost the context.
     pub fn device(&self) -> Result<Device, backend::Error> {
         self.device_for(None)
     }
 
     /// A device that uses nothing beyond `limit`, such as a [`Card`](backend::Card)'s.
+    ///
+    /// # Errors
+    /// As [`Context::device`], and if `limit` has texture combiners and the context has none.
     pub fn device_within(&self, limit: &Caps) -> Result<Device, backend::Error> {
         self.device_for(Some(limit))
     }

@@ -10,10 +10,14 @@ use crate::pipeline::Sampling;
 
 impl Context {
     /// A context of the kind `api`, or else the first of compatibility, core and ES that the driver
-    /// has, with an RGBA buffer of this size and a depth buffer.
+    /// has, with an RGBA buffer of this size and a depth buffer. A side of 0 counts as 1, and the driver
+    /// may cut one to the longest that it has.
     ///
     /// Where EGL is present, this needs no display server. Elsewhere it makes a hidden window, which
     /// winit allows only on the main thread, and only in a program with no event loop of its own.
+    ///
+    /// # Errors
+    /// If there is no driver, or it has no such context or no buffer of this size.
     pub fn offscreen(api: Option<Api>, width: u32, height: u32) -> Result<Self, Error> {
         let size = (width.max(1), height.max(1));
         match egl::context(api, size) {
@@ -44,10 +48,9 @@ fn hidden(api: Option<Api>, (width, height): (u32, u32)) -> Result<Context, Erro
     })?;
 
     // A hidden window owns no pixels, so drivers may discard what is drawn to it.
-    let failed = |error: crate::backend::Error| Error::Surface(error.to_string());
-    let device = context.load(None).and_then(Device::new).map_err(failed)?;
+    let device = context.load(None).and_then(Device::new).map_err(Error::surface)?;
     if device.caps().has(Feature::Framebuffers) {
-        let canvas = device.canvas(width, height, Sampling::NEAREST).map_err(failed)?;
+        let canvas = device.canvas(width, height, Sampling::NEAREST).map_err(Error::surface)?;
         canvas.take_over();
         // It is the context's own buffer now, and goes when the context does.
         std::mem::forget(canvas);
@@ -98,7 +101,8 @@ mod egl {
             [width, height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
         let attributes = SurfaceAttributesBuilder::<PbufferSurface>::new().build(width, height);
         // SAFETY: the surface has no native handle that could dangle.
-        let surface = unsafe { display.create_pbuffer_surface(&config, &attributes) }?;
+        let surface = unsafe { display.create_pbuffer_surface(&config, &attributes) }
+            .map_err(Error::surface)?;
         Context::new(context, Target::Buffer(surface))
     }
 }

@@ -17,11 +17,14 @@ use crate::backend::Api;
 
 impl Context {
     /// Opens a window with a context of the kind `api`, or else the first of compatibility, core and
-    /// ES that the driver has.
+    /// ES that the driver has. Call it from winit's `ApplicationHandler::resumed`.
+    ///
+    /// # Errors
+    /// If there is no driver, or it has no such context for a window.
     pub fn in_window(
+        api: Option<Api>,
         events: &ActiveEventLoop,
         attributes: WindowAttributes,
-        api: Option<Api>,
     ) -> Result<Self, Error> {
         first_kind(api, |api| open(Events::Running(events), attributes.clone(), api))
     }
@@ -42,12 +45,15 @@ impl Context {
         }
     }
 
-    /// Shows what has been drawn.
+    /// Shows what has been drawn. Off screen it does nothing.
+    ///
+    /// # Errors
+    /// If the driver has lost the context or its window.
     pub fn present(&self) -> Result<(), Error> {
         if let Target::Window(surface, window) = &self.0.target {
             self.enter();
             window.pre_present_notify();
-            surface.swap_buffers(&self.0.context)?;
+            surface.swap_buffers(&self.0.context).map_err(Error::surface)?;
         }
         Ok(())
     }
@@ -59,6 +65,9 @@ pub(super) enum Events<'a> {
     Idle(&'a EventLoop<()>),
 }
 
+/// What the config picker unwinds with, so that this is told from a panic.
+struct NoConfig;
+
 pub(super) fn open(
     events: Events,
     attributes: WindowAttributes,
@@ -67,7 +76,7 @@ pub(super) fn open(
     let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
     // The picker must return a config even if it is offered none, so unwinding is its one way out.
     let pick = |configs: Box<dyn Iterator<Item = Config> + '_>| {
-        configs.max_by_key(merit).unwrap_or_else(|| resume_unwind(Box::new(())))
+        configs.max_by_key(merit).unwrap_or_else(|| resume_unwind(Box::new(NoConfig)))
     };
     let wanted = template(api).with_alpha_size(0);
     let built = catch_unwind(AssertUnwindSafe(|| match events {
@@ -75,16 +84,18 @@ pub(super) fn open(
         Events::Idle(events) => builder.build(events, wanted, pick),
     }));
     let unsuited = || Error::NoSuchContext { api, cause: "it has no window with depth".into() };
-    let (window, config) =
-        built.map_err(|_| unsuited())?.map_err(|error| Error::NoDriver(error.to_string()))?;
+    let (window, config) = match built {
+        Ok(built) => built.map_err(|error| Error::NoDriver(error.to_string()))?,
+        Err(payload) if payload.is::<NoConfig>() => return Err(unsuited()),
+        Err(panic) => resume_unwind(panic),
+    };
     let window = window.ok_or_else(unsuited)?;
 
     let context = create(&config, api, window.window_handle().ok().map(|handle| handle.as_raw()))?;
-    let attributes = window
-        .build_surface_attributes(Default::default())
-        .map_err(|error| Error::Surface(error.to_string()))?;
+    let attributes = window.build_surface_attributes(Default::default()).map_err(Error::surface)?;
     // SAFETY: the window is kept beside the surface, and dropped after it.
-    let surface = unsafe { config.display().create_window_surface(&config, &attributes) }?;
+    let surface = unsafe { config.display().create_window_surface(&config, &attributes) }
+        .map_err(Error::surface)?;
     let context = Context::new(context, Target::Window(surface, Box::new(window)))?;
     if let Target::Window(surface, _) = &context.0.target {
         // Without this the picture may tear, which is no reason to refuse the window.

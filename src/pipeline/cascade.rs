@@ -13,6 +13,7 @@ use super::{
 /// [`Stage::alpha`] sets the alpha combiner. For a classic mode use [`Stage::new`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias("glTexEnv", "combiner"))]
 pub struct Stage {
     /// How the result is made.
     pub env: Env,

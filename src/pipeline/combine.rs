@@ -31,7 +31,8 @@ impl Scale {
 
 /// A function that works channel by channel, and so serves for RGB and for alpha.
 ///
-/// Operands are in GL's order, and named `a`, `b`, `c`, `d` here.
+/// Operands are in GL's order, and named `a`, `b`, `c`, `d` here. In a pipeline `A` is always
+/// [`Operand`]. The constructors, such as [`Function::subtract`], take a bare [`Source`] too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Function<A = Operand> {
@@ -95,7 +96,7 @@ impl Function<Vec3> {
 
 impl<A> Function<A> {
     /// The same function of other operands, which `f` makes in order.
-    pub fn map<B>(self, mut f: impl FnMut(A) -> B) -> Function<B> {
+    pub(crate) fn map<B>(self, mut f: impl FnMut(A) -> B) -> Function<B> {
         match self {
             Self::Replace(a) => Function::Replace(f(a)),
             Self::Modulate(a, b) => Function::Modulate(f(a), f(b)),
@@ -220,7 +221,7 @@ pub enum RgbFunction<A = Operand> {
 
 impl<A> RgbFunction<A> {
     /// The same function of other operands, which `f` makes in order.
-    pub fn map<B>(self, mut f: impl FnMut(A) -> B) -> RgbFunction<B> {
+    pub(crate) fn map<B>(self, mut f: impl FnMut(A) -> B) -> RgbFunction<B> {
         match self {
             Self::Channels(function) => RgbFunction::Channels(function.map(f)),
             Self::Dot3(form, a, b) => RgbFunction::Dot3(form, f(a), f(b)),

@@ -5,6 +5,7 @@ use glam::{Mat4, Vec3, Vec4};
 /// How one coordinate is generated.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "glTexGen")]
 pub enum TexGen {
     /// The dot product of this plane and the position in the mesh.
     ObjectLinear(Vec4),

@@ -29,6 +29,7 @@ impl Target {
 
 /// The components that a texture stores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Format {
     /// Alpha alone. `COMBINE` reads its colour as black.
     Alpha,
@@ -47,7 +48,7 @@ pub enum Format {
 
 impl Format {
     /// All six.
-    pub const ALL: [Format; 6] = [
+    pub(crate) const ALL: [Format; 6] = [
         Format::Alpha,
         Format::Luminance,
         Format::LuminanceAlpha,
@@ -94,6 +95,7 @@ impl Format {
 /// never changes the colour, and an `Rgb` one never changes the alpha.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "GL_TEXTURE_ENV_MODE")]
 pub enum Env {
     /// The texture.
     Replace,

@@ -30,6 +30,7 @@ pub enum FogMode {
 /// Depth is the fragment's distance from the eye plane, `|z|` in eye space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "glFog")]
 pub struct Fog {
     /// How the fog thickens.
     pub mode: FogMode,

@@ -1,5 +1,7 @@
 //! Texels, and how they are filtered and wrapped: sections 3.8.1 to 3.8.10.
 
+use std::fmt;
+
 use super::{Format, Target};
 
 /// How texels, or mip levels, are chosen between.
@@ -27,6 +29,7 @@ pub enum Wrap {
 /// How an image is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "glTexParameter")]
 pub struct Sampling {
     /// Between texels that are larger than a pixel.
     pub magnify: Filter,
@@ -87,8 +90,11 @@ pub enum ImageError {
 
 /// The contents of a texture: 8-bit texels in rows with no padding, the first row at t = 0.
 ///
-/// Mip levels that are not given are averaged from the last that is.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// That is the bottom row, where an image file starts with the top one. Unless
+/// [told otherwise](Image::with_sampling) it repeats and is read trilinearly. Mip levels that are not
+/// given are averaged from the last that is.
+#[derive(Clone, PartialEq, Eq)]
+#[doc(alias = "glTexImage2D")]
 pub struct Image {
     target: Target,
     format: Format,
@@ -99,6 +105,9 @@ pub struct Image {
 
 impl Image {
     /// A 2D image.
+    ///
+    /// # Errors
+    /// If a side is 0, or `texels` has too many or too few bytes.
     pub fn new(
         format: Format,
         width: u32,
@@ -109,13 +118,19 @@ impl Image {
     }
 
     /// A 1D image.
+    ///
+    /// # Errors
+    /// If there are no texels, or the last is not whole.
     pub fn row(format: Format, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let texels = texels.into();
         let width = u32::try_from(texels.len() / format.components()).unwrap_or(u32::MAX);
         Self::of(Target::D1, format, (width, 1), texels)
     }
 
-    /// A cube map: six squares one after another, facing +x, -x, +y, -y, +z and -z.
+    /// A cube map: six squares one after another, facing +x, -x, +y, -y, +z and -z. Its edges clamp.
+    ///
+    /// # Errors
+    /// As [`Image::new`].
     pub fn cube(format: Format, side: u32, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let image = Self::of(Target::Cube, format, (side, side), texels.into())?;
         Ok(image.with_sampling(Sampling::default().wrap(Wrap::Clamp)))
@@ -135,6 +150,9 @@ impl Image {
     }
 
     /// The same image with its next mip level, whose sides are half the last's, rounded down.
+    ///
+    /// # Errors
+    /// If `texels` has too many or too few bytes, or the last level is 1x1 already.
     pub fn with_level(mut self, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let (texels, level) = (texels.into(), self.levels.len());
         if level > 0 && self.level_size(level - 1) == (1, 1) {
@@ -183,5 +201,17 @@ impl Image {
 
     pub(crate) fn level_size(&self, level: usize) -> (u32, u32) {
         ((self.size.0 >> level).max(1), (self.size.1 >> level).max(1))
+    }
+}
+
+impl fmt::Debug for Image {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Image")
+            .field("target", &self.target)
+            .field("format", &self.format)
+            .field("size", &self.size)
+            .field("levels", &self.levels.len())
+            .field("sampling", &self.sampling)
+            .finish()
     }
 }

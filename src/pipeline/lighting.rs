@@ -59,6 +59,7 @@ pub struct Spot {
 /// One light, in eye space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "glLight")]
 pub struct Light {
     /// Where it is; with w = 0, the direction toward it, of any length.
     pub position: Vec4,
@@ -162,6 +163,7 @@ impl Light {
 /// How a surface answers light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "glMaterial")]
 pub struct Material {
     /// The share of ambient light that it gives back.
     pub ambient: Vec3,
@@ -214,6 +216,7 @@ pub enum Tracked {
 
 /// Lets the vertex colour stand in for part of a material: section 2.14.3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(alias = "glColorMaterial")]
 pub struct ColorMaterial {
     /// Which of the two materials.
     pub face: Face,
@@ -237,6 +240,7 @@ impl ColorMaterial {
 /// Lights, materials and the light model.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "glLightModel")]
 pub struct Lighting {
     /// Up to eight lights.
     pub lights: Vec<Light>,

@@ -55,6 +55,24 @@ pub const MAX_CLIP_PLANES: usize = 6;
 /// Everything that a draw means, apart from its mesh, textures and matrices.
 ///
 /// The default draws the mesh's own colours, unlit and untextured, with a depth test.
+///
+/// The common settings have builders. Here and in the other structs, the rest are fields to assign:
+///
+/// ```
+/// use inkstage::glam::{Mat4, Vec3};
+/// use inkstage::pipeline::{Cascade, Env, Face, Light, Lighting, Normals, Pipeline, Stage};
+///
+/// // Lights are in eye space, so one that is fixed in the world goes through the view matrix.
+/// let view = Mat4::from_rotation_y(0.5);
+/// let sun = Light::directional(Vec3::Y).transformed(view);
+/// let textured = Cascade::new([Stage::new(Env::Modulate)]);
+///
+/// let mut pipeline = Pipeline::new(textured).lighting(Lighting::new([sun]));
+/// pipeline.normals = Normals::Normalize;
+/// pipeline.raster.cull = Some(Face::Back);
+/// pipeline.validate()?;
+/// # Ok::<(), inkstage::pipeline::Invalid>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Pipeline {

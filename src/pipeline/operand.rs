@@ -24,11 +24,13 @@ pub enum Source {
 
 impl Source {
     /// One minus this source.
+    #[must_use]
     pub const fn inverted(self) -> Operand {
         Operand::of(self).inverted()
     }
 
     /// This source's alpha, in all three colour channels.
+    #[must_use]
     pub const fn alpha(self) -> Operand {
         Operand::of(self).alpha()
     }

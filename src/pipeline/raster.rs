@@ -72,6 +72,7 @@ impl Compare {
 /// Both values are rounded to 8 bits first. The specification has them in the framebuffer's fixed
 /// point (sections 3.13 and 4.1.4), and old programs rely on it when they test for equality.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias = "glAlphaFunc")]
 pub struct AlphaTest {
     /// How the alpha must stand to the reference.
     pub compare: Compare,
@@ -114,6 +115,21 @@ pub enum Factor {
 }
 
 impl Factor {
+    /// All of them. The last is for the source only.
+    pub(crate) const ALL: [Factor; 11] = [
+        Factor::Zero,
+        Factor::One,
+        Factor::SrcColor,
+        Factor::OneMinusSrcColor,
+        Factor::DstColor,
+        Factor::OneMinusDstColor,
+        Factor::SrcAlpha,
+        Factor::OneMinusSrcAlpha,
+        Factor::DstAlpha,
+        Factor::OneMinusDstAlpha,
+        Factor::SrcAlphaSaturate,
+    ];
+
     fn eval(self, source: Vec4, destination: Vec4) -> Vec4 {
         match self {
             Factor::Zero => Vec4::ZERO,
@@ -134,6 +150,7 @@ impl Factor {
 /// The fragment times one factor, plus the framebuffer times another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "glBlendFunc")]
 pub struct Blend {
     /// The fragment's factor.
     pub source: Factor,
@@ -157,6 +174,7 @@ impl Blend {
 
 /// The depth test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(alias("glDepthFunc", "glDepthMask"))]
 pub struct Depth {
     /// How a fragment's depth must stand to the stored one.
     pub compare: Compare,
@@ -176,6 +194,7 @@ pub struct PolygonOffset {
 /// The state that is fixed function in every version of GL.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias("glCullFace", "glFrontFace", "glColorMask"))]
 pub struct Raster {
     /// The faces that are not drawn.
     pub cull: Option<Face>,

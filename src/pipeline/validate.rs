@@ -61,6 +61,9 @@ pub enum Invalid {
 
 impl Pipeline {
     /// Checks counts, ranges and references. Drawing, planning and GLSL generation all do this.
+    ///
+    /// # Errors
+    /// The first fault that is found.
     pub fn validate(&self) -> Result<(), Invalid> {
         let stages = self.cascade.stages();
         at_most("stages", stages.len(), MAX_UNITS)?;

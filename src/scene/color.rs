@@ -7,6 +7,7 @@ use image::RgbaImage;
 use rustc_hash::FxHashMap;
 
 use super::Alpha;
+use crate::luma::WEIGHTS;
 
 /// A colour written as `ffcc88` or `#ffcc88`.
 pub fn parse_color(text: &str) -> Option<Vec3> {
@@ -28,13 +29,17 @@ pub(crate) fn floats(color: [u8; 3]) -> Vec3 {
 
 /// A texel's grey, as the styles of ink on paper see it: Rec. 601 luma of the stored values.
 pub fn luma([red, green, blue]: [u8; 3]) -> u8 {
-    let sum = 19_595 * u32::from(red) + 38_470 * u32::from(green) + 7_471 * u32::from(blue);
+    const fn fixed(weight: f32) -> u32 {
+        (weight * 65_536.0 + 0.5) as u32
+    }
+    const FIXED: [u32; 3] = [fixed(WEIGHTS.x), fixed(WEIGHTS.y), fixed(WEIGHTS.z)];
+    let sum = FIXED[0] * u32::from(red) + FIXED[1] * u32::from(green) + FIXED[2] * u32::from(blue);
     ((sum + 32_768) >> 16) as u8
 }
 
 /// A colour's grey, by the luma weights of Rec. 601 on stored values.
 pub(crate) fn grey(color: Vec3) -> f32 {
-    color.dot(Vec3::new(0.299, 0.587, 0.114))
+    color.dot(WEIGHTS)
 }
 
 /// The sRGB encoding of a linear colour (IEC 61966-2-1), clamped to [0, 1].

@@ -9,7 +9,7 @@ use image::GrayImage;
 use super::chain::{MipChain, check_size, repeat};
 use super::field::Field;
 use super::tone::{ToneCurve, Transfer};
-use super::{FULL_INK, Pattern, Screen, ScreenError, given};
+use super::{Error, FULL_INK, Pattern, Screen, given};
 
 /// The usual side of a tile in texels: the most that every card takes, and enough to hide the repeat.
 pub(super) const TILE: u32 = 256;
@@ -30,10 +30,10 @@ impl Calibration {
     ///
     /// # Errors
     /// Unless `size` is a power of two from 64 to 4096 and `spacing` is from 3 to 64.
-    pub fn new(size: u32, spacing: f32) -> Result<Self, ScreenError> {
+    pub fn new(size: u32, spacing: f32) -> Result<Self, Error> {
         check_size(size, 64)?;
         if !(3.0..=64.0).contains(&spacing) {
-            return Err(ScreenError::Spacing(spacing));
+            return Err(Error::Spacing(spacing));
         }
         Ok(Self { size, spacing, keep_white: false })
     }
@@ -85,7 +85,7 @@ impl CalibratedScreen {
     ///
     /// # Errors
     /// If the screen is empty or all one grey.
-    pub fn from_screen(screen: &Screen, calibration: Calibration) -> Result<Self, ScreenError> {
+    pub fn from_screen(screen: &Screen, calibration: Calibration) -> Result<Self, Error> {
         let Calibration { size, spacing, keep_white } = calibration;
         let darkness = given::tile(screen, size / 2, spacing)?;
         if let Some(layers) = screen.layers.filter(|_| keep_white) {
@@ -162,7 +162,7 @@ impl CalibratedScreen {
     }
 
     /// How many strokes cross one unit of v in a level.
-    pub fn strokes(&self, level: usize) -> f32 {
+    fn strokes(&self, level: usize) -> f32 {
         self.size() as f32 / self.period / (level as f32).exp2()
     }
 
@@ -190,10 +190,13 @@ impl CalibratedScreen {
 
     /// Strips from white at the left to black at the right, through the tone curve, with white lines between them.
     ///
-    /// The first is at level of detail 0, and each of the others is `lod_step` farther: 1 is twice the distance.
+    /// The first is at level of detail 0, and each of the others is `lod_step` farther: 1 is twice the distance. A side
+    /// longer than 16,384 is cut to that.
     pub fn preview(&self, width: u32, height: u32, strips: u32, lod_step: f32) -> GrayImage {
         const GUTTER: u32 = 6;
-        let pitch = height.saturating_add(GUTTER).div_ceil(strips.max(1));
+        const LONGEST: u32 = 16_384;
+        let (width, height) = (width.min(LONGEST), height.min(LONGEST));
+        let pitch = (height + GUTTER).div_ceil(strips.max(1));
         GrayImage::from_fn(width, height, |x, y| {
             if pitch > 2 * GUTTER && y % pitch >= pitch - GUTTER {
                 return [255].into();

@@ -3,14 +3,15 @@
 use glam::Vec2;
 use image::GrayImage;
 
-use super::ScreenError;
+use super::Error;
 use super::field::{bilinear, wrap};
+use crate::pipeline::{Format, Image, ImageError};
 
 /// The largest side of a chain's top level.
 pub(super) const LARGEST: u32 = 4096;
 
 /// A complete chain of repeating grey mip levels. Sides are powers of two, and each level's first row is at v = 1.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MipChain {
     levels: Vec<GrayImage>,
 }
@@ -32,10 +33,9 @@ impl MipChain {
         &self.levels
     }
 
-    /// The level of detail that GL picks, given how the coordinates change over one pixel in x and in y.
-    pub fn lod(&self, along_x: Vec2, along_y: Vec2) -> f32 {
-        let size = Vec2::new(self.levels[0].width() as f32, self.levels[0].height() as f32);
-        (along_x * size).length().max((along_y * size).length()).log2()
+    /// All the levels as a grey texture for `Device::texture`, the right way up.
+    pub fn to_texture(&self) -> Image {
+        from_greys(Format::Luminance, &self.levels).expect("each level is half the last")
     }
 
     /// The grey from 0 to 1 that `GL_LINEAR_MIPMAP_LINEAR` and `GL_REPEAT` give.
@@ -54,12 +54,22 @@ impl MipChain {
     }
 }
 
+/// A repeating texture with these mip levels. Those that are missing are averaged.
+pub(crate) fn from_greys(format: Format, levels: &[GrayImage]) -> Result<Image, ImageError> {
+    let texels = |level: &GrayImage| {
+        level.chunks(level.width().max(1) as usize).rev().collect::<Vec<_>>().concat()
+    };
+    let (top, rest) = levels.split_first().ok_or(ImageError::Empty)?;
+    let image = Image::new(format, top.width(), top.height(), texels(top));
+    rest.iter().fold(image, |image, level| image?.with_level(texels(level)))
+}
+
 /// Checks one side of a top level.
-pub(super) fn check_size(size: u32, least: u32) -> Result<(), ScreenError> {
+pub(super) fn check_size(size: u32, least: u32) -> Result<(), Error> {
     if size.is_power_of_two() && (least..=LARGEST).contains(&size) {
         Ok(())
     } else {
-        Err(ScreenError::Size { size, least })
+        Err(Error::Size { size, least })
     }
 }
 

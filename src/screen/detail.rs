@@ -5,11 +5,11 @@
 
 use std::f32::consts::SQRT_2;
 
-use image::{GrayImage, RgbaImage};
+use image::GrayImage;
 
 use super::chain::{MipChain, check_size};
 use super::field::Field;
-use super::{Screen, ScreenError};
+use super::{Error, Screen};
 
 /// The least half-width of a line, in texels of its level.
 const HALF_WIDTH: f32 = 1.05;
@@ -18,39 +18,14 @@ const CROWDED: f32 = 0.42;
 
 /// A mip chain of dark lines on white, to be multiplied into the grey texture that the light falls on.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Detail {
+pub(crate) struct Detail {
     chain: MipChain,
 }
 
 impl Detail {
-    /// Takes the lines from a repeating image of any size, dark on white or on transparent, for a top level of `width`
-    /// by `height`.
-    ///
-    /// # Errors
-    /// If the image is empty, or a side asked for is not a power of two up to 4096.
-    pub fn from_image(image: &RgbaImage, width: u32, height: u32) -> Result<Self, ScreenError> {
-        Self::from_screen(&Screen::from_image(image), width, height)
-    }
-
-    /// Takes the strokes of all these layers as black lines.
-    ///
-    /// # Errors
-    /// As [`from_image`](Self::from_image) and [`Screen::from_layers`].
-    pub fn from_layers(
-        layers: &[&RgbaImage],
-        width: u32,
-        height: u32,
-    ) -> Result<Self, ScreenError> {
-        Self::from_screen(&Screen::flattened(layers)?, width, height)
-    }
-
     /// For a renderer that draws the lines itself, at a pen's width. Only what is wider than a texel
     /// stays in a level, so lines grow to their own width as the eye comes near.
-    pub(crate) fn beside_lines(
-        drawing: &Screen,
-        width: u32,
-        height: u32,
-    ) -> Result<Self, ScreenError> {
+    pub(crate) fn beside_lines(drawing: &Screen, width: u32, height: u32) -> Result<Self, Error> {
         let mut darkness = darkness(drawing, width, height)?;
         let chain = MipChain::from_fn(width, height, |width, height| {
             darkness = darkness.resampled([width as usize, height as usize], [1; 2], 1.0);
@@ -59,11 +34,8 @@ impl Detail {
         Ok(Self { chain })
     }
 
-    pub(crate) fn from_screen(
-        drawing: &Screen,
-        width: u32,
-        height: u32,
-    ) -> Result<Self, ScreenError> {
+    /// Takes the lines from a repeating drawing of any size, for a top level of `width` by `height`.
+    pub(crate) fn from_screen(drawing: &Screen, width: u32, height: u32) -> Result<Self, Error> {
         let darkness = darkness(drawing, width, height)?;
         let ink = darkness.values.iter().copied().fold(0.0, f32::max);
         let distance = distance_from_middles(&darkness, ink / 2.0);
@@ -91,12 +63,12 @@ impl Detail {
     }
 
     /// The levels. Those in which lines would crowd are the drawing's mean grey.
-    pub fn chain(&self) -> &MipChain {
+    pub(crate) fn chain(&self) -> &MipChain {
         &self.chain
     }
 
     /// The levels multiplied by ordinary mip levels of a repeating grey texture of any size. An empty one is white.
-    pub fn over(&self, base: &GrayImage) -> MipChain {
+    pub(crate) fn over(&self, base: &GrayImage) -> MipChain {
         let mut base =
             if base.is_empty() { Field::filled(1, 1, 1.0) } else { Field::from_image(base) };
         let levels = self.chain.levels();
@@ -114,11 +86,11 @@ impl Detail {
 }
 
 /// A drawing's darkness, if a chain of this size can be made of it.
-fn darkness(drawing: &Screen, width: u32, height: u32) -> Result<Field, ScreenError> {
+fn darkness(drawing: &Screen, width: u32, height: u32) -> Result<Field, Error> {
     check_size(width, 1)?;
     check_size(height, 1)?;
     if drawing.image().is_empty() {
-        return Err(ScreenError::Blank);
+        return Err(Error::Blank);
     }
     Ok(Field::from_image(drawing.image()).map(|grey| 1.0 - grey))
 }
@@ -150,4 +122,57 @@ fn distance_from_middles(darkness: &Field, threshold: f32) -> Field {
         }
     }
     distance
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::vec2;
+    use image::{GrayImage, Luma, Rgba, RgbaImage};
+
+    use super::{Detail, Error, Screen};
+
+    /// Two courses of mortar, two texels thick, about rows 37 and 165.
+    fn mortar() -> Detail {
+        let lines = RgbaImage::from_fn(256, 256, |_, y| {
+            Rgba([0, 0, 0, 255 * u8::from(matches!(y % 128, 36 | 37))])
+        });
+        Detail::from_screen(&Screen::flattened(&[&lines]).unwrap(), 256, 256).unwrap()
+    }
+
+    #[test]
+    fn mortar_stays_a_dark_line_in_its_place() {
+        let detail = mortar();
+        for lod in (0..=16).map(|step| step as f32 / 4.0) {
+            let grey = |row: f32| detail.chain().sample(vec2(0.3, 1.0 - row / 256.0), lod);
+            // An average would be 0.87 by the last of these levels.
+            assert!(
+                grey(37.0) < 0.2 && grey(101.0) > 0.99,
+                "{} and {} at {lod}",
+                grey(37.0),
+                grey(101.0)
+            );
+        }
+    }
+
+    #[test]
+    fn lines_too_crowded_to_draw_become_their_mean_grey() {
+        assert!(
+            mortar().chain().levels()[6..]
+                .iter()
+                .all(|level| level.iter().all(|&grey| grey == 251))
+        );
+    }
+
+    #[test]
+    fn detail_multiplies_a_grey_texture() {
+        let chain = mortar().over(&GrayImage::from_pixel(3, 5, Luma([100])));
+        assert_eq!([36, 100].map(|y| chain.levels()[0][(7, y)][0]), [0, 100]);
+    }
+
+    #[test]
+    fn an_empty_image_or_a_bad_size_is_refused() {
+        let blank = |side| Screen::from_image(&RgbaImage::new(side, side));
+        assert_eq!(Detail::from_screen(&blank(0), 4, 4), Err(Error::Blank));
+        assert_eq!(Detail::from_screen(&blank(4), 4, 0), Err(Error::Size { size: 0, least: 1 }));
+    }
 }

@@ -2,10 +2,10 @@
 
 use super::calibrated::TILE;
 use super::field::{Field, scatter};
-use super::{FULL_INK, Screen, ScreenError};
+use super::{Error, FULL_INK, Screen};
 
 /// The mean distance between strokes in texels, from how often rows and columns pass between dark and light.
-pub(super) fn period(field: &Field) -> Option<f32> {
+fn period(field: &Field) -> Option<f32> {
     let mean = field.mean();
     // A margin on each side of the mean keeps paper grain from counting as strokes.
     let margin = 0.4 * field.clone().map(|value| (value - mean).abs()).mean();
@@ -29,9 +29,9 @@ pub(super) fn period(field: &Field) -> Option<f32> {
 }
 
 /// The screen's darkness on a square whose side is a power of two up to `size`, with strokes `spacing` texels apart.
-pub(super) fn tile(screen: &Screen, size: u32, spacing: f32) -> Result<Field, ScreenError> {
+pub(super) fn tile(screen: &Screen, size: u32, spacing: f32) -> Result<Field, Error> {
     let source = Field::from_image(screen.image()).map(|grey| 1.0 - grey);
-    let scale = spacing / period(&source).ok_or(ScreenError::Blank)?;
+    let scale = spacing / period(&source).ok_or(Error::Blank)?;
     let wanted = [source.width, source.height].map(|side| side as f32 * scale);
     let repeats =
         |side: usize| wanted.map(|wanted| (side as f32 / wanted).round().max(1.0) as usize);

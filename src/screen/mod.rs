@@ -4,7 +4,23 @@
 //! still inked. It comes from a [`Pattern`], from any image, or from an artist's stroke layers.
 //!
 //! A [`CalibratedScreen`] is made from either, and keeps its tone and its strokes' size on screen at any distance.
-//! [`Detail`] is drawing that keeps its size in the world instead.
+//!
+//! To ink a scene with a screen, give it to [`Choices::screen`](crate::style::Choices::screen), and the style calibrates
+//! it. To draw with a pipeline of your own, make a texture of it:
+//!
+//! ```
+//! use inkstage::screen::{CalibratedScreen, Calibration, Pattern};
+//!
+//! // H, for 1 - 4((1 - I) - H)
+//! let given = Pattern::Dots.screen(Pattern::SEED).to_texture()?;
+//! assert_eq!(given.size(), (256, 256));
+//!
+//! // G, for 4(I - G), with strokes 8 pixels apart in every mip level
+//! let calibration = Calibration::new(512, 8.0)?;
+//! let calibrated = CalibratedScreen::from_pattern(Pattern::Hatching, Pattern::SEED, calibration);
+//! assert_eq!(calibrated.chain().to_texture().levels().len(), 10);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod calibrated;
 mod chain;
@@ -20,9 +36,13 @@ use image::{GrayImage, Luma, Rgba, RgbaImage};
 
 pub use calibrated::{CalibratedScreen, Calibration};
 pub use chain::MipChain;
-pub use detail::Detail;
+pub(crate) use chain::from_greys;
+pub(crate) use detail::Detail;
 pub use pattern::Pattern;
 pub(crate) use tone::ToneCurve;
+
+use crate::luma;
+use crate::pipeline::{Format, Image, ImageError};
 
 /// The range of thresholds over which a gain of 4 still reaches both black and white: 0.75, rounded down to 8 bits.
 const FULL_INK: f32 = 191.0 / 255.0;
@@ -30,7 +50,7 @@ const FULL_INK: f32 = 191.0 / 255.0;
 /// Why a screen could not be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
-pub enum ScreenError {
+pub enum Error {
     /// No built-in pattern has this name.
     #[error("there is no pattern named `{0}`; the patterns are {names}", names = Vec::from_iter(Pattern::names()).join(", "))]
     UnknownPattern(String),
@@ -67,7 +87,7 @@ pub enum ScreenError {
 }
 
 /// A repeating grey image of thresholds H. Its first row is the top, at v = 1.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Screen {
     image: GrayImage,
     /// How many stroke layers it was composed from, if it was.
@@ -89,13 +109,13 @@ impl Screen {
     ///
     /// # Errors
     /// If there are no layers or more than 255, or their sizes differ.
-    pub fn from_layers(layers: &[&RgbaImage]) -> Result<Self, ScreenError> {
+    pub fn from_layers(layers: &[&RgbaImage]) -> Result<Self, Error> {
         if !(1..=255).contains(&layers.len()) {
-            return Err(ScreenError::LayerCount(layers.len()));
+            return Err(Error::LayerCount(layers.len()));
         }
         let first = layers[0].dimensions();
         if let Some(index) = layers.iter().position(|layer| layer.dimensions() != first) {
-            return Err(ScreenError::LayerSize {
+            return Err(Error::LayerSize {
                 layer: index + 1,
                 size: layers[index].dimensions(),
                 first,
@@ -113,7 +133,7 @@ impl Screen {
     }
 
     /// The strokes of all these layers, in black.
-    pub(crate) fn flattened(layers: &[&RgbaImage]) -> Result<Self, ScreenError> {
+    pub(crate) fn flattened(layers: &[&RgbaImage]) -> Result<Self, Error> {
         let mut image = Self::from_layers(layers)?.image;
         image.iter_mut().for_each(|grey| {
             *grey = 255 - (usize::from(255 - *grey) * layers.len()).min(255) as u8
@@ -145,15 +165,17 @@ impl Screen {
         &self.image
     }
 
-    /// The mean distance between strokes in texels, or `None` if the screen is all one grey.
-    pub fn period(&self) -> Option<f32> {
-        given::period(&field::Field::from_image(&self.image))
+    /// The thresholds as a grey texture for `Device::texture`, the right way up.
+    ///
+    /// # Errors
+    /// If the screen is empty.
+    pub fn to_texture(&self) -> Result<Image, ImageError> {
+        from_greys(Format::Luminance, std::slice::from_ref(&self.image))
     }
 }
 
-/// How much a pixel darkens white paper, from 0 to 1, with the luma weights of Rec. 601 on stored values.
+/// How much a pixel darkens white paper, from 0 to 1.
 fn darkness(Rgba([red, green, blue, alpha]): Rgba<u8>) -> f32 {
-    let luma =
-        (0.299 * f32::from(red) + 0.587 * f32::from(green) + 0.114 * f32::from(blue)) / 255.0;
-    (1.0 - luma) * f32::from(alpha) / 255.0
+    let grey = luma::WEIGHTS.dot([red, green, blue].map(f32::from).into()) / 255.0;
+    (1.0 - grey) * f32::from(alpha) / 255.0
 }

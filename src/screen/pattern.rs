@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use super::field::Field;
 use super::pen::Pen;
-use super::{FULL_INK, Screen, ScreenError, spots};
+use super::{Error, FULL_INK, Screen, spots};
 
 /// A built-in, generated screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,7 +53,7 @@ impl Pattern {
     }
 
     /// The name of each of [`ALL`](Self::ALL).
-    pub fn names() -> impl Iterator<Item = &'static str> {
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
         Self::ALL.iter().map(|pattern| pattern.name())
     }
 
@@ -71,7 +71,7 @@ impl Pattern {
     }
 
     /// How many stroke periods span the tile of [`screen`](Self::screen).
-    pub fn strokes(self) -> u32 {
+    fn strokes(self) -> u32 {
         match self {
             Self::Heart => 8,
             Self::Stripes | Self::Dots | Self::Hatching | Self::CrossHatching => 16,
@@ -80,6 +80,8 @@ impl Pattern {
     }
 
     /// A tile of 256 by 256 thresholds from 0 to 0.75, so that `4(H + I) - 3` is black in no light and white in full.
+    ///
+    /// `seed` varies the strokes. The styles use [`SEED`](Self::SEED).
     pub fn screen(self, seed: u64) -> Screen {
         // An eighth of the tile at each end of the range makes mean brightness equal the light in the mid tones.
         let threshold = |rank: f32| (0.875 - rank).clamp(0.0, FULL_INK);
@@ -172,13 +174,13 @@ impl fmt::Display for Pattern {
 }
 
 impl FromStr for Pattern {
-    type Err = ScreenError;
+    type Err = Error;
 
-    fn from_str(name: &str) -> Result<Self, ScreenError> {
+    fn from_str(name: &str) -> Result<Self, Error> {
         Self::ALL
             .iter()
             .copied()
             .find(|pattern| pattern.name() == name)
-            .ok_or_else(|| ScreenError::UnknownPattern(name.to_owned()))
+            .ok_or_else(|| Error::UnknownPattern(name.to_owned()))
     }
 }

@@ -10,7 +10,9 @@ use super::images::Shared;
 use super::param::Kind;
 use super::pen::Source;
 use super::shading::{self, Shading};
-use super::{Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Style};
+use super::{
+    Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens, Style,
+};
 use crate::pipeline::{Coords, Env, Format, Image, Sampling, Scale, Stage, Wrap};
 use crate::scene::bytes;
 
@@ -20,7 +22,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[OUTLINE_COLOR, STROKE_WIDTH, FIRST, EXPOSURE],
     outline: 2.0,
     made_of: MadeOf::ProgramOrLikeness,
-    shares_screens: false,
+    screens: Screens::Own,
     grey: false,
     pattern: None,
     toned: |_, material| material,

@@ -2,9 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use image::{DynamicImage, RgbaImage};
+
 use super::param::{Kind, Values};
-use super::{Error, Param, Style};
+use super::pen::Source;
+use super::{Error, Param, Screens, Style};
 use crate::scene::{Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion};
+use crate::screen::{Pattern, Screen};
 
 /// Choices that outrank a level's own, as flags on the command line do. By default there are none.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -37,7 +41,18 @@ impl Choices {
         Self { style: Some(style), ..self }
     }
 
-    /// The same choices with a parameter set.
+    /// The same choices with one screen for every material whose style
+    /// [takes one](Style::takes_screen): a [`Pattern`], a [`Screen`], or an image, whose dark parts
+    /// are inked first.
+    #[must_use]
+    pub fn screen(self, screen: impl Into<ScreenChoice>) -> Self {
+        Self { screen: Some(screen.into()), ..self }
+    }
+
+    /// The same choices with one of a style's [parameters](Style::params) set. `STYLE.NAME` as the key
+    /// sets it for that style alone.
+    ///
+    /// The value is read as text, as `--set` reads it: `6`, `"sharp"`, `"2,3"`, or a colour as `"ffcc88"`.
     #[must_use]
     pub fn set(mut self, key: &str, value: impl ToString) -> Self {
         self.settings.push(Setting::new(key, value.to_string()));
@@ -51,16 +66,34 @@ impl Choices {
     }
 
     /// Finds what is wrong with these choices or with the scene's own, without drawing anything.
+    ///
+    /// # Errors
+    /// If a style, a screen or a parameter does not exist, or a value is out of range.
     pub fn check(&self, scene: &Scene) -> Result<(), Error> {
         self.resolve(scene).map(drop)
     }
 
     /// The style that a scene as a whole gets.
+    ///
+    /// # Errors
+    /// If the level names no known style, or a value is out of range.
     pub fn style_of(&self, scene: &Scene) -> Result<Style, Error> {
         Ok(self.choose(&scene.look, &Look::default())?.style)
     }
 
+    /// Every style that a scene is drawn in, once each: that of the whole, then those of single materials.
+    ///
+    /// # Errors
+    /// As [`Choices::check`].
+    pub fn styles_of(&self, scene: &Scene) -> Result<Vec<Style>, Error> {
+        let (whole, parts) = self.resolve(scene)?;
+        Ok(styles(&whole, &parts))
+    }
+
     /// The width that a scene's lines get, in pixels.
+    ///
+    /// # Errors
+    /// As [`Choices::style_of`].
     pub fn outline_of(&self, scene: &Scene) -> Result<f32, Error> {
         // A level's lines are for its own style: `plain` and `gem` have none unless asked.
         let own = self.style_of(scene)?.0.outline;
@@ -86,13 +119,14 @@ impl Choices {
             .map(|part| self.choose(&scene.look, own(&part.material.name)))
             .collect::<Result<_, _>>()?;
 
-        let mut used = vec![whole.style];
-        for choice in &parts {
-            if !used.contains(&choice.style) {
-                used.push(choice.style);
-            }
+        if let Some(width) = self.outline.filter(|width| !(0.0..f32::INFINITY).contains(width)) {
+            return Err(Error::new(format!("the width of lines must be 0 or more, not {width}")));
         }
-        check_keys(&self.settings, &used)?;
+        let screened = parts.iter().filter(|choice| choice.style.takes_screen());
+        for screen in screened.map(|choice| &choice.screen).chain([&self.screen]) {
+            Source::of(screen.as_ref(), &Material::default())?;
+        }
+        check_keys(&self.settings, &styles(&whole, &parts))?;
         // A level is also drawn in styles other than its own, so it may set any style's parameters.
         for look in scene.looks.values().chain([&scene.look]) {
             check_keys(&look.settings, Style::ALL)?;
@@ -114,7 +148,8 @@ impl Choices {
                 values.0.push((param.name, param.read(setting)?));
             }
         }
-        let suits = style == levels || (style.0.shares_screens && levels.0.shares_screens);
+        let suits =
+            style == levels || [style, levels].iter().all(|it| it.0.screens == Screens::Shared);
         let mut screen = None;
         for look in [level, own] {
             screen = look.screen.as_ref().filter(|_| suits).or(screen);
@@ -146,6 +181,34 @@ impl Choice {
     }
 }
 
+impl From<Pattern> for ScreenChoice {
+    fn from(pattern: Pattern) -> Self {
+        Self::Named(pattern.name().into(), None)
+    }
+}
+
+impl From<RgbaImage> for ScreenChoice {
+    fn from(image: RgbaImage) -> Self {
+        Self::Image(image.into())
+    }
+}
+
+impl From<Screen> for ScreenChoice {
+    fn from(screen: Screen) -> Self {
+        DynamicImage::from(screen.image().clone()).into_rgba8().into()
+    }
+}
+
+fn styles(whole: &Choice, parts: &[Choice]) -> Vec<Style> {
+    let mut styles = vec![whole.style];
+    for choice in parts {
+        if !styles.contains(&choice.style) {
+            styles.push(choice.style);
+        }
+    }
+    styles
+}
+
 /// The parameter that a setting is for. Its key may be `NAME`, or `STYLE.NAME` for one style alone.
 fn find(style: Style, setting: &Setting) -> Option<&'static Param> {
     let name = match setting.key.split_once('.') {
@@ -171,4 +234,35 @@ fn check_keys(settings: &[Setting], styles: &[Style]) -> Result<(), Error> {
         _ => format!("there is no parameter `{key}`; {}", suggestion(key, names)),
     };
     Err(Error::new(cause).at(setting.place.as_ref()))
+}
+
+#[cfg(test)]
+mod tests {
+    use image::Rgba;
+
+    use super::*;
+
+    #[test]
+    fn a_pattern_or_its_screen_is_chosen_as_that_pattern() {
+        for &pattern in &[Pattern::CrossHatching, Pattern::Dots] {
+            for choice in [pattern.into(), pattern.screen(Pattern::SEED).into()] {
+                let source = Source::of(Some(&choice), &Material::default()).unwrap().unwrap();
+                assert!(matches!(source.recognised(), Source::Pattern(found) if found == pattern));
+            }
+        }
+    }
+
+    #[test]
+    fn an_image_is_chosen_as_it_is() {
+        let image = RgbaImage::from_pixel(1, 1, Rgba([1, 2, 3, 4]));
+        let chosen = Choices::default().screen(image.clone()).screen;
+        assert_eq!(chosen, Some(ScreenChoice::Image(image.into())));
+    }
+
+    #[test]
+    fn a_width_that_is_no_length_is_refused() {
+        for width in [-1.0, f32::NAN, f32::INFINITY] {
+            assert!(Choices::default().outline(width).check(&Scene::default()).is_err(), "{width}");
+        }
+    }
 }

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::images::{recolored, solid};
 use super::ink::{self, Strokes};
 use super::pen::{self, Source};
-use super::{Anchor, Brief, Coat, Definition, Error, MadeOf, Pass, Tint};
+use super::{Anchor, Brief, Coat, Definition, Error, MadeOf, Pass, Screens, Tint};
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Env, Format, Function, Scale, Stage};
 use crate::scene::{Alpha, bytes, floats, grey};
@@ -17,7 +17,7 @@ pub(super) static STYLE: Definition = Definition {
     params: ink::PARAMS,
     outline: 2.0,
     made_of: MadeOf::Pipelines,
-    shares_screens: false,
+    screens: Screens::Own,
     grey: false,
     pattern: Some(Pattern::Hatching),
     toned: pen::light_alone,

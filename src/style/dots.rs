@@ -6,12 +6,13 @@ use glam::{UVec2, Vec2};
 use image::{GrayImage, Luma};
 
 use super::gauge::{self, Follows, Gauge, Site, Tiling};
-use super::images::{Shared, from_greys};
+use super::images::Shared;
 use super::param::Kind;
 use super::shading::{self, Gain, SPACE, Shading};
-use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param};
+use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens};
 use crate::pipeline::Source::{Constant, One, Previous, Primary, Texture};
 use crate::pipeline::{Blend, Compare, Format, Function, Sampling, Scale, Stage};
+use crate::screen::from_greys;
 
 pub(super) static STYLE: Definition = Definition {
     name: "dots",
@@ -19,7 +20,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[SCALE, SHADE, RANGE, RIM, RIM_COLOR, SPACE, SOFTEN, EXPOSURE],
     outline: 0.0,
     made_of: MadeOf::ProgramOrLikeness,
-    shares_screens: false,
+    screens: Screens::None,
     grey: false,
     pattern: None,
     toned: |_, material| material,

@@ -11,7 +11,8 @@ use super::images::Shared;
 use super::param::Kind;
 use super::shading::{self, Shading};
 use super::{
-    Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Tint, pen,
+    Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Screens, Tint,
+    pen,
 };
 use crate::pipeline::{Format, Image, Sampling, Wrap};
 
@@ -21,7 +22,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[SPACING, INK, PAPER, EXPOSURE, CONTRAST],
     outline: 0.0,
     made_of: MadeOf::Program,
-    shares_screens: false,
+    screens: Screens::None,
     grey: true,
     pattern: None,
     toned: |_, material| material,

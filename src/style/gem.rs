@@ -7,17 +7,17 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec3};
 
-use super::images::{from_greys, recolored, sampling};
+use super::images::{recolored, sampling};
 use super::param::Kind;
 use super::pen::{self, Source};
 use super::{
     Anchor, Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Pass,
-    Tint,
+    Screens, Tint,
 };
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Compare, Coords, Format, Function, Image, Scale, Stage};
 use crate::scene::Alpha;
-use crate::screen::{Pattern, ToneCurve};
+use crate::screen::{Pattern, ToneCurve, from_greys};
 
 /// `1 - 4((1 - I) - H)`, where every step clamps.
 fn smooth() -> [Stage; 2] {
@@ -49,7 +49,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[THRESHOLD, CHANNEL, TILING, INK, PAPER, EXPOSURE, CONTRAST],
     outline: 0.0,
     made_of: MadeOf::Pipelines,
-    shares_screens: true,
+    screens: Screens::Shared,
     grey: true,
     pattern: None,
     toned: pen::light_alone,

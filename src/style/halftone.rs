@@ -7,14 +7,14 @@ use glam::{Vec2, Vec3, Vec4};
 use image::{GrayImage, Luma};
 
 use super::gauge::{self, Follows, Gauge, Site, Tiling};
-use super::images::from_greys;
 use super::param::Kind;
 use super::pen::Source;
 use super::shading::{self, Gain, SPACE, Shading};
-use super::{Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param};
+use super::{Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Format, Image, Scale, Stage};
 use crate::scene::grey;
+use crate::screen::from_greys;
 
 pub(super) static STYLE: Definition = Definition {
     name: "halftone",
@@ -22,7 +22,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[TILING, OFFSET, IN_MIN, IN_MAX, OUT_MIN, OUT_MAX, SPACE, PENUMBRA, EXPOSURE],
     outline: 0.0,
     made_of: MadeOf::ProgramOrLikeness,
-    shares_screens: false,
+    screens: Screens::Own,
     grey: false,
     pattern: None,
     toned: |_, material| material,

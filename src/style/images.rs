@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use glam::Vec3;
-use image::{GrayImage, RgbaImage};
+use image::RgbaImage;
 
 use super::{Brief, Error};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
@@ -51,16 +51,6 @@ pub(super) fn recolored<const N: usize>(
 
 pub(super) fn sampling(texture: &Texture) -> Sampling {
     Sampling::TRILINEAR.wrap(if texture.clamp { Wrap::Clamp } else { Wrap::Repeat })
-}
-
-/// A repeating texture with these mip levels. Those that are missing are averaged.
-pub(super) fn from_greys(format: Format, levels: &[GrayImage]) -> Result<Image, Error> {
-    let texels = |level: &GrayImage| {
-        level.chunks(level.width().max(1) as usize).rev().collect::<Vec<_>>().concat()
-    };
-    let (top, rest) = levels.split_first().ok_or(crate::pipeline::ImageError::Empty)?;
-    let image = Image::new(format, top.width(), top.height(), texels(top));
-    Ok(rest.iter().fold(image, |image, level| image?.with_level(texels(level)))?)
 }
 
 /// One texel: a second constant for a stage, which has room for only one.

@@ -9,18 +9,20 @@ use std::sync::Arc;
 use glam::Mat4;
 use image::{GrayImage, Luma};
 
-use super::images::{Shared, from_greys, recolored, sampling};
+use super::images::{Shared, recolored, sampling};
 use super::param::Kind;
 use super::pen::{self, Source};
 use super::{
     Anchor, Brief, CONTRAST, Choice, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param,
-    Pass, Tint,
+    Pass, Screens, Tint,
 };
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Coords, Env, Format, Function, Image, Scale, Stage};
 use crate::scene::prepare::Options;
 use crate::scene::{Alpha, Material, ScreenChoice, luma};
-use crate::screen::{CalibratedScreen, Calibration, Detail, Pattern, Screen, ToneCurve};
+use crate::screen::{
+    CalibratedScreen, Calibration, Detail, Pattern, Screen, ToneCurve, from_greys,
+};
 
 /// `I - G`, to be scaled by 4.
 pub(super) fn threshold() -> Function {
@@ -33,7 +35,7 @@ pub(super) static STYLE: Definition = Definition {
     params: PARAMS,
     outline: 1.5,
     made_of: MadeOf::Pipelines,
-    shares_screens: true,
+    screens: Screens::Shared,
     grey: true,
     pattern: Some(Pattern::Hatching),
     toned,
@@ -199,13 +201,13 @@ fn detailed(brief: &Brief, source: &Source, lift: impl Fn([u8; 3]) -> u8) -> Sha
         let make = if traced { Detail::beside_lines } else { Detail::from_screen };
         let detail = make(&drawing, width, height)?;
         let Some(texture) = texture else {
-            return from_greys(Format::Luminance, detail.chain().levels()).map(Arc::new);
+            return Ok(Arc::new(detail.chain().to_texture()));
         };
         let base = GrayImage::from_fn(texture.image.width(), texture.image.height(), |x, y| {
             let [red, green, blue, _] = texture.image.get_pixel(x, y).0;
             Luma([lift([red, green, blue])])
         });
-        let image = from_greys(Format::Luminance, detail.over(&base).levels())?;
+        let image = detail.over(&base).to_texture();
         Ok(Arc::new(image.with_sampling(sampling(texture))))
     })
 }

@@ -1,7 +1,29 @@
 //! The looks that a scene can be drawn in.
 //!
-//! A style is one file here and one line in [`Style::ALL`]. It takes a material and gives passes,
-//! which are pipeline values or GLSL, and images. It has no way to GL of its own.
+//! Each [`Style`] has its [parameters](Style::params), and most take a screen. [`Choices`] picks all
+//! three for a [`Renderer`](crate::render::Renderer); to switch, make another from the same set.
+//!
+//! ```
+//! use inkstage::scene::Scene;
+//! use inkstage::screen::Pattern;
+//! use inkstage::style::{Choices, Style};
+//!
+//! let choices = Choices::default()
+//!     .style(Style::WOODCUT)
+//!     .screen(Pattern::Stipple) // or an image of your own
+//!     .set("spacing", 6)
+//!     .set("ink", "203040")
+//!     .outline(2.5);
+//! choices.check(&Scene::default())?;
+//!
+//! for param in Style::WOODCUT.params() {
+//!     println!("{param}: {}", param.help());
+//! }
+//! # Ok::<(), inkstage::style::Error>(())
+//! ```
+
+// A style is one file here and one line in `Style::ALL`. It takes a material and gives passes, which
+// are pipeline values or GLSL, and images. It has no way to GL of its own.
 
 mod brief;
 mod cel;
@@ -23,6 +45,7 @@ mod toon;
 mod woodcut;
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 pub(crate) use brief::{Brief, Shelf};
@@ -38,7 +61,7 @@ pub(crate) use shading::Shading;
 use crate::scene::{Material, Place, suggestion};
 use crate::screen::Pattern;
 
-/// A look, such as pen and ink.
+/// A look, such as pen and ink. It prints as its name, and parses from it.
 #[derive(Clone, Copy)]
 pub struct Style(pub(crate) &'static Definition);
 
@@ -88,6 +111,11 @@ impl Style {
         self.0.summary
     }
 
+    /// Whether it draws with a screen or a lookup image that can be [chosen](Choices::screen).
+    pub fn takes_screen(self) -> bool {
+        self.0.screens != Screens::None
+    }
+
     /// The built-in screen that it draws every material with, unless another is chosen.
     pub fn pattern(self) -> Option<Pattern> {
         self.0.pattern
@@ -121,6 +149,16 @@ enum MadeOf {
     Program,
 }
 
+/// Which screens a style draws with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Screens {
+    None,
+    /// Those that were chosen for it.
+    Own,
+    /// Also those that a level gives its materials for another style that shares them.
+    Shared,
+}
+
 /// All that there is to a style.
 pub(crate) struct Definition {
     name: &'static str,
@@ -129,8 +167,7 @@ pub(crate) struct Definition {
     /// The width of its lines in pixels, unless the user chooses.
     pub(crate) outline: f32,
     made_of: MadeOf,
-    /// Whether the screens that a level gives its materials suit it, whatever style the level names.
-    shares_screens: bool,
+    screens: Screens,
     /// Whether it sees textures in grey, and so takes the grey ones that a level puts in their place.
     grey: bool,
     /// The built-in screen that it draws with, unless another is chosen.
@@ -153,6 +190,12 @@ impl PartialEq for Style {
 }
 
 impl Eq for Style {}
+
+impl Hash for Style {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
 
 impl fmt::Debug for Style {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -201,8 +244,8 @@ impl Error {
     }
 }
 
-impl From<crate::screen::ScreenError> for Error {
-    fn from(error: crate::screen::ScreenError) -> Self {
+impl From<crate::screen::Error> for Error {
+    fn from(error: crate::screen::Error) -> Self {
         Self::new(error)
     }
 }

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::images::{recolored, solid};
-use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Pass, Tint};
+use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Pass, Screens, Tint};
 use crate::pipeline::{Env, Function, Source, Stage};
 use crate::scene::{Alpha, bytes, floats};
 
@@ -13,7 +13,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[EXPOSURE],
     outline: 0.0,
     made_of: MadeOf::Pipelines,
-    shares_screens: false,
+    screens: Screens::None,
     grey: false,
     pattern: None,
     toned: |_, material| material,

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::gauge::{self, Follows, Gauge, Ray, Site};
 use super::param::Kind;
 use super::shading::{self, Gain, Shading};
-use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param};
+use super::{Anchor, Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Blend, Scale, Stage};
 
@@ -15,7 +15,7 @@ pub(super) static STYLE: Definition = Definition {
     params: &[STEPS, STEP_WIDTH, SIZE, FALLOFF, SPECULAR, SHADOW_TINT, CUTOFF, EXPOSURE],
     outline: 0.0,
     made_of: MadeOf::ProgramOrLikeness,
-    shares_screens: false,
+    screens: Screens::None,
     grey: false,
     pattern: None,
     toned: |_, material| material,

@@ -1,6 +1,6 @@
 //! Pen and ink with unbroken stripes that swell and thin, and a heavier line.
 
-use super::{Definition, MadeOf, ink};
+use super::{Definition, MadeOf, Screens, ink};
 use crate::screen::Pattern;
 
 pub(super) static STYLE: Definition = Definition {
@@ -9,7 +9,7 @@ pub(super) static STYLE: Definition = Definition {
     params: ink::PARAMS,
     outline: 2.0,
     made_of: MadeOf::Pipelines,
-    shares_screens: false,
+    screens: Screens::Own,
     grey: true,
     pattern: Some(Pattern::Stripes),
     toned: ink::toned,

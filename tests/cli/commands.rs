@@ -151,6 +151,30 @@ fn preview_runs_from_white_to_black() {
 }
 
 #[test]
+fn flags_for_a_preview_ask_for_one() {
+    for flag in ["--size 64x64", "--spacing 4"] {
+        assert_refused(
+            &Desk::new().run(&format!("screen dots -o dots.png {flag}")),
+            &["--preview"],
+        );
+    }
+}
+
+#[test]
+fn a_screen_either_changes_the_picture_or_is_warned_of() {
+    let desk = Desk::new();
+    for style in inkstage::style::Style::ALL {
+        let flags = format!("square.obj --style {style} --light 1,0,0.3 --size 256x256");
+        let without = desk.render(&flags);
+        let outcome = desk.run(&format!("render {flags} --screen heart -o with.png"));
+        let warned = outcome.errors.contains(&format!("`{style}` takes no screen"));
+        assert_eq!((outcome.status, warned), (0, desk.image("with.png") == without), "{style}");
+    }
+    let unknown = desk.run("render square.obj --style plain --screen haert -o out.png");
+    assert_refused(&unknown, &["no screen named `haert`"]);
+}
+
+#[test]
 fn an_input_is_never_overwritten() {
     let desk = Desk::with_yard();
     let texture = std::fs::read(desk.path("clay.png")).unwrap();

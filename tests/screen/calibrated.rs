@@ -2,7 +2,7 @@
 
 use glam::{Vec2, vec2};
 use image::{Rgba, RgbaImage};
-use inkstage::screen::{CalibratedScreen, Calibration, Pattern, Screen, ScreenError};
+use inkstage::screen::{CalibratedScreen, Calibration, Error, Pattern, Screen};
 
 fn drawing(width: u32, height: u32, inked: impl Fn(u32, u32) -> bool) -> RgbaImage {
     RgbaImage::from_fn(width, height, |x, y| Rgba([0, 0, 0, 255 * u8::from(inked(x, y))]))
@@ -216,6 +216,7 @@ fn any_size_spacing_and_image_gives_a_complete_chain() {
         )) {
             let levels = screen.chain().levels();
             assert_eq!(levels.len() as u32, size.ilog2() + 1);
+            assert_eq!(screen.chain().to_texture().levels().len(), levels.len());
             for (n, level) in levels.iter().enumerate() {
                 assert_eq!(level.dimensions(), ((levels[0].width() >> n).max(1), size >> n));
             }
@@ -225,13 +226,13 @@ fn any_size_spacing_and_image_gives_a_complete_chain() {
 
 #[test]
 fn bad_sizes_spacings_and_blank_images_are_refused() {
-    assert_eq!(Calibration::new(300, 8.0), Err(ScreenError::Size { size: 300, least: 64 }));
-    assert!(matches!(Calibration::new(256, f32::NAN), Err(ScreenError::Spacing(_))));
+    assert_eq!(Calibration::new(300, 8.0), Err(Error::Size { size: 300, least: 64 }));
+    assert!(matches!(Calibration::new(256, f32::NAN), Err(Error::Spacing(_))));
     for side in [0, 9] {
         let blank = Screen::from_image(&RgbaImage::new(side, side));
         assert_eq!(
             CalibratedScreen::from_screen(&blank, Calibration::default()).err(),
-            Some(ScreenError::Blank)
+            Some(Error::Blank)
         );
     }
 }

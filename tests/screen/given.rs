@@ -1,7 +1,7 @@
 //! Screens as given: patterns, images and stroke layers.
 
 use image::{GrayImage, Rgba, RgbaImage};
-use inkstage::screen::{Pattern, Screen, ScreenError};
+use inkstage::screen::{Error, Pattern, Screen};
 
 /// The published smooth threshold.
 fn gem(threshold: u8, light: f32) -> f32 {
@@ -33,7 +33,7 @@ fn a_layer_on_white_paper_reads_as_one_on_transparent() {
 
 #[test]
 fn missing_or_mismatched_layers_are_refused() {
-    assert_eq!(Screen::from_layers(&[]), Err(ScreenError::LayerCount(0)));
+    assert_eq!(Screen::from_layers(&[]), Err(Error::LayerCount(0)));
     let error = Screen::from_layers(&[&layer([0; 5]), &RgbaImage::new(2, 3)]).unwrap_err();
     assert_eq!(
         error.to_string(),
@@ -45,6 +45,14 @@ fn missing_or_mismatched_layers_are_refused() {
 fn a_grey_image_is_taken_exactly_as_given() {
     let ramp = RgbaImage::from_fn(256, 1, |x, _| Rgba([x as u8, x as u8, x as u8, 255]));
     assert!(Screen::from_image(&ramp).image().iter().copied().eq(0..=255));
+}
+
+#[test]
+fn a_texture_starts_with_the_bottom_row() {
+    let ramp = RgbaImage::from_fn(2, 2, |x, y| Rgba([0, 0, 0, 85 * (x + 2 * y) as u8]));
+    let texture = Screen::from_image(&ramp).to_texture().unwrap();
+    assert!(texture.levels().eq([[85, 0, 255, 170]]));
+    assert!(Screen::from_image(&RgbaImage::new(0, 0)).to_texture().is_err());
 }
 
 #[test]

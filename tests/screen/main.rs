@@ -2,5 +2,4 @@
 #![cfg(feature = "ink")]
 
 mod calibrated;
-mod detail;
 mod given;

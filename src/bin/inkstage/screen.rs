@@ -37,17 +37,17 @@ pub struct Args {
     seed: u64,
 
     /// The distance between the preview's strokes, in pixels
-    #[arg(long, value_name = "PX", default_value = "8", value_parser = between(3.0, 64.0))]
+    #[arg(long, value_name = "PX", default_value = "8", value_parser = between(3.0, 64.0), requires = "preview")]
     spacing: f32,
 
-    /// The preview's size in pixels
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    /// The preview's size in pixels. The screen itself is 256x256 for a pattern, and else as large as its files
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size, requires = "preview")]
     size: (u32, u32),
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
     let Some(first) = args.sources.first() else {
-        print(Vec::from_iter(Pattern::names()).join("\n"))?;
+        print(Vec::from_iter(Pattern::ALL.iter().map(|pattern| pattern.name())).join("\n"))?;
         return Ok(Verdict::Done);
     };
     let [output, preview] =

@@ -134,7 +134,13 @@ pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
 
     let mut scene = flags.scene.as_ref().map_or_else(demo::scene, Scene::load)?;
     scene.warnings.iter().for_each(|warning| output::tell(format_args!("warning: {warning}")));
-    choices.check(&scene)?;
+    let styles = choices.styles_of(&scene)?;
+    if choices.screen.is_some() && !styles.iter().any(|style| style.takes_screen()) {
+        output::tell(format_args!(
+            "warning: `{}` takes no screen, and ignores --screen",
+            styles[0]
+        ));
+    }
     scene.up = flags.up.unwrap_or(scene.up);
     if let Some(toward) = flags.light {
         let mut light = Light::directional(toward);

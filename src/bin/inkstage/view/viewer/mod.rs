@@ -85,7 +85,7 @@ impl Viewer {
         let attributes = Window::default_attributes()
             .with_title("inkstage")
             .with_inner_size(LogicalSize::<u32>::from(args.scene.size));
-        let context = Context::in_window(events, attributes, args.gl.gl.0)?;
+        let context = Context::in_window(args.gl.gl.0, events, attributes)?;
         let scale = context.window().map_or(1.0, Window::scale_factor) as f32;
         let look = Look::new(&args.scene, args.gl.backend, scale);
         let (next, period) = (Instant::now(), Duration::ZERO);
