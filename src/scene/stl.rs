@@ -104,13 +104,11 @@ fn read_text(path: &Path, files: &mut Files, origin: DVec3, soup: &mut Soup) -> 
                 }
                 corners.push(soup.positions.len() as u32);
                 soup.positions.push((DVec3::from(position) - origin).as_vec3());
-                if corners.len() as u64 > limits::FACE_CORNERS {
-                    statement.place().within(
-                        u64::MAX,
-                        limits::FACE_CORNERS,
-                        "corners on a face",
-                    )?;
-                }
+                statement.within(
+                    corners.len() as u64,
+                    limits::FACE_CORNERS,
+                    "corners on a face",
+                )?;
             }
             "endloop" if corners.len() < 3 => {
                 let cause = format!("a facet needs 3 vertices, but has {}", corners.len());
@@ -119,9 +117,7 @@ fn read_text(path: &Path, files: &mut Files, origin: DVec3, soup: &mut Soup) -> 
             "endloop" => {
                 polygons.add(soup, &corners, 0, Smoothing::BY_ANGLE);
                 corners.clear();
-                if soup.faces.len() as u64 > limits::TRIANGLES {
-                    statement.place().within(u64::MAX, limits::TRIANGLES, "triangles")?;
-                }
+                statement.within(soup.faces.len() as u64, limits::TRIANGLES, "triangles")?;
             }
             "facet" | "outer" | "endfacet" | "endsolid" if !corners.is_empty() => {
                 return Err(statement.invalid("the facet before this has no `endloop`"));

@@ -123,6 +123,23 @@ fn indices_may_count_backward_or_point_ahead() {
 }
 
 #[test]
+fn faces_may_come_between_vertices_and_bring_few_new_corners() {
+    let apart =
+        "v 0 0 0\nv 1 0 0\nv 1 1 0\nf 1 2 3\nv 0 1 0\nf 1 3 4\nv 2 0 0\nv 2 1 0\nf 2 5 6 3\n";
+    let together = format!("{CORNERS}v 2 0 0\nv 2 1 0\nf 1 2 3\nf 1 3 4\nf 2 5 6 3\n");
+    assert_eq!((obj(apart).parts, area(&obj(apart))), (obj(&together).parts, 2.0));
+}
+
+#[test]
+fn vertex_takes_the_coordinates_that_each_face_gives_it() {
+    let faces = "f 1/1 2/1 3/1\nf 1/2 3/2 4/2\nf 2/1 5/1 3/1\n";
+    let scene = obj(&format!("{CORNERS}v 2 0 0\nvt 0 0\nvt 1 0\n{faces}"));
+    let mesh = &scene.parts[0].mesh;
+    let u = |corners: &[u32; 3]| corners.map(|at| mesh.uvs().unwrap()[at as usize].x);
+    assert_eq!(Vec::from_iter(mesh.triangles().iter().map(u)), [[0.0; 3], [1.0; 3], [0.0; 3]]);
+}
+
+#[test]
 fn long_file_is_one_smooth_surface() {
     const SIDE: usize = 150;
     let vertex = |at: usize| format!("v {} {} 0 0.5 0.5 0.5\n", at % SIDE, at / SIDE);

@@ -189,6 +189,12 @@ impl<'a> Statement<'a> {
         self.place().invalid(cause.into() + hint)
     }
 
+    /// Refuses a `count` of `what` that is over `limit`.
+    pub fn within(&self, count: u64, limit: u64, what: &'static str) -> Result<(), Error> {
+        // The place is a copy of the path, which is too dear to make for every line.
+        if count > limit { self.place().within(count, limit, what) } else { Ok(()) }
+    }
+
     /// What follows the keyword, up to any comment. The `#` in `1.#QNAN` starts none.
     pub fn data(&self) -> &'a str {
         let bytes = self.rest.as_bytes();

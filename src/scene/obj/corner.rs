@@ -1,25 +1,30 @@
 //! The `position/uv/normal` indices of a face's corner.
 
-use std::fmt::Write;
-
 use crate::scene::error::quoted;
 
-/// What the three indices point at, and the keyword that defines each.
-pub(super) const KINDS: [(&str, &str); 3] =
-    [("vertex", "v"), ("texture coordinate", "vt"), ("normal", "vn")];
+/// What one of the three indices points at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Position,
+    Uv,
+    Normal,
+}
+
+/// What a message calls each [`Kind`].
+const NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
 /// Indices from 1, with 0 for one that is absent.
 #[derive(Clone, Copy)]
 pub(super) struct Corner(pub [u32; 3]);
 
 impl Corner {
-    /// Takes a corner off the front of `text`, given how many of each kind precede it; and says if
-    /// tobj would read the word the same way. An index past those counts is left for the caller.
-    pub fn parse(text: &mut &str, counts: [u32; 3]) -> Result<(Self, bool), String> {
+    /// Takes a corner off the front of `text`, given how many of each kind precede it. An index
+    /// past those counts is left for the caller.
+    pub fn parse(text: &mut &str, counts: [u32; 3]) -> Result<Self, String> {
         let (bytes, mut at) = (text.as_bytes(), 0);
         let word = || quoted(text.split_ascii_whitespace().next().unwrap_or_default());
         let malformed = || format!("{} is not a face's corner, such as 7 or 7/2/5", word());
-        let (mut indices, mut plain) = ([0; 3], true);
+        let mut indices = [0; 3];
         for kind in 0..3 {
             if kind > 0 {
                 let Some(b'/') = bytes.get(at) else { break };
@@ -37,17 +42,14 @@ impl Corner {
             } else if at == start {
                 return Err(malformed());
             }
-            let (name, count) = (KINDS[kind].0, counts[kind]);
+            let (name, count) = (NAMES[kind], counts[kind]);
             indices[kind] = match u32::try_from(index).ok() {
                 None => return Err(format!("the index in {} is too large", word())),
                 Some(0) if kind == 0 => {
                     return Err("the face names vertex 0, but OBJ counts from 1".into());
                 }
                 // Some exporters write 0 or -1 for an attribute that the model does not have.
-                Some(index) if index == 0 || (backward && kind > 0 && count == 0) => {
-                    plain = false;
-                    0
-                }
+                Some(index) if index == 0 || (backward && kind > 0 && count == 0) => 0,
                 Some(index) if backward && index > count => {
                     return Err(format!(
                         "the face names {name} -{index}, but only {count} precede it"
@@ -61,7 +63,21 @@ impl Corner {
             return Err(malformed());
         }
         *text = &text[at..];
-        Ok((Self(indices), plain))
+        Ok(Self(indices))
+    }
+
+    /// The same for a word that is one plain index, as every corner of a scan is.
+    pub fn parse_position(text: &mut &str) -> Option<Self> {
+        const MOST_DIGITS: usize = 9;
+        let (mut index, mut length) = (0, 0);
+        for digit in text.bytes().take(MOST_DIGITS).take_while(u8::is_ascii_digit) {
+            (index, length) = (index * 10 + u32::from(digit - b'0'), length + 1);
+        }
+        let whole = text.as_bytes().get(length).is_none_or(u8::is_ascii_whitespace);
+        (whole && index > 0).then(|| {
+            *text = &text[length..];
+            Self([index, 0, 0])
+        })
     }
 
     /// Which indices it has.
@@ -69,13 +85,40 @@ impl Corner {
         [self.0[0] > 0, self.0[1] > 0, self.0[2] > 0]
     }
 
+    /// Which indices all of `corners` have.
+    pub fn common_form(corners: &[Self]) -> [bool; 3] {
+        corners.iter().fold([true; 3], |[a, b, c], corner| {
+            let [position, uv, normal] = corner.form();
+            [a & position, b & uv, c & normal]
+        })
+    }
+
+    /// Whether all that it names is among the first `counts` of each kind.
+    pub fn is_within(self, counts: [u32; 3]) -> bool {
+        self.0.iter().zip(counts).all(|(&index, count)| index <= count)
+    }
+
+    /// Checks it against the `counts` of the whole file.
+    pub fn resolve(&mut self, counts: [u32; 3]) -> Result<(), String> {
+        for (kind, (index, count)) in self.0.iter_mut().zip(counts).enumerate() {
+            if kind > 0 && count == 0 {
+                // Exporters that were told to leave out UVs or normals still index them.
+                *index = 0;
+            } else if *index > count {
+                let name = NAMES[kind];
+                return Err(format!("the face names {name} {index}, but the file has {count}"));
+            }
+        }
+        Ok(())
+    }
+
     /// Writes the indices that `form` asks for.
     pub fn write(self, form: [bool; 3], out: &mut String) {
-        for ((index, wanted), separator) in self.0.into_iter().zip(form).zip([' ', '/', '/']) {
+        let kinds = if form[1] || form[2] { 3 } else { 1 };
+        for (kind, separator) in [' ', '/', '/'].into_iter().enumerate().take(kinds) {
             out.push(separator);
-            if wanted {
-                // Writing to a string cannot fail.
-                let _ = write!(out, "{index}");
+            if form[kind] {
+                out.push_str(itoa::Buffer::new().format(self.0[kind]));
             }
         }
     }

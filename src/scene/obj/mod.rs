@@ -5,12 +5,11 @@
 //! keeping aside what tobj would lose. The two run on separate threads, a few batches apart.
 
 mod corner;
+mod feed;
 mod mtl;
 mod tidy;
 
-use std::io::{self, BufReader, Cursor, Read};
 use std::path::Path;
-use std::sync::mpsc::{Receiver, sync_channel};
 
 use glam::{DVec3, Vec2, Vec3};
 
@@ -36,42 +35,21 @@ fn parse(
     files: &mut Files,
     origin: DVec3,
 ) -> Result<(Vec<tobj::Model>, Notes), Error> {
-    let (sender, receiver) = sync_channel(4);
+    let (feed, mut text) = feed::channel();
     std::thread::scope(|scope| {
-        let parser = std::thread::Builder::new().spawn_scoped(scope, || {
-            let mut text = BufReader::new(Batches { receiver, batch: Cursor::default() });
+        let parser = std::thread::Builder::new().spawn_scoped(scope, move || {
             let options = tobj::LoadOptions { single_index: true, ..Default::default() };
             tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default()))
         });
         let parser = parser.map_err(|cause| Error::read(path, cause))?;
-        let notes = tidy::run(path, files, origin, sender);
+        let notes = tidy::run(path, files, origin, feed);
         let parsed = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
         let notes = notes?;
         Ok((parsed.map_err(|error| Place::whole(path).invalid(error.to_string()))?.0, notes))
     })
 }
 
-/// The tidy text, as it arrives.
-struct Batches {
-    receiver: Receiver<String>,
-    batch: Cursor<String>,
-}
-
-impl Read for Batches {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        loop {
-            match self.batch.read(out)? {
-                0 => match self.receiver.recv() {
-                    Ok(batch) => self.batch = Cursor::new(batch),
-                    Err(_) => return Ok(0),
-                },
-                count => return Ok(count),
-            }
-        }
-    }
-}
-
-/// Puts what was kept aside back with tobj's meshes, which have the faces in the order sent.
+/// Puts what was kept aside back with tobj's meshes, which have the corners in the order sent.
 fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[mtl::Mapped]) -> Soup {
     let mut soup = Soup {
         materials: materials.iter().map(|mapped| mapped.material.clone()).collect(),
@@ -80,7 +58,7 @@ fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[mtl::Mapped]) 
     soup.faces.reserve_exact(notes.triangles as usize);
     soup.positions.reserve_exact(models.iter().map(|model| model.mesh.positions.len() / 3).sum());
     let mut polygons = Polygons::default();
-    let mut sources = notes.corner_positions.iter();
+    let mut vertices = Vec::new();
     for (tobj::Model { mut mesh, .. }, group) in models.into_iter().zip(&notes.groups) {
         let first = soup.positions.len();
         let vectors = |values: Vec<f32>| {
@@ -95,18 +73,20 @@ fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[mtl::Mapped]) 
         mesh.indices.iter_mut().for_each(|index| *index += first as u32);
         if !notes.colors.is_empty() {
             soup.colors.resize(soup.positions.len(), Vec3::NAN);
-            for (&vertex, &source) in mesh.indices.iter().zip(&mut sources) {
+            for (&vertex, &source) in mesh.indices.iter().zip(&group.positions) {
                 let color = notes.colors.get(source as usize);
                 soup.colors[vertex as usize] = color.copied().unwrap_or(Vec3::NAN);
             }
         }
 
-        let mut rest = &mesh.indices[..];
-        let mut sizes = mesh.face_arities.iter();
-        for &smoothing in &notes.smoothing[group.first_face..] {
-            let size = sizes.next().map_or(3, |&size| size as usize);
-            let Some(polygon) = rest.split_off(..size) else { break };
-            polygons.add(&mut soup, polygon, group.material, smoothing);
+        vertices.clear();
+        vertices.extend(group.corners.iter().map(|&sent| mesh.indices[usize::from(sent)]));
+        let mut rest = &vertices[..];
+        for run in &group.runs {
+            for polygon in (0..run.faces).map_while(|_| rest.split_off(..run.corners_each as usize))
+            {
+                polygons.add(&mut soup, polygon, group.material, run.smoothing);
+            }
         }
     }
     soup

@@ -177,7 +177,7 @@ impl Library {
                 ("#", None) => linear |= statement.rest.starts_with("Blender"),
                 ("newmtl", _) => {
                     let (name, index) = (statement.name(), self.definitions.len());
-                    statement.place().within(index as u64 + 1, limits::MATERIALS, "materials")?;
+                    statement.within(index as u64 + 1, limits::MATERIALS, "materials")?;
                     self.exact.insert(name.into(), index);
                     self.loose.insert(loose(uncommented(name)), index);
                     self.definitions.push(Definition { linear, ..Definition::default() });

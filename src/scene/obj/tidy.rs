@@ -1,24 +1,17 @@
 //! The step in front of tobj: it checks each line of an OBJ file and writes it plainly.
-//!
-//! tobj is sent only `v`, `vt`, `vn`, `f` and `g`. A group holds faces of one material and one
-//! form of corner, which keeps tobj's arrays aligned, and not too many of them, because tobj
-//! spends a hundred bytes on each face until its group ends.
 
 use std::fmt::Write;
 use std::path::Path;
-use std::sync::mpsc::SyncSender;
 
 use glam::{DVec3, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::corner::{Corner, KINDS};
+use super::corner::{Corner, Kind};
+use super::feed::{Feed, Group};
 use crate::scene::error::quoted;
 use crate::scene::file::{Files, Statement};
 use crate::scene::surface::{Smoothing, out_of_range};
 use crate::scene::{Error, Place, limits};
-
-const GROUP_FACES: usize = 1 << 14;
-const BATCH_BYTES: usize = 1 << 17;
 
 /// What tobj would lose.
 #[derive(Default)]
@@ -29,19 +22,9 @@ pub(super) struct Notes {
     pub materials: Vec<(String, Place)>,
     /// One for each of tobj's meshes.
     pub groups: Vec<Group>,
-    /// For each face sent.
-    pub smoothing: Vec<Smoothing>,
-    /// For each corner sent, which `v` it names, from 0.
-    pub corner_positions: Vec<u32>,
     /// For each `v` up to the last that has a colour; NaN for those that have none.
     pub colors: Vec<Vec3>,
     pub triangles: u64,
-}
-
-pub(super) struct Group {
-    pub material: u32,
-    pub first_face: usize,
-    form: [bool; 3],
 }
 
 /// A face that names something further down the file.
@@ -54,7 +37,7 @@ struct EarlyFace {
 
 struct Tidy {
     origin: DVec3,
-    out: String,
+    feed: Feed,
     notes: Notes,
     /// How many `v`, `vt` and `vn` there have been.
     counts: [u32; 3],
@@ -69,16 +52,16 @@ struct Tidy {
     painted: Vec<Vec3>,
 }
 
-/// Sends the tidy text to `parser`, with `origin` taken from every position.
+/// Sends the tidy text to `feed`, with `origin` taken from every position.
 pub(super) fn run(
     path: &Path,
     files: &mut Files,
     origin: DVec3,
-    parser: SyncSender<String>,
+    feed: Feed,
 ) -> Result<Notes, Error> {
     let mut tidy = Tidy {
         origin,
-        out: String::new(),
+        feed,
         notes: Notes::default(),
         counts: [0; 3],
         named: (String::new(), Place::whole(path)),
@@ -89,20 +72,18 @@ pub(super) fn run(
         early: Vec::new(),
         painted: Vec::new(),
     };
-    // If the parser has stopped listening, it has an error of its own to report.
-    let send = |out: &mut String| drop(parser.send(std::mem::take(out)));
     let mut lines = files.lines(path)?;
     let mut unknown = None;
     while let Some(statement) = lines.statement()? {
         match statement.keyword {
             "v" if origin == DVec3::ZERO && are_decimals(statement.rest, 3) => {
-                tidy.copy(&statement, 0)?
+                tidy.copy(&statement, Kind::Position)?
             }
-            "vt" if are_decimals(statement.rest, 2) => tidy.copy(&statement, 1)?,
-            "vn" if are_decimals(statement.rest, 3) => tidy.copy(&statement, 2)?,
+            "vt" if are_decimals(statement.rest, 2) => tidy.copy(&statement, Kind::Uv)?,
+            "vn" if are_decimals(statement.rest, 3) => tidy.copy(&statement, Kind::Normal)?,
             "v" => tidy.position(&statement)?,
-            "vt" => tidy.attribute::<2>(&statement, 1, 1)?,
-            "vn" => tidy.attribute::<3>(&statement, 2, 3)?,
+            "vt" => tidy.attribute::<2>(&statement, Kind::Uv, 1)?,
+            "vn" => tidy.attribute::<3>(&statement, Kind::Normal, 3)?,
             "f" | "fo" => tidy.face(&statement)?,
             "s" => tidy.smoothing = smoothing(&statement),
             "vc" => tidy.painted.push(DVec3::from(statement.numbers(3)?.0).as_vec3()),
@@ -120,9 +101,6 @@ pub(super) fn run(
             }
             _ => {}
         }
-        if tidy.out.len() >= BATCH_BYTES {
-            send(&mut tidy.out);
-        }
     }
     if let Some((place, keyword)) = unknown {
         if tidy.counts[0] == 0 {
@@ -131,7 +109,6 @@ pub(super) fn run(
         files.warn(place, format!("{keyword} is not an OBJ keyword; such lines are skipped"));
     }
     tidy.early_faces(path)?;
-    send(&mut tidy.out);
     Ok(tidy.finish())
 }
 
@@ -186,13 +163,13 @@ impl Tidy {
             self.notes.colors.push(DVec3::new(r, g, b).as_vec3());
         }
         let position = (DVec3::new(x, y, z) - self.origin).to_array();
-        self.write(statement, 0, &position, self.origin == DVec3::ZERO)
+        self.write(statement, Kind::Position, &position, self.origin == DVec3::ZERO)
     }
 
     fn attribute<const N: usize>(
         &mut self,
         statement: &Statement,
-        kind: usize,
+        kind: Kind,
         least: usize,
     ) -> Result<(), Error> {
         let (values, count) = statement.numbers::<N>(least)?;
@@ -200,18 +177,14 @@ impl Tidy {
     }
 
     /// Starts a `v`, `vt` or `vn`.
-    fn begin(&mut self, statement: &Statement, kind: usize) -> Result<(), Error> {
-        self.counts[kind] += 1;
-        if u64::from(self.counts[kind]) > limits::VERTICES {
-            return statement.place().within(u64::MAX, limits::VERTICES, "vertices");
-        }
-        self.out.push_str(KINDS[kind].1);
-        Ok(())
+    fn begin(&mut self, statement: &Statement, kind: Kind) -> Result<&mut String, Error> {
+        self.counts[kind as usize] += 1;
+        statement.within(self.counts[kind as usize].into(), limits::VERTICES, "vertices")?;
+        Ok(self.feed.attribute(kind))
     }
 
-    fn copy(&mut self, statement: &Statement, kind: usize) -> Result<(), Error> {
-        self.begin(statement, kind)?;
-        self.out.extend([" ", statement.rest, "\n"]);
+    fn copy(&mut self, statement: &Statement, kind: Kind) -> Result<(), Error> {
+        self.begin(statement, kind)?.push_str(statement.rest);
         Ok(())
     }
 
@@ -219,22 +192,20 @@ impl Tidy {
     fn write(
         &mut self,
         statement: &Statement,
-        kind: usize,
+        kind: Kind,
         values: &[f64],
         as_written: bool,
     ) -> Result<(), Error> {
-        self.begin(statement, kind)?;
+        let out = self.begin(statement, kind)?;
         let plain = |byte: u8| matches!(byte, b'0'..=b'9' | b'.' | b'-' | b'e' | b'E' | b'+');
         for (word, value) in statement.words().chain(std::iter::repeat("")).zip(values) {
-            self.out.push(' ');
             if as_written && word.bytes().all(plain) {
-                self.out.push_str(word);
+                out.extend([word, " "]);
             } else {
                 // Writing to a string cannot fail.
-                let _ = write!(self.out, "{:e}", *value as f32);
+                let _ = write!(out, "{:e} ", *value as f32);
             }
         }
-        self.out.push('\n');
         Ok(())
     }
 
@@ -253,31 +224,27 @@ impl Tidy {
 
     fn face(&mut self, statement: &Statement) -> Result<(), Error> {
         self.corners.clear();
-        let (data, mut plain) = (statement.data(), true);
-        let mut rest = data;
+        let mut rest = statement.data();
         while !rest.is_empty() {
-            let (corner, same) =
-                Corner::parse(&mut rest, self.counts).map_err(|e| statement.invalid(e))?;
-            self.corners.push(corner);
-            plain &= same;
+            self.corners.push(match Corner::parse_position(&mut rest) {
+                Some(corner) => corner,
+                None => Corner::parse(&mut rest, self.counts).map_err(|e| statement.invalid(e))?,
+            });
             rest = rest.trim_ascii_start();
         }
         let size = self.corners.len() as u64;
-        let uniform = self.corners.windows(2).all(|pair| pair[0].form() == pair[1].form());
-        if !statement.ended && (size < 3 || !uniform) {
+        let uniform = || self.corners.windows(2).all(|pair| pair[0].form() == pair[1].form());
+        if !statement.ended && (size < 3 || !uniform()) {
             return Err(statement.invalid("the last face is not complete"));
         } else if size < 3 {
             return Ok(());
         }
         self.notes.triangles += size - 2;
-        if size > limits::FACE_CORNERS || self.notes.triangles > limits::TRIANGLES {
-            statement.place().within(size, limits::FACE_CORNERS, "corners on a face")?;
-            statement.place().within(self.notes.triangles, limits::TRIANGLES, "triangles")?;
-        }
+        statement.within(size, limits::FACE_CORNERS, "corners on a face")?;
+        statement.within(self.notes.triangles, limits::TRIANGLES, "triangles")?;
         let (material, smoothing) = (self.material()?, self.smoothing);
-        let defined = |corner: &Corner| (0..3).all(|kind| corner.0[kind] <= self.counts[kind]);
-        if self.corners.iter().all(defined) {
-            self.write_face(material, smoothing, (plain && uniform).then_some(data));
+        if self.corners.iter().all(|corner| corner.is_within(self.counts)) {
+            self.feed.face(&self.corners, material, smoothing);
         } else {
             let corners = self.corners.clone();
             self.early.push(EarlyFace { line: statement.line, corners, material, smoothing });
@@ -298,44 +265,11 @@ impl Tidy {
         Ok(*self.material.insert(number))
     }
 
-    /// Writes the face in `corners`, with the attributes that all its corners have.
-    fn write_face(&mut self, material: u32, smoothing: Smoothing, as_written: Option<&str>) {
-        let form = [0, 1, 2].map(|kind| self.corners.iter().all(|corner| corner.form()[kind]));
-        let first_face = self.notes.smoothing.len();
-        if !self.notes.groups.last().is_some_and(|group| {
-            (group.material, group.form) == (material, form)
-                && first_face - group.first_face < GROUP_FACES
-        }) {
-            self.out.push_str("g\n");
-            self.notes.groups.push(Group { material, first_face, form });
-        }
-        self.notes.smoothing.push(smoothing);
-        self.notes.corner_positions.extend(self.corners.iter().map(|corner| corner.0[0] - 1));
-        self.out.push_str("f ");
-        match as_written {
-            Some(words) => self.out.push_str(words),
-            None => self.corners.iter().for_each(|corner| corner.write(form, &mut self.out)),
-        }
-        self.out.push('\n');
-    }
-
     fn early_faces(&mut self, path: &Path) -> Result<(), Error> {
         for mut face in std::mem::take(&mut self.early) {
-            for corner in &mut face.corners {
-                for (kind, (index, count)) in corner.0.iter_mut().zip(self.counts).enumerate() {
-                    if kind > 0 && count == 0 {
-                        // Exporters that were told to leave out UVs or normals still index them.
-                        *index = 0;
-                    } else if *index > count {
-                        let name = KINDS[kind].0;
-                        let cause =
-                            format!("the face names {name} {index}, but the file has {count}");
-                        return Err(Place::new(path, face.line).invalid(cause));
-                    }
-                }
-            }
-            self.corners = face.corners;
-            self.write_face(face.material, face.smoothing, None);
+            let resolved = face.corners.iter_mut().try_for_each(|it| it.resolve(self.counts));
+            resolved.map_err(|cause| Place::new(path, face.line).invalid(cause))?;
+            self.feed.face(&face.corners, face.material, face.smoothing);
         }
         Ok(())
     }
@@ -348,9 +282,6 @@ impl Tidy {
         if self.notes.colors.iter().any(|color| color.is_finite() && color.max_element() > 2.0) {
             self.notes.colors.iter_mut().for_each(|color| *color /= 255.0);
         }
-        if self.notes.colors.is_empty() {
-            self.notes.corner_positions = Vec::new();
-        }
-        self.notes
+        Notes { groups: self.feed.finish(), ..self.notes }
     }
 }

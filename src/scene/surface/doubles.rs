@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fans::Corner;
+use super::fans::{Corner, Points};
 use super::{Fans, Soup};
 
 /// Keeps the first of each set of triangles with the same points, in any order. Says if any went.
@@ -27,11 +27,16 @@ pub(super) fn remove(soup: &mut Soup, fans: &Fans) -> bool {
         }
         copies
     };
-    fans.in_runs(copies, |copies| copies.into_iter().for_each(|face| doubled[face] = true));
+    fans.in_runs(Points::Tangled, copies, |copies| {
+        copies.into_iter().for_each(|face| doubled[face] = true)
+    });
     mark_recut_quads(soup, fans, &mut doubled);
+    if !doubled.contains(&true) {
+        return false;
+    }
     let mut verdicts = doubled.iter();
     soup.faces.retain(|_| verdicts.next() == Some(&false));
-    soup.faces.len() < doubled.len()
+    true
 }
 
 /// A flat quad and its reversed copy are often cut along different diagonals. No two of the four
@@ -55,7 +60,7 @@ fn mark_recut_quads(soup: &Soup, fans: &Fans, doubled: &mut [bool]) {
         (flat && layer == soup.layer(b.material)).then_some((p, key, layer, faces))
     };
     let mut quads = FxHashMap::default();
-    fans.shared_edges(&soup.faces, crossed_quad, |(end, key, layer, faces)| {
+    fans.shared_edges(Points::Tangled, &soup.faces, crossed_quad, |(end, key, layer, faces)| {
         // Both diagonals are met from their lower ends. One of those is the lowest of the four
         // points and so comes first; only that kind need be remembered.
         if end == key[0] {

@@ -1,15 +1,47 @@
 //! Which corners meet at each point.
 
+use std::hash::BuildHasher;
+
 use glam::Vec3;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Face, Soup};
+
+/// How many points a core takes at a time.
+const RUN: usize = 1024;
 
 /// A position as a key. Adding zero turns -0 into 0.
 pub(super) fn bits(position: Vec3) -> [u32; 3] {
     let Vec3 { x, y, z } = position + Vec3::ZERO;
     [x.to_bits(), y.to_bits(), z.to_bits()]
+}
+
+/// A number for each distinct position, in the order that they first occur; and how many there are.
+/// It sorts by hash, on all cores, because a hash table of this size misses the cache at every step.
+fn weld(positions: &[Vec3]) -> (Vec<u32>, usize) {
+    let key = |(vertex, &position): (usize, &Vec3)| {
+        FxBuildHasher.hash_one(bits(position)) << 32 | vertex as u64
+    };
+    let mut keys: Vec<u64> = positions.par_iter().enumerate().map(key).collect();
+    keys.par_sort_unstable();
+
+    // At first, the earliest vertex at the position of each.
+    let mut points: Vec<u32> = (0..positions.len() as u32).collect();
+    let position = |key: &u64| bits(positions[*key as u32 as usize]);
+    for alike in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+        alike.sort_by_key(position);
+        for equal in alike.chunk_by(|a, b| position(a) == position(b)) {
+            equal.iter().for_each(|&key| points[key as u32 as usize] = equal[0] as u32);
+        }
+    }
+    let mut count = 0;
+    for vertex in 0..points.len() {
+        let earliest = points[vertex] as usize;
+        points[vertex] = if earliest == vertex { count } else { points[earliest] };
+        count += u32::from(earliest == vertex);
+    }
+    (points, count as usize)
 }
 
 /// One corner of one face.
@@ -39,21 +71,24 @@ pub(super) struct Fans {
     /// Where each point's fan starts in `corners`, and then where the last ends.
     starts: Vec<u32>,
     corners: Vec<Corner>,
+    /// Whether each point is one of the [`Points::Tangled`].
+    tangled: Vec<bool>,
+}
+
+/// Which points' fans to visit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Points {
+    All,
+    /// All but those whose faces lie side by side, wound alike, and take four or more to go round.
+    /// Only these can be on a doubled face, or on an edge where the winding changes.
+    Tangled,
 }
 
 impl Fans {
     pub fn new(soup: &Soup) -> Self {
-        let mut seen = FxHashMap::default();
-        // A closed surface has half as many points as triangles.
-        seen.reserve(soup.positions.len().min(soup.faces.len() / 2));
-        let weld = |&position| {
-            let next = seen.len() as u32;
-            *seen.entry(bits(position)).or_insert(next)
-        };
-        let points = soup.positions.iter().map(weld).collect();
-        let starts = vec![0; seen.len() + 1];
-        drop(seen);
-        let mut fans = Self { points, starts, corners: Vec::new() };
+        let (points, count) = weld(&soup.positions);
+        let starts = vec![0; count + 1];
+        let mut fans = Self { points, starts, corners: Vec::new(), tangled: Vec::new() };
         fans.rebuild(soup);
         fans
     }
@@ -76,6 +111,32 @@ impl Fans {
             *start -= 1;
             self.corners[*start as usize] = Corner(corner);
         }
+        let points = (0..self.starts.len() - 1).into_par_iter().with_min_len(RUN);
+        self.tangled = points.map(|point| self.is_tangled(self.fan(point), &soup.faces)).collect();
+    }
+
+    fn is_tangled(&self, fan: &[Corner], faces: &[Face]) -> bool {
+        // The test is quadratic, and to call a fan tangled is always safe.
+        const MOST: usize = 16;
+        if fan.len() > MOST {
+            return true;
+        }
+        let (mut nexts, mut previouses) = ([0; MOST], [0; MOST]);
+        for (at, &corner) in fan.iter().enumerate() {
+            [_, nexts[at], previouses[at]] = self.points(corner, faces);
+        }
+        // Which face follows each around the point. At a border it is `MOST`, which follows itself.
+        let mut after = [MOST; MOST + 1];
+        for a in 0..fan.len() {
+            for b in 0..a {
+                if nexts[a] == nexts[b] || previouses[a] == previouses[b] {
+                    return true;
+                }
+                after[a] = if previouses[a] == nexts[b] { b } else { after[a] };
+                after[b] = if previouses[b] == nexts[a] { a } else { after[b] };
+            }
+        }
+        (0..fan.len()).any(|at| after[after[at]] == at || after[after[after[at]]] == at)
     }
 
     fn fan(&self, point: usize) -> &[Corner] {
@@ -86,13 +147,14 @@ impl Fans {
     /// Only a few runs' results are held at a time.
     pub fn in_runs<T: Send>(
         &self,
+        points: Points,
         work: impl Fn(&mut dyn Iterator<Item = &[Corner]>) -> T + Sync,
         mut take: impl FnMut(T),
     ) {
-        const RUN: usize = 1024;
         let count = self.starts.len() - 1;
         let run = |&first: &usize| {
-            work(&mut (first..count.min(first + RUN)).map(|point| self.fan(point)))
+            let wanted = |&point: &usize| points == Points::All || self.tangled[point];
+            work(&mut (first..count.min(first + RUN)).filter(wanted).map(|point| self.fan(point)))
         };
         for firsts in (0..count).step_by(RUN).collect::<Vec<_>>().chunks(64) {
             firsts.par_iter().map(run).collect::<Vec<_>>().into_iter().for_each(&mut take);
@@ -117,6 +179,7 @@ impl Fans {
     /// returns goes to `take`, in the order of the points.
     pub fn shared_edges<T: Send>(
         &self,
+        points: Points,
         faces: &[Face],
         judge: impl Fn([Corner; 2], bool) -> Option<T> + Sync,
         mut take: impl FnMut(T),
@@ -139,6 +202,6 @@ impl Fans {
             }
             verdicts
         };
-        self.in_runs(work, |verdicts| verdicts.into_iter().for_each(&mut take));
+        self.in_runs(points, work, |verdicts| verdicts.into_iter().for_each(&mut take));
     }
 }

@@ -1,7 +1,7 @@
 //! From triangles as a file has them to meshes that are fit to draw.
 //!
 //! Every reader fills a [`Soup`], so all formats get the same repairs. These need to know which
-//! triangles meet. Vertices are welded into points by one hash of their positions; after that, a
+//! triangles meet. Vertices are welded into points by one sort of their positions; after that, a
 //! table of the corners around each point answers every question with a sort of a few items.
 
 mod doubles;

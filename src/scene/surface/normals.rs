@@ -6,7 +6,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::fans::{Corner, Fans, bits};
+use super::fans::{Corner, Fans, Points, bits};
 use super::{Smoothing, Soup};
 use crate::scene::Mesh;
 
@@ -53,10 +53,11 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
                 let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
                 keys.push(([material, x, y, z, u, v, r, g, b], corner));
             }
-            if keys.iter().any(|key| key.0 != keys[0].0) {
+            let alike = keys.iter().all(|key| key.0 == keys[0].0);
+            if !alike {
                 keys.sort_unstable_by_key(|key| key.0);
             }
-            for equal in keys.chunk_by(|a, b| a.0 == b.0) {
+            for equal in keys.chunk_by(|a, b| alike || a.0 == b.0) {
                 let (key, corner) = equal[0];
                 let position = soup.positions[vertex_of(corner) as usize];
                 merged.vertices.push((key, position, equal.len()));
@@ -65,7 +66,7 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
         }
         merged
     };
-    fans.in_runs(merge, |Merged { vertices, corners }| {
+    fans.in_runs(Points::All, merge, |Merged { vertices, corners }| {
         let mut corners = corners.into_iter();
         for ([material, values @ ..], position, count) in vertices {
             let [x, y, z, u, v, r, g, b] = values.map(f32::from_bits);
@@ -98,15 +99,44 @@ struct Wedge {
     angle: f32,
     /// An earlier wedge that it is smooth with, or itself.
     parent: usize,
-    /// In a wedge that is its own parent, the weighted sum of all that lead to it.
+    /// In a wedge that is its own parent, the weighted sum of all that lead to it; at last of unit
+    /// length, or zero.
     sum: Vec3,
 }
 
 #[derive(Default)]
 struct Smoother {
     wedges: Vec<Wedge>,
-    /// Wedges by what they may share: a smoothing group, or an edge to another point.
-    bonds: Vec<(u32, u32, usize)>,
+    bonds: Vec<Bond>,
+}
+
+/// A wedge, under what it may share with others: a smoothing group, or an edge to another point.
+/// It is one word so that it sorts fast.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Bond(u64);
+
+impl Bond {
+    const EDGE: u64 = 1 << 31;
+
+    fn group(group: u32, wedge: usize) -> Self {
+        Self(u64::from(group) << 32 | wedge as u64)
+    }
+
+    fn edge(end: u32, wedge: usize) -> Self {
+        Self(u64::from(end) << 32 | Self::EDGE | wedge as u64)
+    }
+
+    fn is_edge(self) -> bool {
+        self.0 & Self::EDGE != 0
+    }
+
+    fn is_shared_with(self, other: Self) -> bool {
+        self.0 ^ other.0 < Self::EDGE
+    }
+
+    fn wedge(self) -> usize {
+        (self.0 % Self::EDGE) as usize
+    }
 }
 
 impl Smoother {
@@ -128,19 +158,18 @@ impl Smoother {
                 Smoothing::FLAT => {}
                 Smoothing::BY_ANGLE => {
                     let [_, next, previous] = fans.points(corner, &soup.faces);
-                    self.bonds
-                        .extend([next, previous].map(|end| (Smoothing::BY_ANGLE.0, end, index)));
+                    self.bonds.extend([Bond::edge(next, index), Bond::edge(previous, index)]);
                 }
-                Smoothing(group) => self.bonds.push((group, 0, index)),
+                Smoothing(group) => self.bonds.push(Bond::group(group, index)),
             }
         }
         self.bonds.sort_unstable();
         let crease = Mesh::CREASE_ANGLE.to_radians().cos();
         for at in 1..self.bonds.len() {
-            let ((group, end, a), (next_group, next_end, b)) = (self.bonds[at - 1], self.bonds[at]);
-            let gentle = self.wedges[a].face_normal.dot(self.wedges[b].face_normal) > crease;
-            if (group, end) == (next_group, next_end) && (gentle || group != Smoothing::BY_ANGLE.0)
-            {
+            let (first, second) = (self.bonds[at - 1], self.bonds[at]);
+            let (a, b) = (first.wedge(), second.wedge());
+            let gentle = || self.wedges[a].face_normal.dot(self.wedges[b].face_normal) > crease;
+            if first.is_shared_with(second) && (!first.is_edge() || gentle()) {
                 let (a, b) = (self.root(a), self.root(b));
                 self.wedges[a.max(b)].parent = a.min(b);
             }
@@ -149,6 +178,10 @@ impl Smoother {
             let (root, wedge) = (self.root(index), &self.wedges[index]);
             let weighted = wedge.face_normal * wedge.angle;
             self.wedges[root].sum += weighted;
+        }
+        for wedge in self.wedges.iter_mut().filter(|wedge| wedge.sum != Vec3::ZERO) {
+            // At the tip of a sliver the sum is too small to square in `f32`.
+            wedge.sum = wedge.sum.as_dvec3().normalize_or_zero().as_vec3();
         }
     }
 
@@ -163,8 +196,7 @@ impl Smoother {
     /// A smoothing group that folds right over would point a normal behind its own face.
     fn normal(&mut self, index: usize) -> Vec3 {
         let (root, own) = (self.root(index), self.wedges[index].face_normal);
-        // At the tip of a sliver the sum is too small to square in `f32`.
-        let smooth = self.wedges[root].sum.as_dvec3().try_normalize().map(|unit| unit.as_vec3());
-        smooth.filter(|smooth| smooth.dot(own) > 0.0).unwrap_or(own)
+        let smooth = self.wedges[root].sum;
+        if smooth.dot(own) > 0.0 { smooth } else { own }
     }
 }

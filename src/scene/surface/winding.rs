@@ -2,14 +2,15 @@
 //! sides apart by winding, so winding and normals must agree.
 
 use glam::Vec3;
+use rayon::prelude::*;
 
-use super::fans::Corner;
+use super::fans::{Corner, Points};
 use super::{Fans, Soup};
 
 /// Turns faces to agree with the file's normals, or where it has none, with the larger part of
 /// the surface that they are joined to. Says if any turned.
 pub(super) fn mend(soup: &mut Soup, fans: &Fans) -> bool {
-    let stated: Vec<Option<bool>> = (soup.faces.iter())
+    let stated: Vec<Option<bool>> = (soup.faces.par_iter())
         .map(|face| {
             let normals = face.vertices.into_iter().filter_map(|vertex| soup.normal(vertex));
             let sum = normals.reduce(|a: Vec3, b| a + b)?;
@@ -17,20 +18,23 @@ pub(super) fn mend(soup: &mut Soup, fans: &Fans) -> bool {
         })
         .collect();
 
-    let mut surfaces = Surfaces((0..stated.len() as u32).map(|face| (face, false)).collect());
-    let mut mixed = false;
-    if stated.contains(&None) {
-        let join = |corners: [Corner; 2], agree: bool| {
-            let (a, b) = (corners[0].face(), corners[1].face());
-            (stated[a].is_none() || stated[b].is_none()).then_some((a, b, !agree))
-        };
-        fans.shared_edges(&soup.faces, join, |(a, b, opposed)| {
-            surfaces.join(a, b, opposed);
-            mixed |= opposed;
-        });
+    let unstated = stated.contains(&None);
+    let joint = |corners: [Corner; 2], agree: bool| {
+        let (a, b) = (corners[0].face(), corners[1].face());
+        (stated[a].is_none() || stated[b].is_none()).then_some((a, b, !agree))
+    };
+    let mut mixed = stated.contains(&Some(true));
+    if unstated && !mixed {
+        fans.shared_edges(Points::Tangled, &soup.faces, joint, |(.., opposed)| mixed |= opposed);
     }
-    if !mixed && !stated.contains(&Some(true)) {
+    if !mixed {
         return false;
+    }
+
+    let mut surfaces = Surfaces((0..stated.len() as u32).map(|face| (face, false)).collect());
+    if unstated {
+        let join = |(a, b, opposed)| surfaces.join(a, b, opposed);
+        fans.shared_edges(Points::All, &soup.faces, joint, join);
     }
 
     // For each surface, the vote to turn its root: faces with normals first, then area.
