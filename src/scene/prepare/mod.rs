@@ -15,6 +15,7 @@ mod tessellation;
 mod tests;
 mod texel;
 mod topology;
+mod tree;
 mod unwrap;
 mod views;
 mod weld;

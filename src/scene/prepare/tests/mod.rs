@@ -4,6 +4,7 @@ mod coords;
 mod exposure;
 mod light;
 mod lines;
+mod tree;
 
 use std::f32::consts::{PI, TAU};
 
