@@ -1,6 +1,7 @@
 //! Surfaces cut into compact pieces, each of which is culled, ordered and given its screen's scale.
 
 use glam::{Vec2, Vec3};
+use rayon::prelude::*;
 
 use crate::scene::Bounds;
 use crate::scene::prepare::Surface;
@@ -28,27 +29,16 @@ impl Chunk {
         let (positions, triangles) = (surface.mesh().positions(), surface.mesh().triangles());
         let middle =
             |corners: &[u32; 3]| corners.iter().map(|&i| positions[i as usize]).sum::<Vec3>() / 3.0;
-        let mut order: Vec<(Vec3, u32)> = triangles.iter().map(middle).zip(0..).collect();
-        let mut places = vec![u16::MAX; positions.len()];
-        let (mut chunks, mut pending) = (Vec::new(), vec![order.as_mut_slice()]);
-        while let Some(group) = pending.pop() {
-            let bounds: Bounds = group.iter().map(|&(middle, _)| middle).collect();
-            let size = bounds.max - bounds.min;
-            let long =
-                size.max_element() > LONGEST * scene_size && group.len() > 2 * FEWEST_TRIANGLES;
-            if long || group.len() > MOST_TRIANGLES {
-                let (axis, half) = (size.max_position(), group.len() / 2);
-                group.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-                let (low, high) = group.split_at_mut(half);
-                pending.extend([low, high]);
-            } else {
-                // The surface's own order suits a vertex cache.
-                group.sort_unstable_by_key(|&(_, triangle)| triangle);
-                let corners = group.iter().flat_map(|&(_, triangle)| triangles[triangle as usize]);
-                chunks.push(Chunk::new(surface, corners, &mut places));
-            }
-        }
-        chunks
+        let mut order: Vec<(Vec3, u32)> =
+            triangles.par_iter().map(middle).zip(0..triangles.len() as u32).collect();
+        let chunk = |places: &mut Vec<u16>, group: &mut [(Vec3, u32)]| {
+            // The surface's own order suits a vertex cache.
+            group.sort_unstable_by_key(|&(_, triangle)| triangle);
+            let corners = group.iter().flat_map(|&(_, triangle)| triangles[triangle as usize]);
+            Chunk::new(surface, corners, places)
+        };
+        let groups = groups(&mut order, LONGEST * scene_size).into_par_iter();
+        groups.map_init(|| vec![u16::MAX; positions.len()], chunk).collect()
     }
 
     /// `places` is scratch with one unused place for each of the surface's vertices.
@@ -75,4 +65,20 @@ impl Chunk {
     pub(super) fn gather<T: Copy>(&self, values: &[T]) -> impl Iterator<Item = T> {
         self.vertices.iter().map(|&vertex| values[vertex as usize])
     }
+}
+
+/// Halves triangles, given by their middles and numbers, until each group would make a chunk.
+fn groups(all: &mut [(Vec3, u32)], longest: f32) -> Vec<&mut [(Vec3, u32)]> {
+    let bounds: Bounds = all.iter().map(|&(middle, _)| middle).collect();
+    let size = bounds.max - bounds.min;
+    let long = size.max_element() > longest && all.len() > 2 * FEWEST_TRIANGLES;
+    if !long && all.len() <= MOST_TRIANGLES {
+        return vec![all];
+    }
+    let (axis, half) = (size.max_position(), all.len() / 2);
+    all.select_nth_unstable_by(half, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+    let (low, high) = all.split_at_mut(half);
+    let (mut first, second) = rayon::join(|| groups(high, longest), || groups(low, longest));
+    first.extend(second);
+    first
 }

@@ -5,13 +5,15 @@
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::rays::CLEARANCE;
 use super::sides::Back;
 use super::weld::{UnitSpace, Welded};
 
 const NONE: u32 = u32::MAX;
+/// Fewer triangles or vertices than this are not worth handing to another core.
+const RUN: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub(super) struct Vertex {
@@ -132,7 +134,7 @@ impl Tessellation {
     /// The most urgent cuts, one to an edge, and about as many as leave `limit` triangles.
     pub fn affordable(&self, mut cuts: Vec<Cut>, limit: usize) -> Vec<Cut> {
         cuts.par_sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashSet::with_capacity_and_hasher(cuts.len(), FxBuildHasher);
         cuts.retain(|cut| {
             let [a, b] = cut.ends.map(|end| self.vertex(end).point);
             seen.len() < limit.saturating_sub(self.triangles.len())
@@ -166,7 +168,7 @@ impl Tessellation {
         if cuts.is_empty() || most == 0 {
             return Vec::new();
         }
-        cuts.sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
+        cuts.par_sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
         let (edges, crossed) = loop {
             let edges = self.edges(&cuts, most);
             let crossed = self.crossed(&edges);
@@ -176,7 +178,8 @@ impl Tessellation {
             most = edges.len() * 3 / 4;
         };
 
-        let (mut parents, mut made) = (Vec::new(), FxHashMap::default());
+        let mut parents = Vec::with_capacity(edges.len());
+        let mut made = FxHashMap::with_capacity_and_hasher(edges.len(), FxBuildHasher);
         for (index, cuts) in crossed {
             let corners = self.triangles[index as usize];
             let middles = [0, 1, 2].map(|slot| {
@@ -198,7 +201,7 @@ impl Tessellation {
 
     /// Up to `most` edges by their points, each with where it is cut and the point that makes.
     fn edges(&self, cuts: &[Cut], most: usize) -> FxHashMap<[u32; 2], (f32, u32)> {
-        let mut edges = FxHashMap::default();
+        let mut edges = FxHashMap::with_capacity_and_hasher(cuts.len().min(most), FxBuildHasher);
         for cut in cuts {
             if edges.len() == most {
                 break;
@@ -217,8 +220,12 @@ impl Tessellation {
     fn crossed(&self, edges: &FxHashMap<[u32; 2], (f32, u32)>) -> Vec<Crossed> {
         let mut touched = vec![false; self.points as usize];
         edges.keys().flatten().for_each(|&point| touched[point as usize] = true);
-        let touched: Vec<bool> =
-            self.vertices.iter().map(|at| touched[at.point as usize]).collect();
+        let touched: Vec<bool> = self
+            .vertices
+            .par_iter()
+            .with_min_len(RUN)
+            .map(|at| touched[at.point as usize])
+            .collect();
         let find = |a: u32, b: u32| {
             if !(touched[a as usize] && touched[b as usize]) {
                 return None;
@@ -226,9 +233,8 @@ impl Tessellation {
             let (a, b) = (self.vertex(a).point, self.vertex(b).point);
             edges.get(&[a.min(b), a.max(b)]).copied()
         };
-        (0..)
-            .zip(&self.triangles)
-            .map(|(index, &[a, b, c])| (index, [find(a, b), find(b, c), find(c, a)]))
+        (self.triangles.par_iter().enumerate().with_min_len(RUN))
+            .map(|(index, &[a, b, c])| (index as u32, [find(a, b), find(b, c), find(c, a)]))
             .filter(|(_, cuts)| cuts.iter().any(Option::is_some))
             .collect()
     }

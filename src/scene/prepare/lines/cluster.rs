@@ -26,17 +26,25 @@ pub(super) struct Cluster {
 }
 
 impl Clusters {
-    /// Groups edges by place, and first by the way that they face if `by_normal`.
-    pub fn new(mut edges: Vec<Edge>, points: &[Vec3], by_normal: bool) -> Self {
+    /// Groups the edges of `sources` by place, and first by the way that they face if `by_normal`.
+    /// Each is made twice, which on a large scan spares a copy that would set the peak of memory.
+    pub fn new<T: Copy + Sync>(
+        sources: &[T],
+        edge: impl Fn(T) -> Edge + Sync,
+        points: &[Vec3],
+        by_normal: bool,
+    ) -> Self {
         let steps = if by_normal { 2.0 } else { 0.0 };
-        let key = |(edge, index): (&Edge, u32)| {
-            let way = (normals(edge, points)[0] * steps + 2.5).as_uvec3();
+        let key = |(index, &source): (usize, &T)| {
+            let edge = edge(source);
+            let way = (normals(&edge, points)[0] * steps + 2.5).as_uvec3();
             let way = (way.x * 25 + way.y * 5 + way.z) << 25;
-            u64::from(way | z_order(points[edge.ends[0] as usize]) >> 5) << 32 | u64::from(index)
+            u64::from(way | z_order(points[edge.ends[0] as usize]) >> 5) << 32 | index as u64
         };
-        let mut order: Vec<u64> = edges.par_iter().zip(0..edges.len() as u32).map(key).collect();
+        let mut order: Vec<u64> = sources.par_iter().enumerate().map(key).collect();
         order.par_sort_unstable();
-        edges = order.into_par_iter().map(|key| edges[key as u32 as usize]).collect();
+        let edges: Vec<Edge> =
+            order.into_par_iter().map(|key| edge(sources[key as u32 as usize])).collect();
         let enclose = |edges: &[Edge]| {
             let ends = edges.iter().flat_map(|edge| edge.ends).map(|end| points[end as usize]);
             let bounds: Bounds = ends.collect();

@@ -9,6 +9,7 @@ use super::super::texel::is_solid;
 use super::super::topology::{Sets, Topology, wound_alike};
 use super::super::weld::Welded;
 use super::Edge;
+use super::cluster::Clusters;
 use super::junctions::{Junction, junctions};
 use crate::scene::Alpha;
 
@@ -27,7 +28,7 @@ pub(super) struct Found {
     /// The welded points, and then the ends of lines that are only part of an edge.
     pub points: Vec<Vec3>,
     pub fixed: Vec<Edge>,
-    pub curved: Vec<Edge>,
+    pub curved: Clusters,
 }
 
 pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Found {
@@ -60,7 +61,12 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Fou
     let bends = |&edge: &usize| {
         welded.normals[edge / 3].dot(welded.normals[topology.across(edge) / 3]).abs() < COPLANAR
     };
-    let curved = drawn(true).filter(bends).map(describe).collect();
+    let curved = Clusters::new(
+        &drawn(true).filter(bends).map(|edge| edge as u32).collect::<Vec<_>>(),
+        |edge| describe(edge as usize),
+        &welded.points,
+        true,
+    );
 
     let spans: Vec<(usize, [f32; 2])> = drawn(false)
         .filter(|&edge| !is_buried(topology, tracer, edge, backs))

@@ -11,6 +11,8 @@ mod junctions;
 mod ribbons;
 mod tracing;
 
+use std::convert::identity;
+
 use glam::Vec3;
 
 use super::rays::Tracer;
@@ -48,10 +50,9 @@ impl Lines {
     pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
         let find::Found { mut points, fixed, curved } = find::edges(topology, tracer, backs);
         let back = |face: usize| backs[topology.shells.of[face] as usize];
-        let drawn =
-            Clusters::new(drawn::edges(scene, tracer.welded, back, &mut points), &points, true);
-        let (fixed, curved) =
-            (Clusters::new(fixed, &points, false), Clusters::new(curved, &points, true));
+        let drawn = drawn::edges(scene, tracer.welded, back, &mut points);
+        let drawn = Clusters::new(&drawn, identity, &points, true);
+        let fixed = Clusters::new(&fixed, identity, &points, false);
         Self { space: tracer.welded.space, points, fixed, curved, drawn }
     }
 
