@@ -94,10 +94,14 @@ pub struct Device {
 impl Device {
     /// A device for the current context, whose functions `loader` finds.
     ///
+    /// # Errors
+    /// If no context is current, it is older than GL 1.1 or ES 2.0, or `loader` lacks a function.
+    ///
     /// # Safety
     /// `loader` must return the context's function of that name, or null. The context must be
     /// current on this thread now, and whenever the device, a texture or canvas that it made, or a
-    /// mesh that it has drawn is used or dropped.
+    /// mesh that it has drawn is used or dropped. While one of its frames lives, nothing else may
+    /// change the context's state, another device included.
     pub unsafe fn from_loader(
         mut loader: impl FnMut(&CStr) -> *const c_void,
     ) -> Result<Self, Error> {
@@ -177,6 +181,9 @@ impl Device {
 
     /// Uploads an image. One that is too large, or no power of two where that is needed, is
     /// resampled.
+    ///
+    /// # Errors
+    /// If it is a cube map or is mirrored, and the driver lacks that.
     pub fn texture(&self, image: &Image) -> Result<Texture, Error> {
         self.gl.enter();
         Texture::new(&self.gl, image)
@@ -198,18 +205,27 @@ impl Device {
     }
 
     /// Makes a texture to draw into, which is then read with the filters of `sampling`.
+    ///
+    /// # Errors
+    /// If the driver has no framebuffer objects, or none so large.
     pub fn canvas(&self, width: u32, height: u32, sampling: Sampling) -> Result<Canvas, Error> {
         self.gl.enter();
         Canvas::new(&self.gl, (width, height), sampling)
     }
 
     /// Builds a hand-written vertex and fragment shader. [`Program`] says how to write them.
+    ///
+    /// # Errors
+    /// If there is no GLSL, or the driver refuses the code. The error then holds its log.
     pub fn program(&self, vertex: &str, fragment: &str) -> Result<Program, Error> {
         self.gl.enter();
         Program::new(&self.gl, vertex, fragment)
     }
 
     /// Starts a run of draws. The host's state is saved now, and put back when the frame drops.
+    ///
+    /// # Panics
+    /// If another device of the same context has a frame open.
     pub fn frame(&mut self) -> Frame<'_> {
         Frame::new(self)
     }
@@ -224,8 +240,8 @@ impl Device {
         self.frame().draw(pipeline, mesh, bindings)
     }
 
-    /// Takes an error from `glGetError`, if there is one. Nothing else here does, since it may be
-    /// the host's.
+    /// Takes an error from `glGetError`, if there is one. Nothing else in this module does, since it
+    /// may be the host's.
     pub fn check(&self) -> Result<(), Error> {
         self.gl.enter();
         // SAFETY: values alone.

@@ -64,6 +64,8 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub(super) fn new(device: &'a mut Device) -> Self {
         let gl = Rc::clone(&device.gl);
+        // Each frame would trust a mirror of bindings that the other changes, and read stray memory.
+        assert!(!gl.in_frame.replace(true), "this context has a frame open already");
         gl.enter();
         let (host, mut state) = Host::save(&gl);
         if let Some(vertex_array) = &device.vertex_array {
@@ -124,7 +126,11 @@ impl<'a> Frame<'a> {
         state.clear(gl, None);
     }
 
-    /// Draws `mesh` as `pipeline` says. After an error nothing has been drawn.
+    /// Draws `mesh` as `pipeline` says.
+    ///
+    /// # Errors
+    /// If the pipeline or the mesh is invalid, a texture that is read is unbound or another device's,
+    /// or the chosen back end cannot run the pipeline. Nothing has then been drawn.
     pub fn draw(
         &mut self,
         pipeline: &Pipeline,
@@ -185,13 +191,13 @@ impl<'a> Frame<'a> {
     }
 
     /// Runs `work` with all of `canvas` as the framebuffer and the viewport, and no scissor test.
-    pub fn draw_into<T>(
+    pub fn draw_into<T, E: From<Error>>(
         &mut self,
         canvas: &Canvas,
-        work: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         if !canvas.framebuffer.belongs_to(&self.session.gl) {
-            return Err(Error::Foreign("canvas"));
+            return Err(Error::Foreign("canvas").into());
         }
         let before = (self.session.state.framebuffers(), self.viewport(), self.scissor());
         self.aim(([canvas.framebuffer.id(); 2], canvas.rect(), None));
@@ -234,10 +240,10 @@ impl<'a> Frame<'a> {
     /// a flush. Elsewhere a flush is a cost, and on a tiling GPU a large one.
     fn keep_busy(&mut self, mesh: &Mesh) {
         const VERTICES: usize = 40_000;
-        /// What a draw itself costs, in vertices.
-        const DRAW: usize = 150;
+        /// Each draw's state is kept until the flush. More than this many leave the cache.
+        const DRAWS: usize = 48;
         let Some(unflushed) = &mut self.unflushed else { return };
-        *unflushed += mesh.count() + DRAW;
+        *unflushed += mesh.count() + VERTICES / DRAWS;
         if *unflushed > VERTICES {
             *unflushed = 0;
             // SAFETY: values alone.
@@ -264,6 +270,7 @@ impl Drop for Frame<'_> {
         self.combiners.stand_aside(&mut self.session);
         self.arrays.stand_aside(&mut self.session);
         self.host.restore(&self.session.gl, &mut self.session.state);
+        self.session.gl.in_frame.set(false);
     }
 }
 

@@ -75,6 +75,7 @@ struct Parts {
     target: Target,
     /// Told apart from a later context at the same address.
     id: u64,
+    in_frame: Rc<std::cell::Cell<bool>>,
 }
 
 enum Target {
@@ -92,8 +93,12 @@ impl Context {
     fn new(context: NotCurrentContext, target: Target) -> Result<Self, Error> {
         let id = CURRENT.get().1 + 1;
         CURRENT.set((0, id));
-        let context =
-            Self(Rc::new(Parts { context: context.treat_as_possibly_current(), target, id }));
+        let context = Self(Rc::new(Parts {
+            context: context.treat_as_possibly_current(),
+            target,
+            id,
+            in_frame: Rc::default(),
+        }));
         context.make_current()?;
         Ok(context)
     }
@@ -145,6 +150,7 @@ impl Context {
 
     fn device_for(&self, limit: Option<&Caps>) -> Result<Device, backend::Error> {
         let mut gl = self.load(limit)?;
+        gl.in_frame = Rc::clone(&self.0.in_frame);
         let context = self.clone();
         gl.make_current = Some(Box::new(move || context.enter()));
         let mut device = Device::new(gl)?;

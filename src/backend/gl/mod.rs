@@ -40,6 +40,8 @@ pub(crate) struct Gl {
     pub(super) deletions: Cell<u64>,
     /// Makes the context current, for a context that this crate made.
     pub(crate) make_current: Option<Box<dyn Fn()>>,
+    /// Whether a frame is open. The devices of one context share this.
+    pub(crate) in_frame: Rc<Cell<bool>>,
 }
 
 impl Gl {
@@ -93,6 +95,7 @@ impl Gl {
                 caps,
                 deletions: Cell::new(0),
                 make_current: None,
+                in_frame: Rc::default(),
             })
         }
     }

@@ -75,7 +75,9 @@ impl Location {
         // SAFETY: each slice holds one whole value.
         unsafe {
             match value {
+                Value::Int(value) => glow.uniform_1_i32(location, value),
                 Value::Float(value) => glow.uniform_1_f32(location, value),
+                Value::Vec2(value) => glow.uniform_2_f32_slice(location, value.as_ref()),
                 Value::Vec3(value) => glow.uniform_3_f32_slice(location, value.as_ref()),
                 Value::Vec4(value) => glow.uniform_4_f32_slice(location, value.as_ref()),
                 Value::Mat3(value) => {

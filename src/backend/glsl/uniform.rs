@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use glam::{Mat3, Mat4, Vec3, Vec4};
+use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
 use crate::pipeline::{FogMode, Pipeline, TexGen};
 
@@ -11,7 +11,9 @@ use crate::pipeline::{FogMode, Pipeline, TexGen};
 #[non_exhaustive]
 #[allow(missing_docs)]
 pub enum Value {
+    Int(i32),
     Float(f32),
+    Vec2(Vec2),
     Vec3(Vec3),
     Vec4(Vec4),
     Mat3(Mat3),

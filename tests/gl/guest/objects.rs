@@ -177,3 +177,12 @@ fn one_mesh_serves_devices_in_turn() {
         assert_eq!(pixels, [[255; 4]]);
     }
 }
+
+#[test]
+#[should_panic(expected = "has a frame open already")]
+fn two_frames_at_once_in_one_context_are_refused() {
+    let context = context(Api::Core, 1);
+    let [mut first, mut second] = [(); 2].map(|()| context.device().unwrap());
+    let _open = first.frame();
+    second.frame();
+}
