@@ -264,7 +264,8 @@ fn auto_prefers_one_pass_then_glsl_then_several() {
 fn a_refusal_names_the_stage_and_what_is_missing() {
     let stages = [Stage::new(Env::Modulate), Stage::dot3(Previous, Texture)];
     let error = Cascade::new(stages).fit(&Card::Tnt2.caps()).unwrap_err();
-    assert_eq!(error, Unfit::Stage { stage: 1, what: "DOT3_RGB", feature: Feature::Dot3 }.into());
+    let Error::Unfit(Unfit::Stage { stage, what, feature, .. }) = error else { panic!("{error}") };
+    assert_eq!((stage, what, feature), (1, "DOT3_RGB", Feature::Dot3));
     let unused = Cascade::new([stages[1], Stage::new(Env::Replace)]);
     assert_eq!(unused.fit(&Card::Gdi.caps()).unwrap().passes().len(), 1);
 }

@@ -5,7 +5,11 @@ use std::collections::HashMap;
 use inkstage::backend::{Api, Caps, Card, Error, Input, Plan, Unfit};
 use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
-use inkstage::pipeline::{Blend, Compare, Depth, Factor, Fragment, Pipeline, Vertex};
+use inkstage::pipeline::Source::{Constant, Previous, Texture, Unit};
+use inkstage::pipeline::{
+    Blend, Cascade, Compare, Depth, Factor, Fog, FogMode, Fragment, Function, Pipeline, Scale,
+    Stage, Vertex,
+};
 
 use crate::calls;
 use crate::drivers::{LATEST, on_softpipe};
@@ -214,4 +218,32 @@ fn one_pass_that_reads_the_backdrop_sees_the_surfaces_before_it() {
     (pipeline.raster.write_alpha, pipeline.raster.depth) = (false, None);
     let plan = check(&pipeline, &Card::GeForce2.caps(), "a squared backdrop").unwrap();
     assert_eq!((plan.passes().len(), plan.copies(), plan.by_primitive()), (1, 1, true));
+}
+
+/// Each stage reads its input twice, so the expression doubles with every one.
+#[test]
+fn the_most_tangled_cascades_are_planned_for_every_card() {
+    let stages: [fn(u8) -> Stage; 3] = [
+        |unit| {
+            Stage::rgb(Function::add4(Previous, Texture, Previous.alpha(), Unit((unit + 3) % 8)))
+                .alpha(Function::interpolate(Previous, Constant, Texture))
+                .scale(Scale::Two)
+        },
+        |_| Stage::add_signed(Previous, Texture).alpha(Function::add_signed(Previous, Texture)),
+        |_| {
+            Stage::modulate(Previous, Previous.inverted())
+                .alpha(Function::subtract(Previous, Texture))
+                .scale(Scale::Four)
+        },
+    ];
+    for (index, stage) in stages.into_iter().enumerate() {
+        let pipeline = Pipeline::new(Cascade::new((0..8).map(stage)))
+            .blend(Blend::new(Factor::SrcAlphaSaturate, Factor::OneMinusDstColor))
+            .alpha_test(Compare::Greater, 0.3)
+            .fog(Fog::new(FogMode::Exp { density: 0.1 }, Vec3::ONE));
+        for card in Card::ALL {
+            let plan = check(&pipeline, &card.caps(), &format!("cascade {index} on {card}"));
+            assert!(plan.is_some());
+        }
+    }
 }

@@ -3,8 +3,9 @@
 //! A blend is `source * f + framebuffer * g`, and the factors of GL 1.1 are enough to load,
 //! multiply, add, invert, double and interpolate.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::draw::{Draw, Sampler, Want};
 use super::graph::{Leaf, ONE, Value, ZERO};
@@ -67,12 +68,12 @@ pub(super) struct Accumulator<'s, 'a> {
     scheduler: &'s mut Scheduler<'a>,
     /// The fragment's alpha, for the alpha test.
     alpha: Value,
-    known: HashMap<Value, Option<Recipe>>,
+    known: FxHashMap<Value, Option<Recipe>>,
 }
 
 impl<'s, 'a> Accumulator<'s, 'a> {
     pub(super) fn new(scheduler: &'s mut Scheduler<'a>, alpha: Value) -> Self {
-        Self { scheduler, alpha, known: HashMap::new() }
+        Self { scheduler, alpha, known: FxHashMap::default() }
     }
 
     /// The cheapest recipe for `value`, and of those the one that rounds least.

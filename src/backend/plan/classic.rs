@@ -3,24 +3,20 @@
 use super::draw::{Sampler, Unit, Want};
 use super::graph::{ONE, Value, ZERO};
 use super::identities::both_orders;
+use super::native::has_classic;
 use super::schedule::Scheduler;
 use super::wiring::Wiring;
-use crate::backend::Feature;
-use crate::pipeline::{Env, Format, Function, Operand, RgbFunction, Source};
+use crate::pipeline::{Env, Function, Operand, RgbFunction, Source};
 
 impl Scheduler<'_> {
     /// Every way for a unit in a classic mode to make `want`.
     pub(super) fn classic_units(&mut self, want: Want, blank: Wiring) -> Vec<(Unit, Wiring)> {
-        let mut found = Vec::new();
+        let (caps, mut found) = (self.caps, Vec::new());
         for sampler in self.samplers_near(want) {
             let (format, texel) = self.contents(sampler);
-            for env in Env::CLASSIC {
-                let exists = match env {
-                    Env::Decal => matches!(format, Format::Rgb | Format::Rgba),
-                    _ => env != Env::Add || self.caps.has(Feature::EnvAdd),
-                };
+            for env in Env::CLASSIC.into_iter().filter(|&env| has_classic(env, format, caps)) {
                 let combine = env.as_combine(format);
-                let (true, RgbFunction::Channels(rgb)) = (exists, combine.rgb) else { continue };
+                let RgbFunction::Channels(rgb) = combine.rgb else { continue };
                 for wiring in self.matches(rgb, texel, want, false, blank) {
                     for wiring in self.matches(combine.alpha, texel, want, true, wiring) {
                         found.push((

@@ -4,10 +4,10 @@
 //! enough for all of fixed function: a difference is `1 - ((1 - a) + b)`, and a scale is a doubling
 //! or two, since a clamp before a scale changes nothing.
 
-use std::collections::HashMap;
 use std::ops::Not;
 
 use glam::Vec3;
+use rustc_hash::FxHashMap;
 
 /// Longer products and sums stay nested, since every way to halve one is tried.
 const MOST_PARTS: usize = 4;
@@ -98,14 +98,15 @@ struct Node {
 /// Terms, each stored once. The constructors simplify, so that equal things tend to be one value.
 pub(super) struct Graph {
     nodes: Vec<Node>,
-    known: HashMap<Term, Value>,
+    known: FxHashMap<Term, Value>,
     /// The ways to halve each product and sum that has been asked about.
-    pub(super) halved: HashMap<Value, Vec<[Value; 2]>>,
+    pub(super) halved: FxHashMap<Value, Vec<[Value; 2]>>,
 }
 
 impl Graph {
     pub(super) fn new() -> Self {
-        let mut graph = Self { nodes: Vec::new(), known: HashMap::new(), halved: HashMap::new() };
+        let mut graph =
+            Self { nodes: Vec::new(), known: FxHashMap::default(), halved: FxHashMap::default() };
         graph.leaf(Leaf::Quarters(0));
         graph
     }

@@ -34,6 +34,7 @@ pub(super) use structure::Structure;
 pub enum Unfit {
     /// A stage needs a feature that the card lacks.
     #[error("stage {stage} uses {what}, which needs {feature}")]
+    #[non_exhaustive]
     Stage {
         /// The stage.
         stage: usize,
@@ -44,6 +45,7 @@ pub enum Unfit {
     },
     /// No passes were found that do with so few units.
     #[error("no passes were found that draw the pipeline with the card's texture units: {units}")]
+    #[non_exhaustive]
     Units {
         /// How many units the card has.
         units: usize,

@@ -12,11 +12,9 @@ pub(in crate::backend) fn runs_as_it_is(pipeline: &Pipeline, caps: &Caps) -> boo
     let runs = |stage: &Stage| {
         let mode = match stage.env {
             Env::Combine(combine) => has_combine(&combine, caps),
-            // GL leaves these undefined, so the back end runs the COMBINE that does nothing.
-            Env::Decal if !matches!(stage.format, Format::Rgb | Format::Rgba) => {
-                caps.has(Feature::CombineExt)
-            }
-            env => env != Env::Add || caps.has(Feature::EnvAdd),
+            // Where GL leaves it undefined, the back end runs the COMBINE that does nothing.
+            Env::Decal if caps.has(Feature::CombineExt) => true,
+            env => has_classic(env, stage.format, caps),
         };
         mode && (stage.target != Target::Cube || caps.has(Feature::CubeMap))
     };
@@ -24,6 +22,15 @@ pub(in crate::backend) fn runs_as_it_is(pipeline: &Pipeline, caps: &Caps) -> boo
         && stages.iter().all(runs)
         && has_blend(pipeline.raster.blend, caps)
         && (!pipeline.adds_specular() || caps.has(Feature::SeparateSpecular))
+}
+
+/// Whether the card has a classic mode, and GL defines it for the format.
+pub(super) fn has_classic(env: Env, format: Format, caps: &Caps) -> bool {
+    match env {
+        Env::Decal => matches!(format, Format::Rgb | Format::Rgba),
+        Env::Add => caps.has(Feature::EnvAdd),
+        _ => true,
+    }
 }
 
 /// Before GL 1.4 a colour cannot be its own factor.

@@ -3,8 +3,9 @@
 //! The search runs backward. Each way for the last unit to finish the job leaves a smaller job for
 //! the units before it, until what is left is the primary colour.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draw::{Draw, Sampler, Shade, Unit, Want};
 use super::forms::{Form, forms};
@@ -34,11 +35,15 @@ pub(super) struct Scheduler<'a> {
     pub(super) structure: &'a Structure,
     /// What each spill holds, where it may be read.
     spills: Vec<Option<Value>>,
-    forms: HashMap<(Value, bool), Rc<[Form]>>,
-    depths: HashMap<(Value, Shade), usize>,
-    dead_ends: HashSet<(Want, Shade, usize, Sockets)>,
-    draws: HashMap<Want, Option<Rc<Draw>>>,
+    forms: FxHashMap<(Value, bool), Rc<[Form]>>,
+    depths: FxHashMap<(Value, Shade), usize>,
+    dead_ends: FxHashSet<(Want, Shade, usize, Sockets)>,
+    draws: FxHashMap<Want, Option<Rc<Draw>>>,
     patience: usize,
+    /// How many settings of a unit have been tried in all, which is what the time goes with.
+    effort: usize,
+    /// The effort at which no more units are looked for.
+    limit: usize,
 }
 
 impl<'a> Scheduler<'a> {
@@ -48,11 +53,13 @@ impl<'a> Scheduler<'a> {
             caps,
             structure,
             spills: Vec::new(),
-            forms: HashMap::new(),
-            depths: HashMap::new(),
-            dead_ends: HashSet::new(),
-            draws: HashMap::new(),
+            forms: FxHashMap::default(),
+            depths: FxHashMap::default(),
+            dead_ends: FxHashSet::default(),
+            draws: FxHashMap::default(),
             patience: 0,
+            effort: 0,
+            limit: usize::MAX,
         }
     }
 
@@ -67,13 +74,27 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Runs a search that can be done without. Past this much effort, it finds no more passes.
+    pub(super) fn within<T>(&mut self, effort: usize, search: impl FnOnce(&mut Self) -> T) -> T {
+        self.limit = self.effort + effort;
+        let found = search(self);
+        self.limit = usize::MAX;
+        found
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.effort >= self.limit
+    }
+
     /// One pass that makes `want`.
     pub(super) fn draw(&mut self, want: Want) -> Option<Rc<Draw>> {
         if let Some(known) = self.draws.get(&want) {
             return known.clone();
         }
         let draw = self.search(want).map(Rc::new);
-        self.draws.insert(want, draw.clone());
+        if !self.is_spent() {
+            self.draws.insert(want, draw.clone());
+        }
         draw
     }
 
@@ -140,6 +161,9 @@ impl<'a> Scheduler<'a> {
             let start = Wiring { previous: want, constant: Want::default(), sockets };
             return (primary(false) && primary(true)).then_some(start);
         }
+        if self.is_spent() {
+            self.patience = 0;
+        }
         if self.patience == 0 || want.values().any(|v| self.depth(v, shade) > count) {
             return None;
         }
@@ -149,7 +173,9 @@ impl<'a> Scheduler<'a> {
             return None;
         }
         self.patience -= 1;
-        for (unit, wiring) in self.last_units(want, shade, count - 1, sockets) {
+        let candidates = self.last_units(want, shade, count - 1, sockets);
+        self.effort += 1 + candidates.len();
+        for (unit, wiring) in candidates {
             if wiring.previous != want
                 && let Some(first) =
                     self.fill(wiring.previous, shade, count - 1, wiring.sockets, chain)

@@ -6,7 +6,7 @@ use super::draw::{Sampler, Shade, Want};
 use super::graph::{Constants, Leaf};
 use super::native::has_blend;
 use super::schedule::Scheduler;
-use super::split::{Sketch, by_depth, by_primitive};
+use super::split::{Sketch, by_depth, by_primitive, reads_backdrop};
 use super::structure::Structure;
 use super::{Input, Pass, Plan, Unfit};
 use crate::backend::Caps;
@@ -56,10 +56,9 @@ impl Scheme {
             Means::Blending => Unfit::Spill,
             _ => Unfit::Units { units: caps.units() },
         })?;
-        let copies = passes.iter().any(|pass| pass.draw.reads(Sampler::Backdrop));
         Ok(Self {
             slots: assign_slots(&passes),
-            by_primitive: by_primitive && (passes.len() > 1 || copies),
+            by_primitive: by_primitive && (passes.len() > 1 || reads_backdrop(&passes)),
             passes,
             constants: scheduler.graph.into_constants(),
         })

@@ -12,6 +12,10 @@ use super::draw::{Draw, Want};
 use super::graph::{Graph, Leaf, Term, Value};
 use super::schedule::Scheduler;
 
+/// The effort allowed for doing without spills, and again for giving them up one by one. Random
+/// pipelines seldom need more. With no limit, the most tangled take many seconds to plan.
+const EFFORT: usize = 40_000;
+
 /// What the passes must come to.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
@@ -41,7 +45,8 @@ impl Solution {
 
 /// The cheapest solution found, which has no spills unless `may_spill`.
 pub(super) fn solve(scheduler: &mut Scheduler, goal: Goal, may_spill: bool) -> Option<Solution> {
-    let plain = attempt(scheduler, goal, &[], &Solution::default());
+    let plain = |scheduler: &mut Scheduler| attempt(scheduler, goal, &[], &Solution::default());
+    let plain = scheduler.within(EFFORT, plain);
     if !may_spill || plain.as_ref().is_some_and(|plain| plain.cost() <= 2 * PASS + COPY) {
         return plain;
     }
@@ -56,11 +61,24 @@ pub(super) fn solve(scheduler: &mut Scheduler, goal: Goal, may_spill: bool) -> O
         }
     }
 
-    let Some(mut best) = attempt(scheduler, goal, &offered, &Solution::default()) else {
+    let Some(dearest) = attempt(scheduler, goal, &offered, &Solution::default()) else {
         return plain;
     };
+    let best = scheduler.within(EFFORT, |it| withdraw(it, goal, offered, dearest));
+    plain.into_iter().chain([best]).min_by_key(Solution::cost)
+}
+
+/// Gives up each spill that `best` is no dearer without, until the scheduler is spent.
+fn withdraw(
+    scheduler: &mut Scheduler,
+    goal: Goal,
+    mut offered: Vec<Option<Value>>,
+    mut best: Solution,
+) -> Solution {
     let mut needed = Vec::new();
-    while let Some(&index) = best.spills.keys().find(|index| !needed.contains(*index)) {
+    while !scheduler.is_spent()
+        && let Some(&index) = best.spills.keys().find(|index| !needed.contains(*index))
+    {
         let withdrawn = offered[index].take();
         // A recipe takes any spill as free, so first offer only those that are paid for.
         let paid = |(index, value): (usize, &Option<Value>)| {
@@ -78,7 +96,7 @@ pub(super) fn solve(scheduler: &mut Scheduler, goal: Goal, may_spill: bool) -> O
             }
         }
     }
-    plain.into_iter().chain([best]).min_by_key(Solution::cost)
+    best
 }
 
 /// Lists the terms that building `term` may pass through, each after its own.

@@ -45,6 +45,11 @@ impl Sketch {
     }
 }
 
+/// Whether the framebuffer must be copied before the first pass.
+pub(super) fn reads_backdrop(passes: &[Sketch]) -> bool {
+    passes.iter().any(|pass| pass.draw.reads(Sampler::Backdrop))
+}
+
 /// Passes for an opaque surface that hides what lies behind it. The first settles the depth, and
 /// the others draw only where theirs is equal, so each pass can take the whole mesh.
 pub(super) fn by_depth(
@@ -123,8 +128,7 @@ pub(super) fn by_primitive(
             Some(last) => passes.push(last.colorless()),
             None => passes.last_mut()?.depth = structure.depth,
         }
-        let copies = passes.iter().any(|pass| pass.draw.reads(Sampler::Backdrop));
-        (may_spill || !copies).then_some((cost, passes))
+        (may_spill || !reads_backdrop(&passes)).then_some((cost, passes))
     });
     plans.min_by_key(|(cost, _)| *cost).map(|(_, passes)| passes)
 }
@@ -156,7 +160,9 @@ fn lay_out(
     for (spill, recipe) in spills.chain(solution.color.iter().map(|recipe| (None, recipe))) {
         let (start, steps) = resume(recipe, backdrop, held, &spilled);
         scheduler.offer(spilled.clone());
-        if let Some(start) = start.filter(|&start| start != held) {
+        // A pass is copied to one spill at most, so each spill needs one of its own.
+        let lacks_pass = spill.is_some() && steps.is_empty();
+        if let Some(start) = start.filter(|&start| start != held || lacks_pass) {
             passes.push(pass(scheduler.draw(Want::rgb(start))?, None, false));
         }
         passes.extend(steps.iter().map(|s| pass(Rc::clone(&s.draw), s.blend, s.tested)));
@@ -165,9 +171,6 @@ fn lay_out(
             (spilled[index], held) = (Some(value), value);
             let format =
                 if scheduler.graph.is_scalar(value) { Format::Intensity } else { Format::Rgb };
-            if passes.last().is_none_or(|last| last.spill.is_some()) {
-                passes.push(pass(scheduler.draw(Want::rgb(value))?, None, false));
-            }
             passes.last_mut()?.spill = Some((index, format));
         }
     }
