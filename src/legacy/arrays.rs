@@ -5,9 +5,9 @@ use glam::{Vec2, Vec3, Vec4};
 use super::Legacy;
 use super::assembly::Mode;
 use super::error::{Checked, bad_enum, bad_operation, bad_value, require};
-use super::immediate::Corner;
 use super::param::widened;
 use super::tex_env::unit_index;
+use super::vertices::Corner;
 use crate::pipeline::MAX_UNITS;
 
 #[derive(Clone, Copy, Debug)]

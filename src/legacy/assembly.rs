@@ -20,6 +20,15 @@ impl Mode {
         }
     }
 
+    /// The mode that makes the same kind of primitive from vertices that none shares.
+    pub(super) fn separate(self) -> Self {
+        Self(match self.primitive() {
+            Primitive::Points => gl::POINTS,
+            Primitive::Lines => gl::LINES,
+            Primitive::Triangles => gl::TRIANGLES,
+        })
+    }
+
     /// Hands `emit` the corners of each primitive that `count` vertices make, and drops the
     /// vertices left over. Each keeps its winding, and has last the vertex whose colour flat
     /// shading takes (table 2.12).

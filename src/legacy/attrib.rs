@@ -2,7 +2,8 @@
 
 use super::error::{Fault, require};
 use super::state::{State, switches};
-use super::texture::{Parameters, TARGETS, Textures};
+use super::tex_parameter::Parameters;
+use super::texture::{TARGETS, Textures};
 use super::{Legacy, gl};
 use crate::pipeline::MAX_UNITS;
 

@@ -1,28 +1,24 @@
 //! What waits for the flush. Batches are used again frame after frame, and keep their memory.
 
 use std::fmt;
+use std::ops::Range;
 
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Mat4, Vec4};
 
 use super::Legacy;
 use super::assembly::Mode;
-use super::immediate::Corner;
 use super::setup::{Setting, Setup};
+use super::vertices::{Corner, Mark, Vertices};
 use crate::backend::{Primitive, Rect};
-use crate::pipeline::{MAX_UNITS, Pipeline};
+use crate::pipeline::Pipeline;
 
 /// Consecutive primitives with the same state, which are one draw.
-#[derive(Default)]
 pub struct Batch {
     pipeline: Pipeline,
     pub(super) setting: Setting,
     primitive: Primitive,
-    reads_normals: bool,
-    positions: Vec<Vec4>,
-    normals: Vec<Vec3>,
-    colors: Vec<Vec4>,
-    coords: [Vec<Vec4>; MAX_UNITS],
-    indices: Vec<u32>,
+    /// Its part of [`Queue::vertices`].
+    pub(super) span: Range<Mark>,
 }
 
 impl Batch {
@@ -41,55 +37,14 @@ impl Batch {
         self.setting.projection
     }
 
-    /// What the indices are joined into.
+    /// What its vertices are joined into.
     pub fn primitive(&self) -> Primitive {
         self.primitive
     }
 
-    /// The corners of each primitive, with the one that flat shading reads last.
-    pub fn indices(&self) -> &[u32] {
-        &self.indices
-    }
-
-    /// The vertices' positions.
-    pub fn positions(&self) -> &[Vec4] {
-        &self.positions
-    }
-
-    /// Their normals, or none if the pipeline reads none.
-    pub fn normals(&self) -> &[Vec3] {
-        &self.normals
-    }
-
-    /// Their colours.
-    pub fn colors(&self) -> &[Vec4] {
-        &self.colors
-    }
-
-    /// Their texture coordinates for a unit, or none if it does not run.
-    pub fn coords(&self, unit: usize) -> &[Vec4] {
-        self.coords.get(unit).map_or(&[], Vec::as_slice)
-    }
-
-    fn push(&mut self, corner: &Corner) {
-        self.positions.push(corner.position);
-        self.colors.push(corner.color);
-        if self.reads_normals {
-            self.normals.push(corner.normal);
-        }
-        for stage in self.pipeline.cascade.stages() {
-            let unit = usize::from(stage.coords.set);
-            self.coords[unit].push(corner.coords[unit]);
-        }
-    }
-
-    fn empty(&mut self) {
-        self.setting.textures = Default::default();
-        self.positions.clear();
-        self.normals.clear();
-        self.colors.clear();
-        self.coords.iter_mut().for_each(Vec::clear);
-        self.indices.clear();
+    /// How many corners its primitives have in all: three for each triangle.
+    pub fn corners(&self) -> usize {
+        self.span.end.indices - self.span.start.indices
     }
 }
 
@@ -97,7 +52,7 @@ impl fmt::Debug for Batch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Batch")
             .field("primitive", &self.primitive)
-            .field("vertices", &self.positions.len())
+            .field("corners", &self.corners())
             .field("pipeline", &self.pipeline)
             .finish_non_exhaustive()
     }
@@ -123,6 +78,7 @@ pub(super) struct Queue {
     /// Those in use, and then spare ones.
     pub(super) batches: Vec<Batch>,
     used: usize,
+    pub(super) vertices: Vertices,
     /// The state of the last batch, while more can join it.
     open: Option<Setup>,
 }
@@ -142,13 +98,16 @@ impl Queue {
         if self.is_open_for(primitive) && self.open.as_ref() == Some(&setup) {
             return;
         }
-        if self.used == self.batches.len() {
-            self.batches.push(Batch::default());
+        let (setting, start) = (setup.setting.clone(), self.vertices.end());
+        let mut batch =
+            Batch { pipeline: Pipeline::default(), setting, primitive, span: start..start };
+        if let Some(spare) = self.batches.get_mut(self.used) {
+            std::mem::swap(&mut batch.pipeline, &mut spare.pipeline);
+            *spare = batch;
+        } else {
+            self.batches.push(batch);
         }
-        let batch = &mut self.batches[self.used];
-        setup.write(&mut batch.pipeline);
-        batch.setting.clone_from(&setup.setting);
-        (batch.primitive, batch.reads_normals) = (primitive, batch.pipeline.reads_normals());
+        setup.write(&mut self.batches[self.used].pipeline);
         self.steps.push(Step::Draw(self.used));
         self.used += 1;
         self.open = Some(setup);
@@ -163,23 +122,20 @@ impl Queue {
         count: usize,
         index: impl Fn(usize) -> usize,
     ) {
-        let batch = &mut self.batches[self.used - 1];
-        let first = batch.positions.len();
-        corners.for_each(|corner| batch.push(&corner));
+        let (batch, vertices) = (&mut self.batches[self.used - 1], &mut self.vertices);
+        let first = batch.span.end.vertices - batch.span.start.vertices;
+        vertices.extend(&batch.pipeline, corners);
         mode.assemble(count, |primitive| {
-            batch.indices.extend(primitive.iter().map(|&at| (first + index(at)) as u32));
+            vertices.indices.extend(primitive.iter().map(|&at| (first + index(at)) as u32));
         });
-    }
-
-    /// Adds the next corner of a primitive to the open batch.
-    pub(super) fn add_corner(&mut self, corner: Corner) {
-        let batch = &mut self.batches[self.used - 1];
-        batch.indices.push(batch.positions.len() as u32);
-        batch.push(&corner);
+        batch.span.end = vertices.end();
     }
 
     fn empty(&mut self) {
-        self.batches[..self.used].iter_mut().for_each(Batch::empty);
+        for batch in &mut self.batches[..self.used] {
+            batch.setting.textures = Default::default();
+        }
+        self.vertices.clear();
         self.steps.clear();
         (self.used, self.open) = (0, None);
     }
@@ -197,7 +153,7 @@ impl Legacy {
     ///     gl.rect(0.0, 0.0, 1.0, 1.0);
     /// }
     /// let [batch] = gl.batches() else { panic!("one state makes one batch") };
-    /// assert_eq!(batch.indices().len(), 100 * 2 * 3);
+    /// assert_eq!(batch.corners(), 100 * 2 * 3);
     /// ```
     pub fn batches(&self) -> &[Batch] {
         &self.queue.batches[..self.queue.used]

@@ -18,6 +18,7 @@ pub enum Note {
     /// This unit has a texture or an environment, but no target enabled.
     Disabled(usize),
     /// A unit's texture is incomplete.
+    #[non_exhaustive]
     Incomplete {
         /// The unit.
         unit: usize,
@@ -27,6 +28,7 @@ pub enum Note {
         why: Incomplete,
     },
     /// A unit reads the texture of one that does not run.
+    #[non_exhaustive]
     Crossbar {
         /// The unit that reads.
         unit: usize,

@@ -1,44 +1,42 @@
 //! Hands the queue to a device.
 
 use glam::{Mat4, Vec2, Vec3};
+use rustc_hash::FxHashMap;
 
 use super::Legacy;
 use super::batch::{Batch, Clear, Step};
+use super::vertices::Vertices;
 use crate::backend::{Bindings, Device, Error, Frame, Mesh, Primitive, Rect, Stats};
-use crate::pipeline::{Compare, Depth, MAX_UNITS, Pipeline};
+use crate::pipeline::{Compare, Depth, Pipeline};
 
 /// The meshes that every batch passes through, so that their buffers are made once.
 pub(super) struct Meshes {
-    by_primitive: [Mesh; 3],
+    by_primitive: FxHashMap<Primitive, Mesh>,
     /// The whole viewport.
     sheet: Mesh,
 }
 
 impl Default for Meshes {
     fn default() -> Self {
-        let primitives = [Primitive::Points, Primitive::Lines, Primitive::Triangles];
         let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)];
         Self {
-            by_primitive: primitives.map(|primitive| Mesh::new(primitive, &[Vec2::ZERO; 0])),
+            by_primitive: FxHashMap::default(),
             sheet: Mesh::new(Primitive::Triangles, &corners).indices(&[0, 1, 2, 0, 2, 3]),
         }
     }
 }
 
 impl Meshes {
-    fn draw(&mut self, frame: &mut Frame, batch: &Batch) -> Result<(), Error> {
+    fn draw(&mut self, frame: &mut Frame, batch: &Batch, vertices: &Vertices) -> Result<(), Error> {
         let mut bindings = Bindings::new(batch.model_view(), batch.projection());
         for (stage, snapshot) in batch.setting.textures.iter().flatten().enumerate() {
             if let Some(texture) = snapshot.on(frame.device())? {
                 bindings = bindings.texture(stage, texture);
             }
         }
-        let mesh = &mut self.by_primitive[batch.primitive() as usize];
-        mesh.set_positions(batch.positions());
-        mesh.set_normals(batch.normals());
-        mesh.set_colors(batch.colors());
-        (0..MAX_UNITS).for_each(|unit| mesh.set_coords(unit, batch.coords(unit)));
-        mesh.set_indices(batch.indices());
+        let mesh = (self.by_primitive.entry(batch.primitive()))
+            .or_insert_with_key(|&primitive| Mesh::new(primitive, &[Vec2::ZERO; 0]));
+        vertices.copy_to(mesh, &batch.span);
         frame.set_viewport(batch.setting.viewport);
         frame.draw(batch.pipeline(), mesh, &bindings)
     }
@@ -94,7 +92,7 @@ impl Legacy {
                 Step::Draw(index) => {
                     let batch = &self.queue.batches[*index];
                     frame.set_scissor(batch.setting.scissor.or(scissor));
-                    self.meshes.draw(frame, batch)
+                    self.meshes.draw(frame, batch, &self.queue.vertices)
                 }
             });
         }

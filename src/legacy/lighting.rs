@@ -253,7 +253,7 @@ impl Legacy {
             }
             this.state.track_color();
             if this.state.lighting.sides != before {
-                this.pending.note_material_change(before);
+                this.pending.materials.note(this.pending.corners.len(), before);
                 this.changed = true;
             }
             Ok(())

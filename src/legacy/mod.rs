@@ -46,16 +46,21 @@ mod get;
 pub mod gl;
 mod immediate;
 mod lighting;
+mod material_changes;
 mod matrices;
 mod param;
 mod pixels;
 mod raster;
 mod setup;
+mod snapshot;
 mod state;
 mod tex_env;
 mod tex_gen;
 mod tex_image;
+mod tex_object;
+mod tex_parameter;
 mod texture;
+mod vertices;
 
 use std::fmt;
 
@@ -64,7 +69,7 @@ pub use batch::Batch;
 pub use error::Refusal;
 pub use explain::Note;
 pub use param::{Color, Coordinates, Param};
-pub use texture::Incomplete;
+pub use tex_object::Incomplete;
 
 /// The state of a GL 1.x context, and what has been drawn in it since the last [`Legacy::flush`].
 ///

@@ -7,7 +7,7 @@ use super::error::{Checked, bad_enum, require};
 /// The value of a parameter: an enum, a number, a flag, or an array, slice or vector of floats.
 ///
 /// Too few values are an `INVALID_ENUM`, as when `glLightf` is given a colour's name.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Param {
     values: [f32; 4],
     count: usize,

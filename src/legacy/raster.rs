@@ -90,20 +90,6 @@ fn compare(name: u32) -> Checked<Compare> {
     named(name, Compare::ALL, "there is no such comparison")
 }
 
-/// All that serve for the destination.
-const FACTORS: [Factor; 10] = [
-    Factor::Zero,
-    Factor::One,
-    Factor::SrcColor,
-    Factor::OneMinusSrcColor,
-    Factor::DstColor,
-    Factor::OneMinusDstColor,
-    Factor::SrcAlpha,
-    Factor::OneMinusSrcAlpha,
-    Factor::DstAlpha,
-    Factor::OneMinusDstAlpha,
-];
-
 pub(super) fn size(width: i32, height: i32) -> Checked<(u32, u32)> {
     require(width >= 0 && height >= 0, bad_value("a width or a height is 0 or more"))?;
     Ok((width as u32, height as u32))
@@ -168,11 +154,13 @@ impl Legacy {
 
     /// `glBlendFunc`.
     pub fn blend_func(&mut self, source: u32, destination: u32) {
-        let sources = FACTORS.into_iter().chain([Factor::SrcAlphaSaturate]);
-        let blend = named(source, sources, "there is no such source factor").and_then(|source| {
-            let destination = named(destination, FACTORS, "there is no such destination factor")?;
-            Ok(Blend::new(source, destination))
-        });
+        let others = Factor::ALL.into_iter().filter(|&it| it != Factor::SrcAlphaSaturate);
+        let blend =
+            named(source, Factor::ALL, "there is no such source factor").and_then(|source| {
+                let destination =
+                    named(destination, others, "there is no such destination factor")?;
+                Ok(Blend::new(source, destination))
+            });
         self.store("blend_func", blend, |state| &mut state.color.blend);
     }
 

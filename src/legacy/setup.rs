@@ -3,8 +3,9 @@
 use glam::{Mat4, Vec4};
 
 use super::error::{Checked, bad_operation, require};
+use super::snapshot::Snapshot;
 use super::state::{State, Unit};
-use super::texture::{Snapshot, TARGETS};
+use super::texture::TARGETS;
 use super::{Legacy, gl};
 use crate::backend::{Primitive, Rect};
 use crate::pipeline::{
@@ -13,7 +14,7 @@ use crate::pipeline::{
 };
 
 /// What a draw takes besides its pipeline and its vertices.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Setting {
     pub(super) model_view: Mat4,
     pub(super) projection: Mat4,
@@ -104,14 +105,14 @@ impl Legacy {
     /// Makes the last batch one that has the present state and draws `primitive`.
     pub(super) fn open_batch(&mut self, primitive: Primitive) -> Checked {
         if self.changed || !self.queue.is_open_for(primitive) {
-            let setup = self.setup()?;
+            let setup = self.setup(primitive)?;
             self.queue.open(setup, primitive);
             self.changed = false;
         }
         Ok(())
     }
 
-    pub(super) fn setup(&mut self) -> Checked<Setup> {
+    pub(super) fn setup(&mut self, primitive: Primitive) -> Checked<Setup> {
         let Self { state, matrices, textures, .. } = self;
         let mut setup = Setup {
             rest: Pipeline {
@@ -136,6 +137,11 @@ impl Legacy {
                 scissor: state.scissor_in_force(),
             },
         };
+        if let Some(lighting) = &mut setup.rest.lighting {
+            // Points and lines take the front colour (section 2.14.1), but softpipe tells a shader
+            // that a point faces away.
+            lighting.two_sided &= primitive == Primitive::Triangles;
+        }
         if state.viewport.depth_range != [0.0, 1.0] {
             setup.fold_depth_range(state.viewport.depth_range);
         }

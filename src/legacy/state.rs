@@ -4,12 +4,12 @@ use glam::{Vec3, Vec4};
 
 use super::error::{Checked, bad_enum, nth};
 use super::fog::FogState;
-use super::immediate::Corner;
 use super::lighting::LightingState;
 use super::raster::{ColorBuffer, DepthBuffer, Polygon, Viewport};
 use super::tex_env::TexEnv;
 use super::tex_gen::Generator;
 use super::texture::TARGETS;
+use super::vertices::Corner;
 use super::{Legacy, gl};
 use crate::backend::Rect;
 use crate::backend::gl::Named;

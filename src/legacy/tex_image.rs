@@ -5,7 +5,8 @@
 use super::error::{Checked, bad_enum, bad_operation, bad_value, nth, require};
 use super::pixels::{Layout, Level, base_format};
 use super::raster::size;
-use super::texture::{Object, target_named};
+use super::tex_object::Object;
+use super::texture::target_named;
 use super::{Legacy, gl};
 use crate::pipeline::Target;
 

@@ -1,7 +1,5 @@
 //! What the legacy front adds to GL: batches, adopted textures, safe arrays and explanations.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::rc::Rc;
 
 use inkstage::backend::{Api, Card, Device, Rect};
@@ -9,30 +7,8 @@ use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::legacy::{Array, Arrays, Legacy, Note, gl};
 use inkstage::pipeline::{Format, Image, Sampling};
 
+use crate::heap::{ALLOCATIONS, BYTES};
 use crate::rig::{ROUTES, context, device};
-
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-}
-
-struct Counting;
-
-// SAFETY: the system's allocator does all the work.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: passed on to the caller.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: passed on to the caller.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 fn pixel(device: &mut Device) -> Vec<u8> {
     device.frame().read(Rect::sized(1, 1)).unwrap()
@@ -65,7 +41,7 @@ fn only_state_that_acts_on_a_draw_ends_a_batch() {
     gl.enable(gl::FOG);
     gl.rect(0.0, 0.0, 1.0, 1.0);
     gl.draw_arrays(gl::LINES, 0, 2, &Arrays::new(&[Vec3::ZERO; 2]));
-    let corners: Vec<usize> = gl.batches().iter().map(|batch| batch.indices().len()).collect();
+    let corners: Vec<usize> = gl.batches().iter().map(|batch| batch.corners()).collect();
     assert_eq!(corners, [60, 6, 2]);
 }
 
@@ -94,6 +70,27 @@ fn steady_frame_allocates_nothing_and_compiles_nothing() {
         // The clear of the colour alone is a draw too.
         assert_eq!(frame(), (0, 0, 21), "{route:?}");
     }
+}
+
+#[test]
+fn large_batch_that_moves_through_the_queue_takes_its_memory_once() {
+    let (mut gl, points) = (Legacy::new(1, 1), vec![Vec3::ZERO; 3000]);
+    let mut frame = |large: usize| {
+        let before = BYTES.get();
+        for batch in 0..20 {
+            gl.translate(1.0, 0.0, 0.0);
+            gl.draw_arrays(
+                gl::POINTS,
+                0,
+                if batch == large { 3000 } else { 1 },
+                &Arrays::new(&points),
+            );
+        }
+        gl.discard();
+        BYTES.get().wrapping_sub(before)
+    };
+    assert!(frame(0) > size_of_val(&points[..]));
+    assert_eq!((1..20).map(frame).sum::<usize>(), 0);
 }
 
 #[test]
@@ -216,20 +213,4 @@ fn nested_pops_restore_their_own_groups_and_enable_bit_has_the_lights() {
     gl.pop_attrib();
     assert!(!gl.is_enabled(gl::LIGHT7));
     assert_eq!(gl.get_integer(gl::MATRIX_MODE), [gl::MODELVIEW as i32]);
-}
-
-#[test]
-fn back_faces_take_the_back_material_of_each_vertex() {
-    let mut gl = Legacy::new(1, 1);
-    gl.enable(gl::LIGHTING);
-    gl.light_model(gl::LIGHT_MODEL_TWO_SIDE, true);
-    gl.light_model(gl::LIGHT_MODEL_AMBIENT, Vec4::ZERO);
-    let colors = Vec3::AXES.map(|axis| axis.extend(1.0));
-    gl.begin(gl::TRIANGLES);
-    for (color, corner) in colors.into_iter().zip([[0, 0], [0, 1], [1, 0]]) {
-        gl.material(gl::BACK, gl::EMISSION, color);
-        gl.vertex(corner);
-    }
-    gl.end();
-    assert_eq!(gl.batches()[0].colors(), colors);
 }

@@ -2,11 +2,11 @@
 //! `INKSTAGE_LEGACY_SEEDS` sets how many there are.
 
 use fastrand::Rng;
-use inkstage::backend::Api;
+use inkstage::backend::{Api, Device};
 use inkstage::legacy::Note;
 use inkstage::legacy::gl::*;
 
-use crate::legacy_twin::{STRAY_PIXELS, Twin, differing};
+use crate::legacy_twin::{Pictures, SIDE, STRAY_PIXELS, Twin, differences};
 use crate::rig::context;
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -232,6 +232,14 @@ impl Dice {
         gl.get_material(FRONT, SHININESS);
     }
 
+    /// A part of a material to change at each vertex, where both Mesa and the front follow GL in that.
+    fn varied_material(&mut self, gl: &mut Twin) -> Option<(u32, u32)> {
+        let (face, part) = (self.pick(&FACES), self.pick(&PARTS));
+        let single = gl.front.get_integer(LIGHT_MODEL_COLOR_CONTROL) == [SINGLE_COLOR as i32];
+        let plain = single && !gl.front.is_enabled(COLOR_MATERIAL);
+        (self.0.bool() && plain && !mesa_garbles(gl, face, part)).then_some((face, part))
+    }
+
     fn draw(&mut self, gl: &mut Twin) {
         // No quads: these would be bent, and GL does not say how such a quad is split.
         let mode =
@@ -244,6 +252,7 @@ impl Dice {
             0 => gl.draw(mode, &points, &bytes.as_chunks().0[..9], &[]),
             1 => gl.draw(mode, &points, &bytes.as_chunks().0[..9], &indices[..self.0.usize(6..=9)]),
             _ => {
+                let varied = self.varied_material(gl);
                 gl.begin(mode);
                 for point in points {
                     let ([s, t, r], q) = (self.floats(-1.0, 1.0), self.float(1.0, 2.0));
@@ -257,6 +266,9 @@ impl Dice {
                     }
                     gl.normal(self.floats(-0.6, 0.8));
                     gl.color(self.color());
+                    if let Some((face, part)) = varied {
+                        gl.material(face, part, self.color());
+                    }
                     gl.vertex(point);
                 }
                 gl.end();
@@ -273,7 +285,9 @@ impl Dice {
 fn start(seed: u64) -> (Dice, Twin) {
     let (mut dice, mut gl) = (Dice(Rng::with_seed(seed)), Twin::new());
     gl.matrix_mode(PROJECTION);
-    gl.frustum(-0.4, 0.4, -0.4, 0.4, 1.0, 9.0);
+    // Off centre, or the pixels of the diagonals would lie on the very edges of a cube map's faces,
+    // where GL lets either face be read (section 3.8.6).
+    gl.frustum(-0.393, 0.411, -0.417, 0.382, 1.0, 9.0);
     gl.matrix_mode(MODELVIEW);
     gl.translate(0.0, 0.0, -3.5);
     for (unit, name) in UNITS.into_iter().zip(1..) {
@@ -290,9 +304,21 @@ fn start(seed: u64) -> (Dice, Twin) {
     (dice, gl)
 }
 
+/// Where the back material varies by vertex and the front does not vary with it, Mesa multiplies
+/// only its red by the lights.
+fn mesa_garbles(gl: &mut Twin, face: u32, part: u32) -> bool {
+    let two_sided = gl.front.get_boolean(LIGHT_MODEL_TWO_SIDE) == [true];
+    gl.front.is_enabled(LIGHTING) && two_sided && face == BACK && part != EMISSION
+}
+
 /// Whether the specification says what a draw gives now, and Mesa follows it. Where the target of
 /// the highest priority is incomplete, Mesa goes on to the next; the specification skips the unit.
-fn is_defined(gl: &Twin) -> bool {
+fn is_defined(gl: &mut Twin) -> bool {
+    let [[face], [part]] =
+        [COLOR_MATERIAL_FACE, COLOR_MATERIAL_PARAMETER].map(|it| gl.front.get_integer(it));
+    if gl.front.is_enabled(COLOR_MATERIAL) && mesa_garbles(gl, face as u32, part as u32) {
+        return false;
+    }
     let notes = gl.front.explain();
     notes.iter().all(|note| match *note {
         Note::Crossbar { .. } | Note::Decal(_) => false,
@@ -301,30 +327,79 @@ fn is_defined(gl: &Twin) -> bool {
     })
 }
 
+/// A change of state or a draw. Each has the dice that it started from, so any can be left out.
+#[derive(Clone)]
+enum Step {
+    Change(Rng),
+    Draw(Rng),
+}
+
+/// Clears and draws, where the picture is defined.
+fn draw(dice: &mut Dice, gl: &mut Twin, device: &mut Device) -> Option<Pictures> {
+    is_defined(gl).then(|| {
+        gl.clear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT);
+        dice.draw(gl);
+        gl.pictures(device)
+    })
+}
+
+/// The calls of `steps` and their last pictures, if those differ.
+fn replay(seed: u64, steps: &[Step], device: &mut Device) -> Option<(String, Pictures)> {
+    let ((_, mut gl), mut pictures) = (start(seed), None);
+    gl.listing.clear();
+    for step in steps.iter().cloned() {
+        match step {
+            Step::Change(rng) => Dice(rng).change_state(&mut gl),
+            Step::Draw(rng) => pictures = draw(&mut Dice(rng), &mut gl, device),
+        }
+    }
+    Some((gl.listing, pictures.filter(|pictures| differences(pictures).count() > STRAY_PIXELS)?))
+}
+
+/// Leaves out ever shorter runs of steps while the pictures still differ, and lists the rest.
+fn shrunk(seed: u64, mut steps: Vec<Step>, device: &mut Device) -> String {
+    for run in [41, 16, 4, 1] {
+        let mut at = 0;
+        while at + 1 < steps.len() {
+            let fewer = [&steps[..at], &steps[(at + run).min(steps.len() - 1)..]].concat();
+            match replay(seed, &fewer, device) {
+                Some(_) => steps = fewer,
+                None => at += run,
+            }
+        }
+    }
+    let (listing, pictures) = replay(seed, &steps, device).unwrap();
+    let pixels = differences(&pictures).take(8).map(|at| {
+        let (x, y) = (at as i32 % SIDE, at as i32 / SIDE);
+        format!("({x}, {y}) is {:?}, but the driver has {:?}\n", pictures[1][at], pictures[0][at])
+    });
+    listing + &String::from_iter(pixels)
+}
+
 #[test]
 fn random_listings_draw_what_the_driver_draws() {
     let mut device = context(Api::Core, 64).device().unwrap();
     let (mut compared, mut showing, mut failures) = (0, 0, Vec::new());
     for seed in seeds(10) {
-        let (mut dice, mut gl) = start(seed);
-        for round in 0..5 {
-            (0..40).for_each(|_| dice.change_state(&mut gl));
-            if is_defined(&gl) {
-                gl.clear(COLOR_BUFFER_BIT | DEPTH_BUFFER_BIT);
-                dice.draw(&mut gl);
-                let pictures = gl.pictures(&mut device);
-                compared += 1;
-                showing += usize::from(pictures[0].iter().any(|&pixel| pixel != pictures[0][0]));
-                if differing(&pictures) > STRAY_PIXELS {
-                    println!("seed {seed}:\n{}", gl.listing);
-                    failures.push((seed, round, differing(&pictures)));
-                    break;
-                }
+        let ((mut dice, mut gl), mut steps) = (start(seed), Vec::new());
+        for _ in 0..5 {
+            for _ in 0..40 {
+                steps.push(Step::Change(dice.0.clone()));
+                dice.change_state(&mut gl);
+            }
+            steps.push(Step::Draw(dice.0.clone()));
+            let Some(pictures) = draw(&mut dice, &mut gl, &mut device) else { continue };
+            compared += 1;
+            showing += usize::from(pictures[0].iter().any(|&pixel| pixel != pictures[0][0]));
+            if differences(&pictures).count() > STRAY_PIXELS {
+                failures.push(seed);
+                println!("seed {seed}, shrunk:\n{}", shrunk(seed, steps, &mut device));
+                break;
             }
         }
     }
     println!("{compared} pictures, of which {showing} show something");
-    assert_eq!(failures, [], "seed, round and differing pixels");
+    assert!(failures.is_empty(), "the pictures of these seeds differ: {failures:?}");
     assert!(showing * 2 > compared && compared > seeds(10).end as usize);
 }
 

@@ -4,6 +4,7 @@
 use inkstage::backend::{Api, Rect};
 use inkstage::legacy::{Incomplete, Legacy, Note, gl};
 
+use crate::drivers::{LATEST, on_softpipe};
 use crate::legacy_twin::{Twin, same_picture};
 use crate::rig::context;
 
@@ -88,7 +89,7 @@ fn crossbar_to_a_disabled_unit_is_refused() {
     gl.tex_env(gl::TEXTURE_ENV, gl::SOURCE1_RGB, gl::TEXTURE3);
     gl.rect(0.0, 0.0, 1.0, 1.0);
     assert_eq!((gl.get_error(), gl.batches().len()), (gl::INVALID_OPERATION, 0));
-    assert_eq!(gl.explain(), [Note::Crossbar { unit: 0, reads: 3 }]);
+    assert!(matches!(gl.explain()[..], [Note::Crossbar { unit: 0, reads: 3, .. }]));
 }
 
 #[test]
@@ -319,8 +320,12 @@ fn fog_is_clamped_and_leaves_alpha_alone() {
 
 /// What the front draws of a square that fills one pixel.
 fn alone(mut gl: Legacy) -> Vec<u8> {
-    let mut device = context(Api::Core, 1).device().unwrap();
     gl.rect(-1.0, -1.0, 1.0, 1.0);
+    flushed(gl)
+}
+
+fn flushed(mut gl: Legacy) -> Vec<u8> {
+    let mut device = context(Api::Core, 1).device().unwrap();
     gl.flush(&mut device).unwrap();
     device.frame().read(Rect::sized(1, 1)).unwrap()
 }
@@ -350,4 +355,51 @@ fn shininess_0_gives_a_full_highlight_where_the_halfway_vector_is_not_faced() {
     gl.material(gl::FRONT, gl::SPECULAR, [0.4, 0.4, 0.4, 1.0]);
     gl.normal([0.6, 0.0, -0.8]);
     assert_eq!(alone(gl), [102, 102, 102, 255]);
+}
+
+/// Two-sided lighting by a white ambient light alone, so that a side shows its ambient material.
+fn ambient_on_two_sides() -> Legacy {
+    let mut gl = Legacy::new(1, 1);
+    gl.enable(gl::LIGHTING);
+    gl.enable(gl::LIGHT0);
+    gl.light_model(gl::LIGHT_MODEL_TWO_SIDE, true);
+    gl.light_model(gl::LIGHT_MODEL_AMBIENT, [0.0; 4]);
+    gl.light(gl::LIGHT0, gl::AMBIENT, [1.0; 4]);
+    gl.light(gl::LIGHT0, gl::DIFFUSE, [0.0; 4]);
+    gl
+}
+
+/// Through the front alone, because Mesa gives a back face the green and blue of the front.
+#[test]
+fn each_side_takes_its_own_material_where_both_change_at_every_vertex() {
+    // The pixel has half of the first corner, and a quarter of each of the others.
+    let corners =
+        [([-1, -1], [0.8, 0.0, 0.0]), ([3, -1], [0.0, 0.8, 0.0]), ([-1, 3], [0.0, 0.0, 0.8])];
+    for (front_face, expected) in [(gl::CCW, [102, 51, 51, 255]), (gl::CW, [153, 204, 204, 255])] {
+        let mut gl = ambient_on_two_sides();
+        gl.front_face(front_face);
+        gl.begin(gl::TRIANGLES);
+        for (corner, [red, green, blue]) in corners {
+            gl.material(gl::FRONT, gl::AMBIENT, [red, green, blue, 1.0]);
+            gl.material(gl::BACK, gl::AMBIENT, [1.0 - red, 1.0 - green, 1.0 - blue, 1.0]);
+            gl.vertex(corner);
+        }
+        gl.end();
+        assert_eq!(flushed(gl), expected);
+    }
+}
+
+#[test]
+fn point_takes_the_front_material_under_two_sided_lighting() {
+    on_softpipe(LATEST, || {
+        for front_face in [gl::CCW, gl::CW] {
+            let mut gl = ambient_on_two_sides();
+            gl.front_face(front_face);
+            gl.material(gl::BACK, gl::AMBIENT, [1.0; 4]);
+            gl.begin(gl::POINTS);
+            gl.vertex([0, 0]);
+            gl.end();
+            assert_eq!(flushed(gl), [51, 51, 51, 255]);
+        }
+    });
 }

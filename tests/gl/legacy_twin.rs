@@ -12,6 +12,9 @@ use crate::rig::context;
 
 pub const SIDE: i32 = 64;
 
+/// The driver's picture and the front's.
+pub type Pictures = [Vec<[u8; 4]>; 2];
+
 pub struct Twin {
     driver: Context,
     pub front: Legacy,
@@ -305,7 +308,7 @@ impl Twin {
     }
 
     /// The driver's picture and the front's, which is drawn now.
-    pub fn pictures(&mut self, device: &mut Device) -> [Vec<[u8; 4]>; 2] {
+    pub fn pictures(&mut self, device: &mut Device) -> Pictures {
         let mut expected = vec![[0; 4]; (SIDE * SIDE) as usize];
         driver!(self, "glReadPixels", 0 => i32, 0 => i32, SIDE => i32, SIDE => i32, gl::RGBA => u32,
             gl::UNSIGNED_BYTE => u32, expected.as_mut_ptr() => *mut [u8; 4]);
@@ -317,10 +320,9 @@ impl Twin {
     }
 }
 
-/// How many pixels differ by more than 2/255, the rounding of a draw and of a blend.
-pub fn differing([expected, found]: &[Vec<[u8; 4]>; 2]) -> usize {
-    let differ = |(a, b): &(&[u8; 4], &[u8; 4])| (0..4).any(|c| a[c].abs_diff(b[c]) > 2);
-    expected.iter().zip(found).filter(differ).count()
+/// The pixels that differ by more than 2/255, the rounding of a draw and of a blend.
+pub fn differences([expected, found]: &Pictures) -> impl Iterator<Item = usize> {
+    (0..expected.len()).filter(|&at| (0..4).any(|c| expected[at][c].abs_diff(found[at][c]) > 2))
 }
 
 /// Where two sums round apart, a pixel on an edge or at a test's threshold can go either way.
@@ -336,7 +338,8 @@ pub fn same_picture(listing: impl Fn(&mut Twin)) -> [u8; 4] {
         assert_eq!(twin.errors, [0; 0], "{}", twin.listing);
         let pictures = twin.pictures(&mut device);
         assert!(pictures[0].iter().any(|&pixel| pixel != [0; 4]), "nothing was drawn");
-        let (count, middle) = (differing(&pictures), (SIDE * SIDE / 2 + SIDE / 2) as usize);
+        let (count, middle) =
+            (differences(&pictures).count(), (SIDE * SIDE / 2 + SIDE / 2) as usize);
         let [expected, found] = pictures.map(|picture| picture[middle]);
         assert!(count <= STRAY_PIXELS, "{count} pixels differ in {api}: {expected:?}, {found:?}");
         found

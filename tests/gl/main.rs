@@ -11,6 +11,7 @@ mod drivers;
 mod faults;
 mod glsl;
 mod guest;
+mod heap;
 mod legacy_batches;
 mod legacy_listings;
 mod legacy_random;
