@@ -8,6 +8,10 @@ use crate::pipeline::{
 };
 use crate::scene::prepare::{LineView, Lines, Ribbons};
 
+/// The triangles of one draw: whole ribbons of two or six, with 16-bit indices. The driver
+/// rasterises one batch while it takes in the next.
+const BATCH: usize = 6 * 1200;
+
 pub(super) struct Outline {
     width: f32,
     ink: Vec3,
@@ -47,12 +51,19 @@ impl Outline {
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         self.ribbons.clear();
         lines.draw(&LineView::new(clip_from_model, viewport, self.width), &mut self.ribbons);
-        self.colors.clear();
-        self.colors.extend(self.ribbons.alphas().iter().map(|&alpha| self.ink.extend(alpha)));
-        self.mesh.set_positions(self.ribbons.positions());
-        self.mesh.set_coords(0, self.ribbons.coords());
-        self.mesh.set_colors(&self.colors);
-        self.mesh.set_indices(self.ribbons.triangles().as_flattened());
-        frame.draw(&self.pipeline, &self.mesh, &Bindings::default().texture(0, &self.ramp))
+        let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.ramp));
+        for batch in ribbons.triangles().chunks(BATCH) {
+            let (first, last) = (batch[0][0], batch[batch.len() - 1][2]);
+            let own = first as usize..=last as usize;
+            self.colors.clear();
+            self.colors.extend(ribbons.alphas()[own.clone()].iter().map(|&a| self.ink.extend(a)));
+            self.mesh.set_positions(&ribbons.positions()[own.clone()]);
+            self.mesh.set_coords(0, &ribbons.coords()[own]);
+            self.mesh.set_colors(&self.colors);
+            // Every ribbon is joined up alike, so the first batch's indices serve them all.
+            self.mesh.set_indices(ribbons.triangles()[..batch.len()].as_flattened());
+            frame.draw(&self.pipeline, &self.mesh, &bindings)?;
+        }
+        Ok(())
     }
 }

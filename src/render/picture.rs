@@ -7,13 +7,17 @@ use super::{Error, Renderer, View};
 use crate::backend::{Device, Frame, Rect, Stats};
 
 impl Renderer {
-    /// The longest side of a picture, in pixels.
+    /// The longest side of a picture, in pixels. A later release may raise it.
     pub const LARGEST_SIDE: u32 = 16_384;
 
     /// Draws a picture of any size over the [background](Self::background), and reads it back.
     ///
     /// It draws in the context's present viewport, whose contents are lost. A picture larger than that
     /// is drawn in tiles.
+    ///
+    /// # Errors
+    /// As for [`draw`](Self::draw); if a side is 0 or too long; or if [`Device::check`] then finds an
+    /// error, even one that the host left. [`picture_in`](Self::picture_in) makes no such check.
     pub fn picture(
         &mut self,
         device: &mut Device,
@@ -37,9 +41,27 @@ impl Renderer {
         if ![width, height].iter().all(|side| (1..=Self::LARGEST_SIDE).contains(side)) {
             return Err(Error::Size(width, height));
         }
-        let mut picture = RgbaImage::new(width, height);
         let (room, scissor) = (frame.viewport(), frame.scissor());
-        let mut view = *view;
+        let picture = self.tiles(frame, *view, width, height);
+        self.stats = frame.stats();
+        frame.set_viewport(room);
+        frame.set_scissor(scissor);
+        picture
+    }
+
+    /// What the last [picture](Self::picture) took to draw.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    fn tiles(
+        &mut self,
+        frame: &mut Frame,
+        mut view: View,
+        width: u32,
+        height: u32,
+    ) -> Result<RgbaImage, Error> {
+        let (mut picture, room) = (RgbaImage::new(width, height), frame.viewport());
         // Where it can, a tile moves the viewport and leaves the projection alone, since a cropped
         // projection clips and rounds each triangle anew. Only a picture that is larger than any
         // viewport needs several.
@@ -62,15 +84,7 @@ impl Renderer {
                 }
             }
         }
-        self.stats = frame.stats();
-        frame.set_viewport(room);
-        frame.set_scissor(scissor);
         Ok(picture)
-    }
-
-    /// What the last [picture](Self::picture) took to draw.
-    pub fn stats(&self) -> Stats {
-        self.stats
     }
 
     fn tile(&mut self, frame: &mut Frame, view: &View, area: Rect) -> Result<Vec<u8>, Error> {

@@ -55,6 +55,9 @@ struct Scratch {
 impl Renderer {
     /// Dresses every material of `set` as its level and `choices` say, in passes that the device's
     /// present back end can run.
+    ///
+    /// # Errors
+    /// If a style, screen or setting is unknown or out of range, or the device cannot run a style.
     pub fn new(device: &Device, set: &Set, choices: &Choices) -> Result<Self, Error> {
         let (scene, prepared) = (&set.0.scene, &set.0.prepared);
         let (whole, parts) = choices.resolve(scene)?;
@@ -189,6 +192,9 @@ impl Renderer {
     }
 
     /// Draws the set into the frame's viewport, over whatever is there.
+    ///
+    /// # Errors
+    /// If the view [shows nothing](View::check), or the frame is another device's.
     pub fn draw(&mut self, frame: &mut Frame, view: &View) -> Result<(), Error> {
         Self::draw_together(&mut [self], frame, view)
     }

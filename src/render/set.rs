@@ -67,7 +67,8 @@ impl Set {
         Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, skins }))
     }
 
-    /// The scene that it was made from, with every mesh emptied.
+    /// The scene that it was made from, with every mesh emptied. Ask for a
+    /// [framing](Scene::framing) before the scene becomes a set.
     pub fn scene(&self) -> &Scene {
         &self.0.scene
     }

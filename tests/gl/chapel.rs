@@ -5,13 +5,14 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use image::RgbaImage;
-use inkstage::backend::{Api, Backend, Card, Device};
+use inkstage::backend::{Api, Backend, Card, Device, Rect};
 use inkstage::context::Context;
 use inkstage::render::{Difference, Renderer, Set, View};
 use inkstage::scene::Scene;
 use inkstage::style::{Choices, Style};
 
 use crate::drivers::{self, Driver};
+use crate::heap::ALLOCATIONS;
 use crate::{calls, rig};
 
 const STYLES: [Style; 3] = [Style::PLAIN, Style::GEM, Style::INK];
@@ -67,6 +68,38 @@ fn back_ends_agree_at_six_points_of_the_tour() {
             assert!(share <= 0.001 && (0.1..0.9).contains(&tone(&glsl)), "{style} at {seconds} s");
         }
     }
+}
+
+#[test]
+fn steady_frame_allocates_nothing_and_compiles_nothing() {
+    let mut device = rig::device((Api::Compatibility, Backend::Combiner), 64);
+    let view = View::new(CHAPEL.scene().camera.unwrap(), CHAPEL.up());
+    for backend in [Backend::Combiner, Backend::Glsl] {
+        device.set_backend(backend).unwrap();
+        for style in STYLES {
+            let mut renderer = renderer(&device, style);
+            // The candles flicker, so each frame has new colours.
+            let [first, _, steady] = [0.0, 0.1, 0.2].map(|seconds| {
+                let (before, mut frame) = (ALLOCATIONS.get(), device.frame());
+                renderer.draw(&mut frame, &view.at(seconds)).unwrap();
+                (ALLOCATIONS.get() - before, frame.stats().compiled)
+            });
+            assert!(first.0 > 0);
+            assert_eq!(steady, (0, 0), "{style} on {backend}");
+        }
+    }
+}
+
+#[test]
+fn picture_that_fails_gives_back_the_viewport_and_the_scissor_box() {
+    let mut renderer = renderer(&combiners(), Style::PLAIN);
+    let mut other = combiners();
+    let (mut frame, area) = (other.frame(), Rect::sized(20, 10));
+    frame.set_viewport(area);
+    let view = View::new(CHAPEL.scene().camera.unwrap(), CHAPEL.up());
+    let error = renderer.picture_in(&mut frame, &view, 64, 64).unwrap_err();
+    assert!(error.to_string().contains("another device"), "{error}");
+    assert_eq!((frame.viewport(), frame.scissor()), (area, None));
 }
 
 #[test]
