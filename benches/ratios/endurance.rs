@@ -51,7 +51,16 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
+/// The resident set. The allocator first gives back its free pages: how many it keeps of a freed
+/// shadow atlas is chance, and swings the figure by half in either direction.
 fn megabytes() -> Result<f64> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
     let status = std::fs::read_to_string("/proc/self/status")?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).ok_or("no VmRSS")?;
     Ok(line.trim().trim_end_matches(" kB").parse::<f64>()? / 1024.0)
