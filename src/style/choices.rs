@@ -6,7 +6,7 @@ use image::{DynamicImage, RgbaImage};
 
 use super::param::{Kind, Values};
 use super::pen::Source;
-use super::{Error, Param, Screens, Style};
+use super::{Error, Param, Style};
 use crate::scene::{Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion};
 use crate::screen::{Pattern, Screen};
 
@@ -148,8 +148,7 @@ impl Choices {
                 values.0.push((param.name, param.read(setting)?));
             }
         }
-        let suits =
-            style == levels || [style, levels].iter().all(|it| it.0.screens == Screens::Shared);
+        let suits = style.takes_screen_of(levels);
         let mut screen = None;
         for look in [level, own] {
             screen = look.screen.as_ref().filter(|_| suits).or(screen);

@@ -116,6 +116,11 @@ impl Style {
         self.0.screens != Screens::None
     }
 
+    /// Whether it also draws with a screen that a level chose for the style `other`.
+    pub fn takes_screen_of(self, other: Style) -> bool {
+        self == other || [self, other].iter().all(|style| style.0.screens == Screens::Shared)
+    }
+
     /// The built-in screen that it draws every material with, unless another is chosen.
     pub fn pattern(self) -> Option<Pattern> {
         self.0.pattern

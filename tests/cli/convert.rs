@@ -89,3 +89,18 @@ fn placed_models_and_lights_are_kept() {
         desk.render("level/level.toml --size 240x160") == desk.render("hall.toml --size 240x160")
     );
 }
+
+#[test]
+fn level_converted_to_another_style_draws_as_under_that_flag() {
+    let desk = Desk::new();
+    desk.write(
+        "hall.toml",
+        "version = 1\nscreen = 'stipple'\noutline = 4\n[[model]]\nfile = 'square.obj'\n",
+    );
+    for style in ["woodcut", "gem"] {
+        desk.ok(&format!("convert hall.toml --style {style} -o {style}"));
+        let flags = "--size 120x80 --light 1,2,1";
+        let source = desk.render(&format!("hall.toml --style {style} {flags}"));
+        assert!(desk.render(&format!("{style}/level.toml {flags}")) == source, "{style}");
+    }
+}

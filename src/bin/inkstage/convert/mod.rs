@@ -8,7 +8,7 @@ mod level;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use inkstage::scene::{Scene, Up};
+use inkstage::scene::{Place, Scene, Up};
 use inkstage::style::{Choices, Style};
 
 use crate::flags::{named, styles};
@@ -46,8 +46,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     Choices::default().check(&scene)?;
     scene.up = args.up.unwrap_or(scene.up);
     if let Some(style) = args.style {
-        scene.look.style = Some(style.name().into());
-        scene.looks.values_mut().for_each(|look| look.style = None);
+        restyle(&mut scene, style)?;
     }
 
     let mut folder = Folder::default();
@@ -57,6 +56,21 @@ pub fn run(args: &Args) -> Result<Verdict> {
     folder.write(&args.output, args.force)?;
     print(args.output.join(LEVEL).display())?;
     Ok(Verdict::Done)
+}
+
+/// Makes `style` the scene's own, so that it draws as it does under `--style`.
+fn restyle(scene: &mut Scene, style: Style) -> Result<()> {
+    let width = Choices::default().style(style).outline_of(scene)?;
+    scene.outline = scene.outline.map(|_| width);
+    let levels = Choices::default().style_of(scene)?;
+    for look in scene.looks.values_mut().chain([&mut scene.look]) {
+        let old = look.style.take().map_or(Ok(levels), |name| name.parse())?;
+        if let Some(screen) = look.screen.take_if(|_| !style.takes_screen_of(old)) {
+            look.screens.insert(old.name().into(), (screen, Place::new(LEVEL, 1)));
+        }
+    }
+    scene.look.style = Some(style.name().into());
+    Ok(())
 }
 
 /// Copies each model's files into `model/` as they lie to one another, and returns where each went.
