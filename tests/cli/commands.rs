@@ -188,6 +188,12 @@ fn an_input_is_never_overwritten() {
         assert_refused(&desk.run(command), &["clay.png", "also uses"]);
         assert_eq!(std::fs::read(desk.path("clay.png")).unwrap(), texture);
     }
+    for (input, output) in [("clay.gif", "clay.gif"), ("clay-0001.png", "clay.png")] {
+        desk.write(input, &texture);
+        let command = format!("render square.obj --screen {input} --frames 2 -o {output}");
+        assert_refused(&desk.run(&command), &[input, "also uses"]);
+        assert_eq!(std::fs::read(desk.path(input)).unwrap(), texture);
+    }
 }
 
 #[test]

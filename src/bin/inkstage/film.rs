@@ -124,6 +124,18 @@ impl Reel {
         Ok(Self { frames, files })
     }
 
+    /// Refuses to replace a file that the command reads.
+    pub fn spare(&self, inputs: &[&PathBuf]) -> Result<()> {
+        let spare = |destination: &Destination| destination.spare(inputs.iter().copied());
+        match &self.files {
+            Files::Gif(destination, _) => spare(destination),
+            Files::Numbered(numbering) => (0..self.frames)
+                .map(|frame| numbering.path(frame))
+                .filter(|path| path.exists())
+                .try_for_each(|path| spare(&Destination::new(&path)?)),
+        }
+    }
+
     pub fn write(
         &self,
         transparent: bool,

@@ -6,11 +6,15 @@ use std::io::{BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use image::codecs::jpeg::JpegEncoder;
 use image::{ColorType, ImageFormat, RgbaImage};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tempfile::NamedTempFile;
 
 use crate::Result;
+
+/// At the usual 75, the paper beside each stroke is speckled with grey.
+const JPEG_QUALITY: u8 = 92;
 
 /// Prints a result. A reader that has gone away, as `head` does, is no error.
 pub fn print(text: impl Display) -> Result<()> {
@@ -168,7 +172,12 @@ impl Destination {
         }
         let color = if transparent { ColorType::Rgba8 } else { ColorType::Rgb8 };
         self.write(|file| {
-            Ok(image::write_buffer_with_format(file, &bytes, width, height, color, format)?)
+            Ok(if format == ImageFormat::Jpeg {
+                let mut encoder = JpegEncoder::new_with_quality(file, JPEG_QUALITY);
+                encoder.encode(&bytes, width, height, color.into())
+            } else {
+                image::write_buffer_with_format(file, &bytes, width, height, color, format)
+            }?)
         })
     }
 }

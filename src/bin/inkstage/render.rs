@@ -40,6 +40,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if let Some(frames) = args.film.frames {
         let reel = Reel::new(&args.output, frames, args.film.fps)?;
         let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
+        reel.spare(&Vec::from_iter(press.shot.inputs(&args.scene)))?;
         let script = args.film.script(frames, &args.scene, &press.shot)?;
         reel.write(press.is_transparent(), |frame| {
             press.picture(&script.view(frame), script.inked(frame), args.inset)
