@@ -1,4 +1,5 @@
 //! The most that a file may ask for. Each limit is checked before the memory is taken.
+//! A later release may raise a limit, and will never lower one.
 
 /// Bytes in a model, a glTF buffer or an image file.
 pub const FILE_BYTES: u64 = 1 << 31;

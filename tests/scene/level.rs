@@ -139,3 +139,42 @@ fn example_in_the_manual_loads() {
     ]);
     assert_eq!((scene.parts.len(), scene.looks.len(), scene.lights.len()), (2, 2, 2));
 }
+
+/// The keys of version 1 that [`LEVEL`] lacks. Like that, this text is never edited.
+#[test]
+fn the_rest_of_version_1_opens_whole() {
+    let mut files = level_files();
+    files[0].1 = r##"version = 1
+screen = { gem = "texture", ink = "tex/carré.png" }
+detail = "hatching"
+settings = { gem.tiling = [2, 3] }
+model = [{ file = "a.obj", scale = [1, 2, -1] }]
+tour = [{ eye = [0, 0, 3], target = [0, 0, 0], fov = 30 }, { eye = [3, 0, 0], target = [0, 0, 0] }]
+light = [
+    { kind = "directional", from = [0, 2, 0], color = [1, 0.5, 0], shadow = false },
+    { kind = "point", position = [1, 2, 3], color = "#0000ff", radius = 3, flicker = 0.25 },
+]
+material."Grès poli" = { style = "comic", screen = "stipple", detail = ["tex/carré.png"] }
+"##
+    .into();
+    let scene = load(&borrowed(&files));
+    let named = |choice: Option<&ScreenChoice>| match choice {
+        Some(ScreenChoice::Named(name, _)) => name.clone(),
+        other => panic!("{other:?}"),
+    };
+    let (level, own) = (&scene.look, &scene.looks["Grès poli"]);
+    assert_eq!(named(Some(&level.screens["gem"].0)), "texture");
+    assert!(matches!(level.screens["ink"].0, ScreenChoice::Image(_)));
+    assert_eq!(named(level.detail.as_ref()), "hatching");
+    assert_eq!((&*level.settings[0].key, &*level.settings[0].value), ("gem.tiling", "2,3"));
+    assert_eq!(scene.models[0].scale.to_array(), [1.0, 2.0, -1.0]);
+    let stops = scene.tour.keys().iter().map(|(camera, seconds)| (camera.fov, *seconds));
+    assert_eq!(Vec::from_iter(stops), [(30.0, 4.0); 2]);
+    let [sun, candle] = scene.lights[..] else { panic!("{:?}", scene.lights) };
+    assert_eq!(sun.kind, LightKind::Directional { toward: Vec3::Y });
+    assert_eq!((sun.color, sun.shadow), (Vec3::new(1.0, 0.5, 0.0), false));
+    assert_eq!(candle.kind, LightKind::Point { position: Vec3::new(1.0, 2.0, 3.0) });
+    assert_eq!((candle.color, candle.radius, candle.flicker), (Vec3::Z, 3.0, 0.25));
+    assert_eq!((own.style.as_deref(), &*named(own.screen.as_ref())), (Some("comic"), "stipple"));
+    assert!(matches!(&own.detail, Some(ScreenChoice::Layers(layers)) if layers.len() == 1));
+}

@@ -47,6 +47,7 @@ Kd 0.75
 d 0.5
 ";
 
+/// Version 1 as it was released. It must open whole in every release, so it is never edited.
 pub const LEVEL: &str = r#"version = 1
 # A café
 style = "woodcut"
