@@ -3,8 +3,8 @@
 
 use fastrand::Rng;
 use inkstage::backend::{Api, Device};
-use inkstage::legacy::Note;
 use inkstage::legacy::gl::*;
+use inkstage::legacy::{Legacy, Note};
 
 use crate::legacy_twin::{Pictures, SIDE, STRAY_PIXELS, Twin, differences};
 use crate::rig::context;
@@ -311,12 +311,35 @@ fn mesa_garbles(gl: &mut Twin, face: u32, part: u32) -> bool {
     gl.front.is_enabled(LIGHTING) && two_sided && face == BACK && part != EMISSION
 }
 
+/// With a shininess of 0, Mesa dims the highlight of a spot light or an attenuated one.
+fn mesa_dims_a_highlight(gl: &mut Legacy) -> bool {
+    let dull = gl.get_material(FRONT, SHININESS) == [0.0];
+    let shines = gl.is_enabled(COLOR_MATERIAL)
+        || [FRONT, BACK]
+            .iter()
+            .any(|&face| gl.get_material(face, SPECULAR) != [0.0, 0.0, 0.0, 1.0]);
+    let usual = [
+        (SPOT_CUTOFF, 180.0),
+        (CONSTANT_ATTENUATION, 1.0),
+        (LINEAR_ATTENUATION, 0.0),
+        (QUADRATIC_ATTENUATION, 0.0),
+    ];
+    let fades = (LIGHT0..=LIGHT7).any(|light| {
+        gl.is_enabled(light)
+            && usual.iter().any(|&(name, value)| gl.get_light(light, name) != [value])
+    });
+    gl.is_enabled(LIGHTING) && dull && shines && fades
+}
+
 /// Whether the specification says what a draw gives now, and Mesa follows it. Where the target of
 /// the highest priority is incomplete, Mesa goes on to the next; the specification skips the unit.
 fn is_defined(gl: &mut Twin) -> bool {
     let [[face], [part]] =
         [COLOR_MATERIAL_FACE, COLOR_MATERIAL_PARAMETER].map(|it| gl.front.get_integer(it));
     if gl.front.is_enabled(COLOR_MATERIAL) && mesa_garbles(gl, face as u32, part as u32) {
+        return false;
+    }
+    if mesa_dims_a_highlight(&mut gl.front) {
         return false;
     }
     let notes = gl.front.explain();
