@@ -138,10 +138,10 @@ impl Strokes {
                     let screen = given.screen()?;
                     let calibrated =
                         CalibratedScreen::from_screen(&screen, calibration).map_err(|cause| {
-                            Error::new(format!(
-                                "the screen for the material `{}`: {cause}",
-                                brief.material.name
-                            ))
+                            Error::new(match &*brief.material.name {
+                                "" => format!("the screen: {cause}"),
+                                name => format!("the screen for the material `{name}`: {cause}"),
+                            })
                         })?;
                     (calibrated, screen.runs_across())
                 }
