@@ -5,6 +5,7 @@
 
 mod camera;
 mod color;
+mod distinct;
 mod error;
 mod file;
 mod framing;

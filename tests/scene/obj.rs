@@ -194,3 +194,14 @@ fn what_is_skipped_is_one_warning() {
     );
     assert_warned(&obj(&format!("{CORNERS}f 1 2 3\nface 1\nface 2\n")), &["a.obj:6", "`face`"]);
 }
+
+#[test]
+fn large_file_loads_on_a_single_thread() {
+    let count = 30_000;
+    let vertices = (0..count + 2).map(|at| format!("v {at} {} 0\n", at % 2));
+    let faces = (1..=count).map(|at| format!("f {at} {} {}\n", at + 1, at + 2));
+    let text = String::from_iter(vertices.chain(faces));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let scene = pool.install(|| load(&[("a.obj", text.as_bytes())]));
+    assert_eq!(scene.parts[0].mesh.triangles().len(), count);
+}

@@ -1,7 +1,6 @@
 //! Text as editors and exporters save it, read a line at a time.
 //!
-//! This is the one place that knows about encodings, line ends, wrapped lines and comments. It
-//! streams, so a model of a gigabyte never sits in memory as text.
+//! This is the one place that knows about encodings, line ends, wrapped lines and comments.
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};

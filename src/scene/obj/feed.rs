@@ -6,7 +6,7 @@
 //! is left out, and which corners make which face is kept aside.
 
 use std::io::{self, BufRead, Read};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{self, Receiver, Sender};
 
 use super::corner::{Corner, Kind};
 use crate::scene::limits;
@@ -16,8 +16,6 @@ use crate::scene::surface::Smoothing;
 const GROUP_CORNERS: usize = 1 << 14;
 const _: () = assert!(GROUP_CORNERS as u64 + limits::FACE_CORNERS <= u16::MAX as u64);
 const BATCH_BYTES: usize = 1 << 17;
-/// tobj is the slower over vertices and the faster over faces, so it may fall this far behind.
-const BATCHES_AHEAD: usize = 64;
 
 /// The faces of one of tobj's meshes.
 pub(super) struct Group {
@@ -39,7 +37,7 @@ pub(super) struct Run {
 
 /// The end that writes.
 pub(super) struct Feed {
-    sender: SyncSender<String>,
+    sender: Sender<String>,
     text: String,
     /// Whether the text ends in an `f` line. Each line is ended by the start of the next.
     in_faces: bool,
@@ -63,7 +61,8 @@ pub(super) struct Batches {
 }
 
 pub(super) fn channel() -> (Feed, Batches) {
-    let (sender, receiver) = sync_channel(BATCHES_AHEAD);
+    // With no bound, since tobj may not start until all has been written.
+    let (sender, receiver) = mpsc::channel();
     let feed = Feed {
         sender,
         text: String::new(),

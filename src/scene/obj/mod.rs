@@ -2,7 +2,7 @@
 //!
 //! tobj turns lines into indexed vertices, but only tidy ones: it misreads much of what exporters
 //! write, and knows no line numbers. So [`tidy`] checks each line and passes on a plain subset,
-//! keeping aside what tobj would lose. The two run on separate threads, a few batches apart.
+//! keeping aside what tobj would lose. The two run side by side where there is a core for each.
 
 mod corner;
 mod feed;
@@ -36,17 +36,14 @@ fn parse(
     origin: DVec3,
 ) -> Result<(Vec<tobj::Model>, Notes), Error> {
     let (feed, mut text) = feed::channel();
-    std::thread::scope(|scope| {
-        let parser = std::thread::Builder::new().spawn_scoped(scope, move || {
-            let options = tobj::LoadOptions { single_index: true, ..Default::default() };
-            tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default()))
-        });
-        let parser = parser.map_err(|cause| Error::read(path, cause))?;
-        let notes = tidy::run(path, files, origin, feed);
-        let parsed = parser.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        let notes = notes?;
-        Ok((parsed.map_err(|error| Place::whole(path).invalid(error.to_string()))?.0, notes))
-    })
+    let options = tobj::LoadOptions { single_index: true, ..Default::default() };
+    // On the pool: a new thread could not start while a GL driver's libraries are being opened.
+    let (notes, parsed) = rayon::join(
+        || tidy::run(path, files, origin, feed),
+        move || tobj::load_obj_buf(&mut text, &options, |_| Ok(Default::default())),
+    );
+    let notes = notes?;
+    Ok((parsed.map_err(|error| Place::whole(path).invalid(error.to_string()))?.0, notes))
 }
 
 /// Puts what was kept aside back with tobj's meshes, which have the corners in the order sent.

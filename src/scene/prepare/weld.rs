@@ -2,9 +2,8 @@
 
 use glam::{DMat4, DVec3, Vec2, Vec3};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
-use crate::scene::{Bounds, Part};
+use crate::scene::{Bounds, Part, distinct};
 
 /// Positions that round to one step of this many along the scene's diagonal are one point.
 const STEPS: f32 = (1 << 21) as f32;
@@ -52,20 +51,26 @@ impl<'a> Welded<'a> {
         let size = Some(bounds.diagonal()).filter(|size| size.is_normal()).unwrap_or(1.0);
         let space = UnitSpace { center: bounds.center(), size };
 
+        let positions = parts.iter().flat_map(|part| &part.mesh.positions);
+        let mut points: Vec<Vec3> = positions.map(|&position| space.enter(position)).collect();
+        let step = |point: &Vec3| ((*point + 1.0) * STEPS + 0.5).as_uvec3().to_array();
+        let (numbers, _) = distinct::numbers(&points, step);
+        // Each point is where the first of its vertices is.
+        let (mut own, mut next) = (numbers.iter(), 0);
+        points.retain(|_| {
+            let is_first = own.next() == Some(&next);
+            next += u32::from(is_first);
+            is_first
+        });
+        points.shrink_to_fit();
+
         let count = parts.iter().map(|part| part.mesh.triangles.len()).sum();
-        let (mut points, mut faces, mut starts) = (vec![], Vec::with_capacity(count), vec![]);
-        let mut seen = FxHashMap::with_capacity_and_hasher(count / 2, Default::default());
+        let (mut faces, mut starts, mut first) = (Vec::with_capacity(count), Vec::new(), 0);
         for Part { mesh, .. } in parts {
-            let weld = |&position| {
-                let point = space.enter(position);
-                *seen.entry(((point + 1.0) * STEPS + 0.5).as_uvec3()).or_insert_with(|| {
-                    points.push(point);
-                    points.len() as u32 - 1
-                })
-            };
-            let welded: Vec<u32> = mesh.positions.iter().map(weld).collect();
             starts.push(faces.len());
-            faces.extend(mesh.triangles.iter().map(|face| face.map(|at| welded[at as usize])));
+            let own = &numbers[first..];
+            faces.extend(mesh.triangles.iter().map(|face| face.map(|at| own[at as usize])));
+            first += mesh.positions.len();
         }
         let mut welded = Self { parts, space, points, faces, normals: Vec::new(), starts };
         let normal = |face| welded.area_vector(face).normalize_or_zero();

@@ -1,12 +1,10 @@
 //! Which corners meet at each point.
 
-use std::hash::BuildHasher;
-
 use glam::Vec3;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 
 use super::{Face, Soup};
+use crate::scene::distinct;
 
 /// How many points a core takes at a time.
 const RUN: usize = 1024;
@@ -15,33 +13,6 @@ const RUN: usize = 1024;
 pub(super) fn bits(position: Vec3) -> [u32; 3] {
     let Vec3 { x, y, z } = position + Vec3::ZERO;
     [x.to_bits(), y.to_bits(), z.to_bits()]
-}
-
-/// A number for each distinct position, in the order that they first occur; and how many there are.
-/// It sorts by hash, on all cores, because a hash table of this size misses the cache at every step.
-fn weld(positions: &[Vec3]) -> (Vec<u32>, usize) {
-    let key = |(vertex, &position): (usize, &Vec3)| {
-        FxBuildHasher.hash_one(bits(position)) << 32 | vertex as u64
-    };
-    let mut keys: Vec<u64> = positions.par_iter().enumerate().map(key).collect();
-    keys.par_sort_unstable();
-
-    // At first, the earliest vertex at the position of each.
-    let mut points: Vec<u32> = (0..positions.len() as u32).collect();
-    let position = |key: &u64| bits(positions[*key as u32 as usize]);
-    for alike in keys.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
-        alike.sort_by_key(position);
-        for equal in alike.chunk_by(|a, b| position(a) == position(b)) {
-            equal.iter().for_each(|&key| points[key as u32 as usize] = equal[0] as u32);
-        }
-    }
-    let mut count = 0;
-    for vertex in 0..points.len() {
-        let earliest = points[vertex] as usize;
-        points[vertex] = if earliest == vertex { count } else { points[earliest] };
-        count += u32::from(earliest == vertex);
-    }
-    (points, count as usize)
 }
 
 /// One corner of one face.
@@ -86,7 +57,7 @@ pub(super) enum Points {
 
 impl Fans {
     pub fn new(soup: &Soup) -> Self {
-        let (points, count) = weld(&soup.positions);
+        let (points, count) = distinct::numbers(&soup.positions, |&position| bits(position));
         let starts = vec![0; count + 1];
         let mut fans = Self { points, starts, corners: Vec::new(), tangled: Vec::new() };
         fans.rebuild(soup);
