@@ -164,12 +164,23 @@ impl ToneCurve {
     /// For the published threshold on a screen as it is given, which is `4(I - G)` with G = 0.75 - H.
     pub(super) fn of_thresholds(thresholds: &image::GrayImage) -> Self {
         let sample = thresholds.iter().step_by(thresholds.len().div_ceil(4 * SAMPLES) | 1);
-        Self::undoing(&response(sample.map(|&h| 0.75 - f32::from(h) / 255.0)).0, 0.0)
+        // Not by `response`, which takes no G below 0.
+        let tones = std::array::from_fn(|step| {
+            let light = step as f32 / STEPS as f32;
+            let shade = |&h: &u8| (4.0 * (f32::from(h) / 255.0 + light) - 3.0).clamp(0.0, 1.0);
+            sample.clone().map(shade).sum::<f32>() / sample.len().max(1) as f32
+        });
+        Self::undoing(&tones, 0.0)
     }
 
     /// The same curve with every tone multiplied by `top`.
     pub fn up_to(&self, top: f32) -> Self {
         Self { lights: Self::straight().lights.map(|tone| self.apply(top * tone)) }
+    }
+
+    /// The same curve with `step` added to every light.
+    pub fn raised(&self, step: f32) -> Self {
+        Self { lights: self.lights.map(|light| (light + step).min(1.0)) }
     }
 
     /// The curve that changes nothing.

@@ -120,6 +120,8 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
         }
     };
     let curve = if brief.choice.screen.is_none() { curve.up_to(LIGHTEST) } else { curve };
+    // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
+    let curve = if sharp { curve.raised(0.125) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.
     let tint = match (sharp || in_alpha, brief.lift.is_some()) {
         (true, exposed) => Tint::Intensity(if exposed { curve } else { ToneCurve::straight() }),
@@ -147,9 +149,20 @@ fn masked(brief: &Brief, pass: Pass, stage: Stage) -> Result<Pass, Error> {
 
 /// The chosen screen, else the material's texture in grey, else stripes.
 fn screen(brief: &Brief, format: Format) -> Result<(Arc<Image>, ToneCurve), Error> {
-    let source = Source::of(brief.choice.screen.as_ref(), brief.material)?
-        .or(brief.material.texture.clone().map(Source::Texture))
-        .unwrap_or(Source::Pattern(Pattern::Stripes));
+    if let Some(chosen) = Source::of(brief.choice.screen.as_ref(), brief.material)? {
+        return load(brief, chosen, format);
+    }
+    if let Some(texture) = brief.material.texture.clone() {
+        let (image, curve) = load(brief, Source::Texture(texture), format)?;
+        // A texture that is all but white takes no ink in any light, and no exposure can help it.
+        if brief.lift.is_none() || curve.apply(LIGHTEST) > 0.0 {
+            return Ok((image, curve));
+        }
+    }
+    load(brief, Source::Pattern(Pattern::Stripes), format)
+}
+
+fn load(brief: &Brief, source: Source, format: Format) -> Result<(Arc<Image>, ToneCurve), Error> {
     brief.shelf.get(("gem", source.key(), format), || {
         let screen = source.screen()?;
         let image = from_greys(format, std::slice::from_ref(screen.image()))?;
