@@ -113,7 +113,7 @@ pub(super) fn read(
     let (mesh, placing, eye) = (surface.mesh(), moment.placing(), moment.eye());
     let (turn, ambient) = (Normals::Normalize.matrix(placing), moment.lighting.ambient);
     let lights = if gauge.follows == Follows::Nothing { &[] } else { &moment.lighting.lights[..] };
-    let height = moment.projected.size.y as f32;
+    let (exposure, height) = (moment.exposure, moment.projected.size.y as f32);
     let lamps: Vec<Lamp> = lights.iter().map(Lamp::new).collect();
     let at = |rays: &mut Vec<Ray>, vertex: usize| {
         let position = placing.transform_point3(mesh.positions()[vertex]);
@@ -125,7 +125,7 @@ pub(super) fn read(
         }));
         let color = mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let to_eye = (eye.truncate() - position * eye.w).normalize_or_zero();
-        (gauge.read)(&Site { color, normal, to_eye, rays, ambient, height })
+        (gauge.read)(&Site { color, normal, to_eye, rays, ambient, exposure, height })
     };
     (0..mesh.positions().len()).into_par_iter().with_min_len(4096).map_init(Vec::new, at).unzip()
 }

@@ -265,7 +265,8 @@ impl Renderer {
     /// The solid surfaces, with what the per-pixel styles need before and after them.
     fn draw_solids(&mut self, frame: &mut Frame, projected: &Projected) -> Result<(), Error> {
         let (set, model, changes) = (&*self.set.0, self.model, self.changes);
-        let moment = Moment { set, projected, model, lighting: &self.now, changes };
+        let (lighting, exposure) = (&self.now, self.exposure);
+        let moment = Moment { set, projected, model, lighting, exposure, changes };
         let seen = |layer: usize| self.scratch.visible.iter().any(|seen| seen.0 == layer);
         self.studio.begin(frame, &moment, &mut self.layers, seen)?;
         self.draw_surfaces(frame, projected, false)?;

@@ -66,7 +66,7 @@ impl Shaded {
     }
 }
 
-/// The count of changes to the light, the picture's height, and the eye.
+/// The count of changes to the light or else the exposure, the picture's height, and the eye.
 type Stamp = (u64, u32, Vec4);
 
 /// Empty, and idle, for a scene in the other styles.
@@ -88,6 +88,8 @@ pub(super) struct Moment<'a> {
     pub(super) projected: &'a Projected,
     pub(super) model: Mat4,
     pub(super) lighting: &'a Lighting,
+    /// What `lighting` has been multiplied by, for a style that reads no lights.
+    pub(super) exposure: f32,
     /// Differs whenever the light on a vertex may.
     pub(super) changes: u64,
 }
@@ -155,7 +157,7 @@ impl Studio {
         for (index, done) in self.gauged.iter_mut().filter(|(index, _)| seen(*index)) {
             let Tint::Gauged(gauge) = layers[*index].tinter.tint.clone() else { continue };
             let wanted = match gauge.follows {
-                Follows::Nothing => (0, 0, Vec4::ZERO),
+                Follows::Nothing => (moment.exposure.to_bits().into(), 0, Vec4::ZERO),
                 Follows::Lights => (moment.changes, height, Vec4::ZERO),
                 Follows::LightsAndEye => (moment.changes, height, moment.eye()),
             };
@@ -210,6 +212,7 @@ impl Studio {
             program.set("u_window", Value::Vec4(Vec4::new(shift.x, shift.y, size.x, size.y)));
             program.set("u_placing", Value::Mat4(placing));
             program.set("u_placing_normals", Value::Mat3(Normals::Normalize.matrix(placing)));
+            program.set("u_exposure", Value::Float(moment.exposure));
             if shading.lit {
                 program.set("u_eye", Value::Vec4(eye));
                 program.set("u_ambient", Value::Vec4(moment.lighting.ambient.extend(0.0)));

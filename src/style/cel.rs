@@ -97,7 +97,7 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
         let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
         let color = brief.material.color * gain;
         let tint = Gauge::tint(Follows::Nothing, move |site| {
-            ((color * site.color).saturate().extend(1.0), [0.0; 2])
+            ((color * site.color * site.exposure).saturate().extend(1.0), [0.0; 2])
         });
         Ok(Coat { forms: vec![form], tint })
     })

@@ -33,6 +33,8 @@ pub(crate) struct Site<'a> {
     /// In the order of the scene's lights.
     pub(crate) rays: &'a [Ray],
     pub(crate) ambient: Vec3,
+    /// What the rays and the ambient light have been multiplied by.
+    pub(crate) exposure: f32,
     /// Of the whole picture, in pixels.
     pub(crate) height: f32,
 }
@@ -40,6 +42,7 @@ pub(crate) struct Site<'a> {
 /// What a gauge's readings change with.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Follows {
+    /// Nothing but the exposure.
     Nothing,
     /// The lights, and the picture's height.
     Lights,
