@@ -53,8 +53,8 @@ screen.gem = "hatching"
 
 [settings]
 spacing = 5
-ink.contrast = 1.3
-ink.exposure = 0.85
+"ink.contrast" = 1.3
+"ink.exposure" = 0.85
 woodcut.contrast = 1.2
 woodcut.exposure = 0.85
 comic.exposure = 1.3

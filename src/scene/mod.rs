@@ -30,6 +30,7 @@ pub use color::{luma, parse_color};
 pub(crate) use error::suggestion;
 pub use error::{Error, Place, Warning};
 pub use file::load_image;
+pub(crate) use level::{ABOVE_THE_TABLES, LEVEL_KEYS};
 pub use light::{Light, LightKind};
 pub use load::Scene;
 pub use look::{Look, ScreenChoice, Setting};

@@ -7,7 +7,9 @@ use image::{DynamicImage, RgbaImage};
 use super::param::{Kind, Values};
 use super::pen::Source;
 use super::{Error, Param, Style};
-use crate::scene::{Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion};
+use crate::scene::{
+    ABOVE_THE_TABLES, LEVEL_KEYS, Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion,
+};
 use crate::screen::{Pattern, Screen};
 
 /// Choices that outrank a level's own, as flags on the command line do. By default there are none.
@@ -143,7 +145,7 @@ impl Choices {
         let style = self.style.unwrap_or(levels);
 
         let mut values = Values::default();
-        for setting in [&level.settings, &own.settings, &self.settings].into_iter().flatten() {
+        for setting in by_weight(level).chain(by_weight(own)).chain(&self.settings) {
             if let Some(param) = find(style, setting) {
                 values.0.push((param.name, param.read(setting)?));
             }
@@ -208,6 +210,12 @@ fn styles(whole: &Choice, parts: &[Choice]) -> Vec<Style> {
     styles
 }
 
+/// A table has no order, so its keys for one style outrank those for any.
+fn by_weight(look: &Look) -> impl Iterator<Item = &Setting> {
+    let those = |dotted| look.settings.iter().filter(move |it| it.key.contains('.') == dotted);
+    those(false).chain(those(true))
+}
+
 /// The parameter that a setting is for. Its key may be `NAME`, or `STYLE.NAME` for one style alone.
 fn find(style: Style, setting: &Setting) -> Option<&'static Param> {
     let name = match setting.key.split_once('.') {
@@ -226,6 +234,9 @@ fn check_keys(settings: &[Setting], styles: &[Style]) -> Result<(), Error> {
     names.dedup();
     let key = &setting.key;
     let cause = match styles {
+        _ if setting.place.is_some() && LEVEL_KEYS.contains(&&**key) => {
+            format!("there is no parameter `{key}`; {ABOVE_THE_TABLES}")
+        }
         [style] => {
             let params: Vec<String> = style.params().iter().map(Param::to_string).collect();
             format!("`{style}` has no parameter `{key}`; it takes:\n  {}", params.join("\n  "))

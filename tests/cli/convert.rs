@@ -73,6 +73,19 @@ fn converted_demo_level_gives_the_same_picture() {
 }
 
 #[test]
+fn every_setting_that_is_offered_can_be_taken_up() {
+    let desk = Desk::new();
+    desk.ok("convert -o level");
+    let text = std::fs::read_to_string(desk.path("level/level.toml")).unwrap();
+    assert!(text.contains("\n# ink = "));
+    let offer =
+        |line: &str| line.strip_prefix("# ").filter(|it| it.contains("  # ")).map(String::from);
+    let lines = text.lines().map(|line| offer(line).unwrap_or(line.into()));
+    desk.write("level/level.toml", Vec::from_iter(lines).join("\n"));
+    desk.ok("convert level/level.toml -o again");
+}
+
+#[test]
 fn placed_models_and_lights_are_kept() {
     let desk = Desk::new();
     std::fs::copy(in_project("tests/obj-cases/clean-colours/model.obj"), desk.path("model.obj"))

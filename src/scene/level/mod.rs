@@ -24,7 +24,7 @@ use super::{
 use value::{Source, Table, Value};
 
 const VERSION: f32 = 1.0;
-const KEYS: &[&str] = &[
+pub(crate) const LEVEL_KEYS: &[&str] = &[
     "version",
     "style",
     "screen",
@@ -40,6 +40,9 @@ const KEYS: &[&str] = &[
     "light",
     "material",
 ];
+/// The hint for one of those that stands in a table.
+pub(crate) const ABOVE_THE_TABLES: &str =
+    "if it is for the whole level, move it above the first [table]";
 /// Seconds from a key of the tour to the next, where none are given.
 const LEG_SECONDS: f32 = 4.0;
 
@@ -103,7 +106,7 @@ fn check_version<'a>(level: Table<'a>, path: &Path) -> Result<Table<'a>, Error> 
     let Some(value) = level.get("version") else {
         let misspelt = |entry: &Value| strsim::damerau_levenshtein(entry.key, "version") <= 2;
         if level.entries.iter().any(misspelt) {
-            level.only(KEYS)?;
+            level.only(LEVEL_KEYS)?;
         }
         return Err(Place::new(path, 1).invalid("a level file must start with `version = 1`"));
     };
@@ -114,7 +117,7 @@ fn check_version<'a>(level: Table<'a>, path: &Path) -> Result<Table<'a>, Error> 
              update inkstage"
         )));
     }
-    level.only(KEYS)
+    level.only(LEVEL_KEYS)
 }
 
 fn up(value: Value) -> Result<Up, Error> {

@@ -10,8 +10,15 @@ pub(super) fn parse<'a>(text: &'a str, source: &Source) -> Result<DeTable<'a>, E
     DeTable::parse(text).map(toml::Spanned::into_inner).map_err(|error| {
         let place = source.place(error.span().map_or(0, |span| span.start));
         let line = text.lines().nth(place.line.unwrap_or(1) - 1).unwrap_or_default().trim();
-        let hint =
-            if line.contains(['“', '”', '‘', '’']) { "; use straight quotes" } else { "" };
+        let culprit = error.span().and_then(|span| text.get(span));
+        let hint = if line.contains(['“', '”', '‘', '’']) {
+            "; use straight quotes"
+        } else if text.contains("ink.") && culprit == Some("ink") {
+            // Bare, such a key makes a table of the very name that the ink's colour has.
+            "; beside `ink = COLOUR`, write that style's own keys in quotes: \"ink.spacing\" = 4"
+        } else {
+            ""
+        };
         let cause = error.message().lines().collect::<Vec<_>>().join(", ");
         place.invalid(format!("{} is not valid TOML: {cause}{hint}", quoted(line)))
     })

@@ -69,8 +69,12 @@ impl<'a> Table<'a> {
             "" => String::new(),
             table => format!(" in {}", quoted(table)),
         };
-        let hint = if !within.is_empty() && super::KEYS.contains(&entry.key) {
-            "if it is for the whole level, move it above the first [table]".into()
+        let is_near = |key: &&str| strsim::damerau_levenshtein(key, entry.key) <= 2;
+        let hint = if !within.is_empty() && super::LEVEL_KEYS.contains(&entry.key) {
+            super::ABOVE_THE_TABLES.into()
+        } else if keys.contains(&"settings") && !keys.iter().any(is_near) {
+            let own = suggestion("", keys.iter().copied());
+            format!("a style's parameter goes in `settings`, and else {own}")
         } else {
             suggestion(entry.key, keys.iter().copied())
         };

@@ -40,11 +40,11 @@ pub fn text(
 
     writeln!(out.text, "\n[settings]")?;
     out.settings("", &scene.look)?;
-    for param in style
-        .params()
-        .iter()
-        .filter(|param| scene.look.settings.iter().all(|it| it.key != param.name()))
-    {
+    let is_set = |name: &str| {
+        let keys = [name.to_owned(), format!("{style}.{name}")];
+        scene.look.settings.iter().any(|setting| keys.contains(&setting.key))
+    };
+    for param in style.params().iter().filter(|param| !is_set(param.name())) {
         writeln!(out.text, "# {} = {}  # {}", param.name(), value(param.default()), param.help())?;
     }
 
@@ -232,8 +232,9 @@ impl Writer<'_> {
 
     fn settings(&mut self, prefix: &str, look: &Look) -> Result<()> {
         let mut settings = look.settings.iter();
-        Ok(settings
-            .try_for_each(|it| writeln!(self.text, "{prefix}{} = {}", it.key, value(&it.value)))?)
+        Ok(settings.try_for_each(|it| {
+            writeln!(self.text, "{prefix}{} = {}", key(&it.key), value(&it.value))
+        })?)
     }
 }
 
