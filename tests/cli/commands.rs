@@ -198,5 +198,29 @@ fn an_input_is_never_overwritten() {
 
 #[test]
 fn misspelt_command_is_not_taken_for_a_file() {
-    assert_refused(&Desk::new().run("rendr"), &["`rendr`", "inkstage help"]);
+    let desk = Desk::new();
+    assert_refused(&desk.run("paint"), &["`paint`", "inkstage help"]);
+    assert_refused(&desk.run("rendr square.obj -o out.png"), &["did you mean `render`?"]);
+    assert_refused(&desk.run("--style gem render square.obj -o out.png"), &["comes first"]);
+    assert_refused(&desk.run("square.obj -o out.png"), &["inkstage render"]);
+}
+
+#[test]
+fn what_cannot_be_honoured_is_said() {
+    let desk = Desk::new();
+    assert_refused(&desk.run("screen stipple dots -o out.png"), &["`stipple`", "pattern"]);
+    let one_sided = desk.run("compare square.obj --size 16x16 --backend glsl");
+    assert!(one_sided.errors.contains("ignores --backend"), "{}", one_sided.errors);
+    let quick = desk.run("render square.obj --size 16x16 --frames 2 --fps 60 -o out.gif");
+    assert!(quick.status == 0 && quick.errors.contains("at 50"), "{}", quick.errors);
+}
+
+#[cfg(unix)]
+#[test]
+fn animation_that_is_killed_leaves_no_file() {
+    let desk = Desk::new();
+    let command = desk.command("render square.obj --size 64x64 --frames 1000000 -o out.gif");
+    let mut command = assert_cmd::Command::from_std(command);
+    command.timeout(std::time::Duration::from_secs(3)).assert().interrupted();
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
 }

@@ -144,3 +144,85 @@ fn a_hull_keeps_its_width_in_a_wide_view() {
     let width = (0..150).filter(|&x| picture[(x, 150)][0] == 0).count();
     assert!((7..=9).contains(&width), "{width}");
 }
+
+fn mean(picture: image::RgbaImage) -> f64 {
+    let picture = grey(picture);
+    picture.iter().map(|&value| f64::from(value)).sum::<f64>() / picture.len() as f64 / 255.0
+}
+
+#[test]
+fn automatic_exposure_gives_the_sharp_threshold_the_tone_of_the_smooth() {
+    let desk = desk_with_ramp();
+    let [smooth, sharp] = ["smooth", "sharp"].map(|threshold| {
+        let look = format!("--style gem --screen ramp.png --set threshold={threshold}");
+        mean(desk.render(&format!("{FILLING} {look} --exposure 0.75")))
+    });
+    assert!((0.2..0.8).contains(&smooth) && (smooth - sharp).abs() < 0.02, "{smooth}, {sharp}");
+}
+
+#[test]
+fn gem_takes_stripes_in_place_of_a_white_texture() {
+    let desk = Desk::new();
+    let flags = format!("{FILLING} --style gem");
+    let untextured = desk.render(&flags);
+    GrayImage::from_pixel(1, 1, Luma([255])).save(desk.path("white.png")).unwrap();
+    desk.write("white.mtl", "newmtl white\nmap_Kd white.png\n");
+    let square = std::fs::read_to_string(desk.path("square.obj")).unwrap();
+    desk.write("square.obj", format!("mtllib white.mtl\nusemtl white\n{square}"));
+    assert!(desk.render(&flags) == untextured && mean(untextured) < 0.95);
+}
+
+#[test]
+fn exposure_dims_every_style() {
+    let desk = Desk::new();
+    for style in ["plain", "ink", "cel", "cel --backend combiner", "toon", "fractal"] {
+        let [whole, dimmed] =
+            ["1", "0.2"].map(|factor| {
+                mean(desk.render(&format!(
+                    "{FILLING} --style {style} {} --exposure {factor}",
+                    light(0.9)
+                )))
+            });
+        assert!(dimmed < whole - 0.1, "{style}: {dimmed} and {whole}");
+    }
+}
+
+fn level(settings: &str) -> String {
+    format!("version = 1\n[[model]]\nfile = 'square.obj'\n[settings]\n{settings}\n")
+}
+
+#[test]
+fn one_light_sets_aside_the_exposure_of_the_level() {
+    let desk = Desk::new();
+    desk.write("a.toml", level("exposure = 0.5\nplain.exposure = 0.25"));
+    let flags = FILLING.replace("square.obj", "a.toml --style plain");
+    assert!((mean(desk.render(&format!("{flags} {}", light(0.6)))) - 0.6).abs() < 0.004);
+}
+
+#[test]
+fn key_for_one_style_wins_wherever_it_stands() {
+    let desk = Desk::new();
+    let pictures =
+        ["spacing = 4", "ink.spacing = 4\nspacing = 16", "spacing = 16\n'ink.spacing' = 4"].map(
+            |settings| {
+                desk.write("a.toml", level(settings));
+                desk.render(&format!("a.toml --size 64x64 {}", light(0.5)))
+            },
+        );
+    assert!(pictures[0] == pictures[1] && pictures[0] == pictures[2]);
+}
+
+#[test]
+fn misplaced_keys_are_told_where_they_belong() {
+    let desk = Desk::new();
+    for (settings, hint) in [
+        ("ink = 'ff0000'\nink.spacing = 4", "\"ink.spacing\" = 4"),
+        ("ink.spacing = 4\nink = 'ff0000'", "\"ink.spacing\" = 4"),
+        ("outline = 3", "above the first [table]"),
+        ("[material.default]\nexposure = 0.6", "goes in `settings`"),
+    ] {
+        desk.write("a.toml", level(settings));
+        let refusal = desk.refusal("render a.toml -o out.png");
+        assert!(refusal.contains(hint), "{refusal}");
+    }
+}

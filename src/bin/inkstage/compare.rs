@@ -7,7 +7,7 @@ use inkstage::backend::Backend;
 use inkstage::render::Difference;
 
 use crate::flags::{GlFlags, SceneFlags, between};
-use crate::output::{Destination, count, print};
+use crate::output::{Destination, count, print, tell};
 use crate::shot::{Shot, TILE};
 use crate::text::Font;
 use crate::{Result, Verdict};
@@ -43,6 +43,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    if args.gl.backend != Backend::Auto {
+        tell("warning: `compare` draws with both back ends, and ignores --backend");
+    }
     let destination = args.output.as_deref().map(Destination::for_picture).transpose()?;
     let (shot, mut device) =
         Shot::offscreen(&args.scene, &args.gl, TILE, GlFlags::device_with_both)?;

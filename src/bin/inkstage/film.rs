@@ -7,7 +7,7 @@ use inkstage::render::View;
 
 use crate::Result;
 use crate::flags::{SceneFlags, between};
-use crate::output::{Destination, Progress};
+use crate::output::{Destination, Progress, tell};
 use crate::shot::Shot;
 
 #[derive(clap::Args)]
@@ -115,6 +115,12 @@ impl Reel {
         {
             // A GIF counts in hundredths of a second, and browsers slow a delay of 1 down to 10.
             let hundredths = (100.0 / fps).round().max(2.0) as u16;
+            let rate = 100.0 / f32::from(hundredths);
+            if (rate / fps - 1.0).abs() > 0.05 {
+                tell(format_args!(
+                    "warning: a GIF cannot play at {fps} frames a second; this one plays at {rate:.0}"
+                ));
+            }
             Files::Gif(Destination::new(output)?, hundredths)
         } else {
             let numbering = Numbering::new(output, frames);

@@ -11,6 +11,7 @@ mod film;
 mod flags;
 mod info;
 mod inset;
+mod misplaced;
 mod output;
 mod render;
 mod screen;
@@ -22,7 +23,7 @@ mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Every error ends the program with its message, so none needs a type of its own.
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -70,9 +71,22 @@ enum Verdict {
 }
 
 fn main() -> ExitCode {
-    let program = Program::parse();
-    let command = program.command.unwrap_or(Command::View(program.view.or_picture()));
-    let verdict = match command {
+    match run() {
+        Ok(Verdict::Done) => ExitCode::SUCCESS,
+        Ok(Verdict::Differs) => ExitCode::from(1),
+        Err(error) => {
+            output::tell(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run() -> Result<Verdict> {
+    let parsed = Program::try_parse();
+    let words = Vec::from_iter(std::env::args_os().skip(1));
+    misplaced::check(&Program::command(), &words, parsed.as_ref().err())?;
+    let program = parsed.unwrap_or_else(|error| error.exit());
+    match program.command.unwrap_or(Command::View(program.view.or_picture())) {
         Command::View(args) => view::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Compare(args) => compare::run(&args),
@@ -81,13 +95,5 @@ fn main() -> ExitCode {
         Command::Screen(args) => screen::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Info(args) => info::run(&args),
-    };
-    match verdict {
-        Ok(Verdict::Done) => ExitCode::SUCCESS,
-        Ok(Verdict::Differs) => ExitCode::from(1),
-        Err(error) => {
-            output::tell(format_args!("error: {error}"));
-            ExitCode::from(2)
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -128,29 +128,37 @@ impl Destination {
         self.path.canonicalize().unwrap_or_else(|_| self.path.clone())
     }
 
-    /// A new file beside the destination, since a rename is atomic only within one file system.
-    fn temporary(&self) -> Result<NamedTempFile> {
+    fn folder(&self) -> Result<PathBuf> {
         let path = self.real_path();
         let folder =
             path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(
-                self.fault(format!("there is no folder {}; make it first", folder.display()))
-            );
+        match folder.is_dir() {
+            true => Ok(folder.into()),
+            false => {
+                Err(self.fault(format!("there is no folder {}; make it first", folder.display())))
+            }
         }
+    }
+
+    /// A new file beside the destination, since a rename is atomic only within one file system.
+    fn temporary(&self) -> Result<NamedTempFile> {
         // With the usual permissions, which tempfile's own files do not get.
         let made = tempfile::Builder::new()
             .prefix(".inkstage")
-            .make_in(folder, |path| File::create_new(path));
+            .make_in(self.folder()?, |path| File::create_new(path));
         made.map_err(|error| self.fault(error.kind()))
     }
 
     /// Replaces the file with what `write` makes, or leaves it as it was.
     pub fn write(&self, write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>) -> Result<()> {
-        let temporary = self.temporary()?;
-        let mut writer = BufWriter::new(temporary.as_file());
+        // The slow part goes to a file with no name, so that Ctrl-C leaves nothing behind.
+        let mut draft = tempfile::tempfile_in(self.folder()?).map_err(|e| self.fault(e.kind()))?;
+        let mut writer = BufWriter::new(&draft);
         write(&mut writer).and_then(|()| Ok(writer.flush()?)).map_err(|error| self.fault(error))?;
         drop(writer);
+        let mut temporary = self.temporary()?;
+        let copied = draft.rewind().and_then(|()| io::copy(&mut draft, temporary.as_file_mut()));
+        copied.map_err(|error| self.fault(error))?;
         let persist =
             if self.replaces { NamedTempFile::persist } else { NamedTempFile::persist_noclobber };
         persist(temporary, self.real_path()).map_err(|error| self.fault(error.error))?;

@@ -62,6 +62,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
     preview.iter().try_for_each(|it| it.spare(&args.sources))?;
 
     let layered = args.layers || args.sources.len() > 1;
+    let is_pattern =
+        |it: &&PathBuf| !it.exists() && it.to_string_lossy().parse::<Pattern>().is_ok();
+    if let Some(name) = args.sources.iter().find(is_pattern).filter(|_| layered) {
+        let name = name.display();
+        return Err(format!("`{name}` is a pattern, and only image files can be layers").into());
+    }
     let name = first.to_string_lossy();
     let pattern = match name.parse::<Pattern>() {
         _ if layered => None,

@@ -146,6 +146,12 @@ pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
         let mut light = Light::directional(toward);
         light.shadow = false;
         (scene.lights, scene.ambient) = (vec![light], Some(Vec3::ZERO));
+        // The level set these to suit the lights that have gone.
+        for look in scene.looks.values_mut().chain([&mut scene.look]) {
+            let grades =
+                |key: &str| matches!(key.rsplit('.').next(), Some("exposure" | "contrast"));
+            look.settings.retain(|setting| !grades(&setting.key));
+        }
     }
     Ok((scene, choices))
 }

@@ -44,14 +44,6 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let bare_word = |path: &&std::path::PathBuf| path.extension().is_none() && !path.exists();
-    if let Some(word) = args.scene.scene.as_ref().filter(bare_word).filter(|_| args.or_picture) {
-        return Err(format!(
-            "`{}` is no file, and no command here; a command comes first, and `inkstage help` lists them",
-            word.display()
-        )
-        .into());
-    }
     match EventLoop::with_user_event().build() {
         Ok(events) => {
             let proxy = events.create_proxy();
