@@ -69,6 +69,7 @@ impl Legacy {
     /// `glFlush`: draws all that has been queued, and leaves the context's state as it found it.
     /// Call it before swapping buffers or reading pixels, and always with the same device.
     ///
+    /// # Errors
     /// A batch that the device cannot draw is left out. The rest are drawn, and the first error is
     /// returned.
     pub fn flush(&mut self, device: &mut Device) -> Result<Stats, Error> {

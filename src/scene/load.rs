@@ -54,6 +54,11 @@ impl Scene {
     }
 
     /// Reads a model (OBJ, glTF, GLB or STL) or a level file (TOML), and the files that it names.
+    ///
+    /// # Errors
+    /// If a file that is needed is missing, malformed, of a kind that is not read, or past the
+    /// [`limits`](super::limits). A missing texture or material library is only one of the
+    /// [`warnings`](Self::warnings), which nothing prints for you.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::read(path.as_ref(), Files::on_disk())
     }

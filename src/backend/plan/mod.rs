@@ -174,6 +174,9 @@ impl Pipeline {
     /// assert_eq!(threshold.fit(&Card::Gdi.caps())?.passes().len(), 6);
     /// # Ok::<(), inkstage::backend::Error>(())
     /// ```
+    ///
+    /// # Errors
+    /// If the pipeline is invalid, `caps` has no combiners, or it is [`Unfit`] for them.
     pub fn fit(&self, caps: &Caps) -> Result<Plan, Error> {
         self.validate()?;
         if caps.units() == 0 {
