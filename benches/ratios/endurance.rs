@@ -32,7 +32,7 @@ pub fn run() -> Result<()> {
         device.set_backend([Backend::Combiner, Backend::Glsl][load % 2])?;
         let styles = Style::ALL
             .iter()
-            .filter(|style| device.backend() == Backend::Glsl || style.name() != "fractal");
+            .filter(|style| device.backend() == Backend::Glsl || !style.needs_shaders());
         let styles: Vec<Style> = styles.copied().collect();
         for style in &styles {
             let mut renderer = Renderer::new(&device, &set, &Choices::default().style(*style))?;

@@ -104,7 +104,7 @@ fn strokes_slide_with_the_wall() {
 #[test]
 fn contrast_scales_the_tone_about_one_half() {
     let picture = Desk::new().render(&format!("{FILLING} --set contrast=2 {}", light(0.35)));
-    let tone = picture.pixels().map(|pixel| f64::from(pixel[0])).sum::<f64>() / (255.0 * 65_536.0);
+    let tone = mean(picture);
     assert!((tone - 0.2).abs() < 0.04, "{tone}");
 }
 
