@@ -18,7 +18,7 @@ use crate::{calls, rig};
 const STYLES: [Style; 3] = [Style::PLAIN, Style::GEM, Style::INK];
 const SIZE: (u32, u32) = (640, 360);
 
-static CHAPEL: LazyLock<Set> = LazyLock::new(|| {
+pub static CHAPEL: LazyLock<Set> = LazyLock::new(|| {
     let level = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/chapel/chapel.toml");
     Set::baked(Scene::load(level).unwrap(), |_| ())
 });

@@ -24,7 +24,11 @@ mod planner;
 mod planner_random;
 #[cfg(feature = "cli")]
 mod program;
+#[cfg(feature = "ink")]
+mod references;
 mod rig;
+#[cfg(feature = "ink")]
+mod shapes;
 mod threshold;
 #[cfg(feature = "ink")]
 mod tone;

@@ -13,8 +13,10 @@ use inkstage::backend::{Api, Device};
 use inkstage::context::Context;
 use inkstage::glam::{IVec2, UVec2, Vec2, Vec3};
 use inkstage::render::{Renderer, Set, View};
-use inkstage::scene::{Camera, Light, Material, Mesh, Model, Part, Scene, Up};
+use inkstage::scene::{Camera, Light, Material, Model, Part, Scene, Up};
 use inkstage::style::{Choices, Style};
+
+use crate::shapes::{ball, cube, painted, rectangles};
 
 const BASE: Vec3 = Vec3::new(0.6, 0.45, 0.3);
 const BACKGROUND: Vec3 = Vec3::new(0.0, 0.0, 1.0);
@@ -26,50 +28,6 @@ fn device(api: Api, size: UVec2) -> Device {
 
 fn choose(style: Style, settings: &[(&str, &str)]) -> Choices {
     settings.iter().fold(Choices::default().style(style), |all, (key, value)| all.set(key, value))
-}
-
-fn painted(mesh: Mesh, color: Vec3) -> Part {
-    let mut material = Material::default();
-    material.color = color;
-    Part::new(mesh, material)
-}
-
-/// A ball of radius 1 at the origin.
-fn ball() -> Mesh {
-    const AROUND: u32 = 96;
-    const RINGS: u32 = 48;
-    let point = |index: u32| {
-        let (down, around) =
-            ((index / AROUND) as f32 / RINGS as f32, (index % AROUND) as f32 / AROUND as f32);
-        let flat = Vec2::from_angle(TAU * around) * (PI * down).sin().max(0.0);
-        Vec3::new(flat.x, (PI * down).cos(), flat.y)
-    };
-    let points: Vec<Vec3> = (0..AROUND * (RINGS + 1)).map(point).collect();
-    let triangles = (0..AROUND * RINGS).flat_map(|a| {
-        let b = a - a % AROUND + (a + 1) % AROUND;
-        [[a, b, b + AROUND], [a, b + AROUND, a + AROUND]]
-    });
-    Mesh::new(points.clone(), points, triangles.collect()).unwrap()
-}
-
-/// Flat rectangles, each as its middle and two half sides, whose cross product is its normal.
-fn rectangles(all: &[[Vec3; 3]]) -> Mesh {
-    let corners = all.iter().flat_map(|&[m, u, v]| [m - u - v, m + u - v, m + u + v, m - u + v]);
-    let normals = all.iter().flat_map(|[_, u, v]| [u.cross(*v); 4]);
-    let triangles =
-        (0..all.len() as u32).flat_map(|i| [[0, 1, 2], [0, 2, 3]].map(|t| t.map(|c| 4 * i + c)));
-    let uvs = all.iter().flat_map(|_| [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y]);
-    let mesh = Mesh::new(corners.collect(), normals.collect(), triangles.collect());
-    mesh.unwrap().with_uvs(uvs.collect()).unwrap()
-}
-
-/// A cube with hard edges.
-fn cube(middle: Vec3, half: f32) -> Mesh {
-    let faces = (0..6).map(|face| {
-        let [n, u, v] = [0, 1, 2].map(|step| half * Vec3::AXES[(face + step) % 3]);
-        if face < 3 { [middle + n, u, v] } else { [middle - n, v, u] }
-    });
-    rectangles(&Vec::from_iter(faces))
 }
 
 /// A light as `--light` makes it.
