@@ -2,6 +2,8 @@
 //!
 //! `cargo run --release --example moving` writes moving.gif.
 
+mod shared;
+
 use std::f32::consts::TAU;
 use std::fs::File;
 
@@ -12,8 +14,7 @@ use inkstage::glam::{Mat4, Vec3, Vec4, vec3};
 use inkstage::render::{Renderer, Set, View};
 use inkstage::scene::{Camera, Light, Material, Mesh, Model, Part, Scene, Up};
 use inkstage::style::Choices;
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use shared::Result;
 
 const SIZE: (u32, u32) = (640, 480);
 const FRAMES: u32 = 48;
@@ -22,7 +23,9 @@ fn main() -> Result<()> {
     let path = std::env::args().nth(1).unwrap_or("moving.gif".into());
     let mut device = Context::offscreen(None, SIZE.0, SIZE.1)?.device()?;
     let choices = Choices::default().set("spacing", 6);
-    let mut knot = Renderer::new(&device, &set(knot()?), &choices)?;
+    let shape = shared::knot();
+    let mesh = Mesh::new(shape.positions, shape.normals, shape.indices.as_chunks().0.to_vec())?;
+    let mut knot = Renderer::new(&device, &set(mesh), &choices)?;
     let mut floor = Renderer::new(&device, &set(floor()?), &choices)?;
     let view = View::new(Camera::new(vec3(0.0, 5.0, 13.0), vec3(0.0, -0.8, 0.0)), Up::Y);
 
@@ -58,23 +61,4 @@ fn floor() -> Result<Mesh> {
     let corners =
         [(-6.0, 4.0), (6.0, 4.0), (6.0, -6.0), (-6.0, -6.0)].map(|(x, z)| vec3(x, -4.0, z));
     Ok(Mesh::from_triangles(corners.into(), vec![[0, 1, 2], [0, 2, 3]])?)
-}
-
-/// A tube round a trefoil.
-fn knot() -> Result<Mesh> {
-    const ALONG: u32 = 160;
-    const ROUND: u32 = 24;
-    let path = |t: f32| {
-        vec3(t.sin() + 2.0 * (2.0 * t).sin(), t.cos() - 2.0 * (2.0 * t).cos(), -(3.0 * t).sin())
-    };
-    let (mut positions, mut triangles) = (Vec::new(), Vec::new());
-    for (i, j) in (0..ALONG).flat_map(|i| (0..ROUND).map(move |j| (i, j))) {
-        let (t, turn) = (TAU * i as f32 / ALONG as f32, TAU * j as f32 / ROUND as f32);
-        let tangent = (path(t + 0.01) - path(t - 0.01)).normalize();
-        let side = tangent.cross(Vec3::Z).normalize();
-        positions.push(path(t) + 0.6 * (side * turn.cos() + tangent.cross(side) * turn.sin()));
-        let at = |di: u32, dj: u32| (i + di) % ALONG * ROUND + (j + dj) % ROUND;
-        triangles.extend([[at(0, 0), at(0, 1), at(1, 1)], [at(0, 0), at(1, 1), at(1, 0)]]);
-    }
-    Ok(Mesh::from_triangles(positions, triangles)?)
 }

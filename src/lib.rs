@@ -90,7 +90,11 @@ pub mod pipeline;
 pub mod context;
 
 #[cfg(feature = "ink")]
+mod load;
+#[cfg(feature = "ink")]
 mod luma;
+#[cfg(feature = "ink")]
+mod prepare;
 #[cfg(feature = "ink")]
 pub mod render;
 #[cfg(feature = "ink")]

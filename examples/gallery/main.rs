@@ -5,9 +5,10 @@
 //!
 //! Each picture comes from running the very command that the page prints under it.
 
+#[path = "../shared/mod.rs"]
+mod shared;
 mod still_life;
 
-use std::error::Error;
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
@@ -15,8 +16,7 @@ use std::process::Command;
 
 use color_quant::NeuQuant;
 use inkstage::style::Style;
-
-type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
+use shared::Result;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const STILL_LIFE: &str = "assets/still-life";

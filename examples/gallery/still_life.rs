@@ -53,10 +53,7 @@ pub fn files() -> [(&'static str, String); 3] {
         (Vec3::new(-1.9, 0.7, 0.4) + 0.7 * normal, normal)
     });
     obj.sheet("knot", (108, 14), |place| {
-        let trefoil = |t: f32| {
-            let (x, y) = (t.sin() + 2.0 * (2.0 * t).sin(), 2.0 * (2.0 * t).cos() - t.cos());
-            0.35 * Vec3::new(x, -y, -1.2 * (3.0 * t).sin())
-        };
+        let trefoil = |t: f32| 0.35 * (crate::shared::trefoil(t) * Vec3::new(1.0, 1.0, 1.2));
         let [before, middle, after] = [-0.02, 0.0, 0.02].map(|step| trefoil(TAU * place.x + step));
         let along = (after - before).normalize();
         let normal =

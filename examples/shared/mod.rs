@@ -20,14 +20,17 @@ pub struct Shape {
     pub indices: Vec<u32>,
 }
 
+/// The point of a trefoil knot at an angle from 0 to 2π.
+pub fn trefoil(angle: f32) -> Vec3 {
+    let [once, twice, thrice] = [1.0, 2.0, 3.0].map(|times| times * angle);
+    Vec3::new(once.sin() + 2.0 * twice.sin(), once.cos() - 2.0 * twice.cos(), -thrice.sin())
+}
+
 /// A tube around a trefoil knot, which reaches 3.6 units from the origin.
 pub fn knot() -> Shape {
     const ALONG: u32 = 360;
     const AROUND: u32 = 48;
-    let path = |turn: f32| {
-        let [once, twice, thrice] = [1.0, 2.0, 3.0].map(|times| times * turn * TAU);
-        Vec3::new(once.sin() + 2.0 * twice.sin(), once.cos() - 2.0 * twice.cos(), -thrice.sin())
-    };
+    let path = |turn: f32| trefoil(turn * TAU);
     let mut knot = Shape::default();
     for ring in 0..=ALONG {
         let s = ring as f32 / ALONG as f32;

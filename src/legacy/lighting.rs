@@ -17,7 +17,7 @@ const NO_CONE: f32 = 180.0;
 
 /// A light as GL keeps it, in eye space.
 #[derive(Clone, Copy)]
-pub(super) struct Lamp {
+pub(super) struct LightState {
     /// Ambient, diffuse and specular.
     pub(super) colors: [Vec4; 3],
     pub(super) position: Vec4,
@@ -26,7 +26,7 @@ pub(super) struct Lamp {
     pub(super) attenuation: [f32; 3],
 }
 
-impl Lamp {
+impl LightState {
     fn new(color: Vec4) -> Self {
         Self {
             colors: [Vec4::W, color, color],
@@ -86,7 +86,7 @@ impl Side {
 
 #[derive(Clone, Copy)]
 pub(super) struct LightingState {
-    pub(super) lamps: [Lamp; MAX_LIGHTS],
+    pub(super) lamps: [LightState; MAX_LIGHTS],
     /// Front, then back.
     pub(super) sides: [Side; 2],
     pub(super) tracking: ColorMaterial,
@@ -108,7 +108,9 @@ impl Default for LightingState {
             shininess: 0.0,
         };
         Self {
-            lamps: std::array::from_fn(|i| Lamp::new(if i == 0 { Vec4::ONE } else { Vec4::W })),
+            lamps: std::array::from_fn(|i| {
+                LightState::new(if i == 0 { Vec4::ONE } else { Vec4::W })
+            }),
             sides: [side; 2],
             tracking: ColorMaterial::default(),
             ambient: grey(0.2),

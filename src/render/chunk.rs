@@ -3,8 +3,9 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
+use crate::backend::{Mesh, Primitive};
+use crate::prepare::Surface;
 use crate::scene::Bounds;
-use crate::scene::prepare::Surface;
 
 /// So that indices fit in 16 bits, whatever the triangles share.
 const MOST_TRIANGLES: usize = 0xFFFF / 3;
@@ -18,7 +19,7 @@ pub(super) struct Chunk {
     /// Which of the surface's vertices it has.
     pub(super) vertices: Vec<u32>,
     /// Its triangles, as places in that list.
-    pub(super) indices: Vec<u16>,
+    indices: Vec<u16>,
     pub(super) bounds: Bounds,
     /// The screen coordinates of one of its vertices.
     pub(super) screen_origin: Vec2,
@@ -62,8 +63,14 @@ impl Chunk {
     }
 
     /// The chunk's share of a surface's attribute.
-    pub(super) fn gather<T: Copy>(&self, values: &[T]) -> impl Iterator<Item = T> {
-        self.vertices.iter().map(|&vertex| values[vertex as usize])
+    pub(super) fn gather<T: Copy>(&self, values: &[T]) -> Vec<T> {
+        self.vertices.iter().map(|&vertex| values[vertex as usize]).collect()
+    }
+
+    /// Its triangles, given the surface's positions.
+    pub(super) fn mesh(&self, positions: &[Vec3]) -> Mesh {
+        let indices = Vec::from_iter(self.indices.iter().map(|&index| u32::from(index)));
+        Mesh::new(Primitive::Triangles, &self.gather(positions)).indices(&indices)
     }
 }
 

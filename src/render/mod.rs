@@ -22,18 +22,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Each file imports only those above it in this list.
+//
+// view, chunk, set   the camera as matrices; a surface's pieces; the prepared scene, with no GL
+// state, textures    what a frame's draws share; uploaded images
+// vertex_colors      light as vertex colours, for the styles made of pipelines
+// lights, shadows    lights as uniforms, and shadow maps, for the per-pixel styles
+// programs           the per-pixel styles' programs
+// surface            one surface's meshes and passes
+// lines, hull        the two kinds of outline
+// renderer           the order of a frame
+// picture            a frame read back as an image
+
 mod chunk;
 mod difference;
 mod hull;
-mod lamps;
-mod layer;
-mod outline;
+mod lights;
+mod lines;
 mod picture;
+mod programs;
 mod renderer;
 mod set;
 mod shadows;
-mod studio;
-mod tint;
+mod state;
+mod surface;
+mod textures;
+mod vertex_colors;
 mod view;
 
 pub use difference::Difference;

@@ -2,22 +2,26 @@
 
 use std::fmt;
 
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Mat4, Vec3};
 use rayon::prelude::*;
 
-use super::layer::{Layer, Placing, Textures, first_that_fits};
-use super::outline::Outline;
-use super::studio::{Moment, Studio};
-use super::tint::{Illumination, Tinter};
+use super::hull::Hull;
+use super::lines::LineRenderer;
+use super::programs::Programs;
+use super::state::FrameState;
+use super::surface::{StyledSurface, VisibleChunk, first_that_fits};
+use super::textures::TextureCache;
+use super::vertex_colors::{VertexBuffers, VertexShading};
 use super::view::{Extent, Projected};
 use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
-use crate::scene::prepare::{Exposure, Lighting};
+use crate::prepare::{Exposure, SceneLighting};
 use crate::scene::{Bounds, Light, Material, floats};
-use crate::style::{
-    Brief, CONTRAST, Choice, Choices, Coat, EXPOSURE, INK, PAPER, Shelf, Style, Tint,
+use crate::style::shared::{
+    CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
 };
+use crate::style::{Choices, Style};
 
 /// Draws one [`Set`] in one style on one device.
 ///
@@ -29,31 +33,36 @@ pub struct Renderer {
     pub(super) stats: Stats,
     metered: Exposure,
     /// For each of the set's surfaces.
-    layers: Vec<Layer>,
-    outline: Option<Outline>,
-    studio: Studio,
+    surfaces: Vec<StyledSurface>,
+    programs: Programs,
+    lines: Option<LineRenderer>,
+    hulls: Vec<Hull>,
     likeness: bool,
     model: Mat4,
     shower_door: bool,
     exposure: f32,
-    lighting: Lighting,
-    /// The lights as they were at the last frame, and a count of the changes to what they give.
-    now: Lighting,
-    changes: u64,
-    scratch: Scratch,
+    /// The lights as the user has set them, and as they were in the last frame.
+    lighting: SceneLighting,
+    current_lighting: SceneLighting,
+    light_version: u64,
+    // These are kept from frame to frame only for their memory.
+    next_lighting: SceneLighting,
+    visible: Vec<VisibleChunk>,
+    buffers: VertexBuffers,
 }
 
-/// Memory that a frame needs and the next can use again.
-#[derive(Default)]
-struct Scratch {
-    lighting: Lighting,
-    /// The layer, chunk and place of each thing in view, the nearest first.
-    visible: Vec<(usize, usize, Extent)>,
-    colors: Vec<Vec4>,
+/// The parts of a frame, in the order in which they are drawn.
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    /// Shadow maps, solid surfaces from front to back, and hulls.
+    Solids,
+    Lines,
+    /// See-through surfaces, from back to front.
+    Blended,
 }
 
 impl Renderer {
-    /// Dresses every material of `set` as its level and `choices` say, in passes that the device's
+    /// Gives every material of `set` the style that its level and `choices` say, in passes that the device's
     /// present back end can run.
     ///
     /// # Errors
@@ -67,68 +76,60 @@ impl Renderer {
             .map(|(choice, part)| choice.material(&part.material))
             .collect();
         let mut toned: Vec<Material> = (parts.iter().zip(&materials))
-            .map(|(choice, material)| (choice.style.0.toned)(choice, material.clone()))
+            .map(|(choice, material)| (choice.style.0.tone_material)(choice, material.clone()))
             .collect();
         for (choice, material) in parts.iter().zip(&mut toned) {
             material.emission *= choice.values.number(&EXPOSURE);
         }
         let metered =
             if set.0.baked { prepared.exposure(&toned) } else { Exposure::neutral(&toned) };
-        let width = if whole.style.has_hull() { 0.0 } else { choices.outline_of(scene)? };
-        let coats = dress(
-            set,
-            &parts,
-            &materials,
-            &metered,
-            device.caps().max_texture_size(),
-            width > 0.0,
-        )?;
+        let width = if whole.style.0.hull.is_some() { 0.0 } else { choices.outline_of(scene)? };
+        let all_passes = material_passes(device, set, &parts, &materials, &metered, width > 0.0)?;
 
-        let asked = choices.outline.or(scene.outline);
-        let (mut studio, mut likeness) = (Studio::new(&set.0, &parts, &materials, asked), false);
-
-        let mut textures = Textures::default();
-        let mut layers = Vec::new();
-        for ((surface, chunks), coat) in prepared.surfaces().iter().zip(&set.0.chunks).zip(&coats) {
+        let (mut textures, mut programs) = (TextureCache::default(), Programs::new(materials));
+        let (mut surfaces, mut likeness) = (Vec::new(), false);
+        for ((surface, chunks), offered) in
+            prepared.surfaces().iter().zip(&set.0.chunks).zip(&all_passes)
+        {
             let (choice, material) = (&parts[surface.part()], toned[surface.part()].clone());
-            let unfit = |cause| Error::Unfit {
-                style: choice.style,
-                material: material.name.clone(),
-                cause,
+            let style = choice.style;
+            let unfit = |cause| Error::Unfit { style, material: material.name.clone(), cause };
+            let passes = first_that_fits(device, &offered.alternatives).map_err(unfit)?;
+            let program = passes.first().ok_or_else(|| style.without_shaders())?.program.as_ref();
+            likeness |= style.is_per_pixel() && program.is_none();
+            let shading = VertexShading {
+                colors: program.map_or(&offered.vertex_colors, |it| &it.vertex_colors).clone(),
+                material,
+                exposure: choice.values.number(&EXPOSURE),
+                contrast: choice.values.number(&CONTRAST),
             };
-            let form = first_that_fits(device, &coat.forms).map_err(unfit)?;
-            let shading =
-                form.first().ok_or_else(|| choice.style.without_shaders())?.shading.as_ref();
-            let tint = shading.map_or(&coat.tint, |shading| &shading.tint).clone();
-            likeness |= choice.style.is_per_pixel() && shading.is_none();
-            let [exposure, contrast] =
-                [EXPOSURE, CONTRAST].map(|param| choice.values.number(&param));
-            let tinter = Tinter { tint, material, exposure, contrast };
-            let mut layer =
-                Layer::new(device, &mut textures, (surface, chunks), form, tinter, !set.0.baked)?;
-            studio.adopt(device, &mut textures, (layers.len(), &mut layer), shading)?;
-            layers.push(layer);
+            let styled = StyledSurface::new(device, &mut textures, &mut programs, passes, shading)?;
+            surfaces.push(styled.with_meshes(surface, chunks, set.0.baked));
         }
 
-        let outline = (width > 0.0).then(|| Outline::new(device, width, whole.values.color(&INK)));
-        let background = scene.background.map(floats);
+        let lines =
+            (width > 0.0).then(|| LineRenderer::new(device, width, whole.values.color(&INK)));
+        let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));
         Ok(Self {
             set: set.clone(),
             style: whole.style,
-            background: Some(background.unwrap_or(whole.values.color(&PAPER))),
+            background: Some(scene.background.map_or(whole.values.color(&PAPER), floats)),
             stats: Stats::default(),
             metered,
-            layers,
-            outline: outline.transpose()?,
-            studio,
+            surfaces,
+            programs,
+            lines: lines.transpose()?,
+            hulls: Hull::all(&set.0, &Vec::from_iter(parts.iter().map(hull))),
             likeness,
             model: Mat4::IDENTITY,
             shower_door: false,
             exposure: 1.0,
             lighting: prepared.lighting().clone(),
-            now: Lighting::default(),
-            changes: 0,
-            scratch: Scratch::default(),
+            current_lighting: SceneLighting::default(),
+            light_version: 0,
+            next_lighting: SceneLighting::default(),
+            visible: Vec::new(),
+            buffers: VertexBuffers::default(),
         })
     }
 
@@ -146,12 +147,8 @@ impl Renderer {
     /// The pipelines that draw the scene's part of this index, in order. That of a hand-written
     /// program has no stages.
     pub fn pipelines(&self, part: usize) -> impl Iterator<Item = &Pipeline> {
-        let surface =
-            self.set.0.prepared.surfaces().iter().position(|surface| surface.part() == part);
-        surface
-            .into_iter()
-            .flat_map(|surface| &self.layers[surface].passes)
-            .map(|pass| &pass.pipeline)
+        let index = self.set.0.prepared.surfaces().iter().position(|it| it.part() == part);
+        index.into_iter().flat_map(|index| self.surfaces[index].pipelines())
     }
 
     /// The colour behind the scene: the level's, else the paper's. `None` is transparent.
@@ -166,7 +163,7 @@ impl Renderer {
 
     /// Moves the set. Baked light moves with it; [direct](Set::direct) light stays where it is.
     pub fn set_model(&mut self, model: Mat4) {
-        self.changes += u64::from(model != self.model && !self.set.0.baked);
+        self.light_version += u64::from(model != self.model && !self.set.0.baked);
         self.model = model;
     }
 
@@ -211,141 +208,116 @@ impl Renderer {
         let bounds: Bounds = renderers.iter().flat_map(corners).collect();
         let projected = view.project(bounds, frame.viewport())?;
         for renderer in renderers.iter_mut() {
-            renderer.survey(&projected);
-            renderer.light(&projected, view.seconds);
-            renderer.draw_solids(frame, &projected)?;
+            renderer.cull(&projected);
+            renderer.update_lighting(view.seconds);
         }
-        for renderer in renderers.iter_mut() {
-            if let Some(outline) = &mut renderer.outline {
-                let clip = projected.projection * projected.view * renderer.model;
-                outline.draw(frame, renderer.set.0.prepared.lines(), clip)?;
-            }
+        for phase in [Phase::Solids, Phase::Lines, Phase::Blended] {
+            renderers.iter_mut().try_for_each(|it| it.draw_phase(frame, &projected, phase))?;
         }
-        renderers
-            .iter_mut()
-            .try_for_each(|renderer| renderer.draw_surfaces(frame, &projected, true))
+        Ok(())
     }
 
     /// Lists the chunks in view, from front to back.
-    fn survey(&mut self, projected: &Projected) {
+    fn cull(&mut self, projected: &Projected) {
         let clip = projected.projection * projected.view * self.model;
-        let visible = &mut self.scratch.visible;
-        visible.clear();
-        for (layer, chunks) in self.set.0.chunks.iter().enumerate() {
-            let seen = chunks.iter().map(|chunk| Extent::of(chunk.bounds, clip)).enumerate();
-            visible.extend(seen.filter_map(|(chunk, extent)| Some((layer, chunk, extent?))));
+        self.visible.clear();
+        for (surface, chunks) in self.set.0.chunks.iter().enumerate() {
+            self.visible.extend(chunks.iter().enumerate().filter_map(|(chunk, it)| {
+                Some(VisibleChunk { surface, chunk, extent: Extent::of(it.bounds, clip)? })
+            }));
         }
         // Ties go by number, so that every tile of a picture has the same order.
-        visible.sort_unstable_by(|a, b| {
-            a.2.order.total_cmp(&b.2.order).then((a.0, a.1).cmp(&(b.0, b.1)))
+        self.visible.sort_unstable_by(|a, b| {
+            let by_number = (a.surface, a.chunk).cmp(&(b.surface, b.chunk));
+            a.extent.order.total_cmp(&b.extent.order).then(by_number)
         });
     }
 
-    /// Brings the lights up to date, and hands unbaked ones to the card where it can take them.
-    fn light(&mut self, projected: &Projected, seconds: f32) {
-        let lighting = &mut self.scratch.lighting;
-        self.lighting.flicker(seconds, lighting);
-        lighting.ambient *= self.exposure;
-        lighting.lights.iter_mut().for_each(|light| light.color *= self.exposure);
-        if *lighting != self.now {
-            std::mem::swap(lighting, &mut self.now);
-            self.changes += 1;
-        }
-
-        let per_vertex = |layer: &&mut Layer| {
-            layer.shaded.is_none() && !matches!(layer.tinter.tint, Tint::Gauged(_))
-        };
-        for layer in self.layers.iter_mut().filter(|_| !self.set.0.baked).filter(per_vertex) {
-            for pass in &mut layer.passes {
-                layer.tinter.lighting(&self.now, projected.view, &mut pass.pipeline.lighting);
-            }
+    /// Applies flicker and exposure to the lights, and notes whether that changed them.
+    fn update_lighting(&mut self, seconds: f32) {
+        let next = &mut self.next_lighting;
+        self.lighting.flicker(seconds, next);
+        next.ambient *= self.exposure;
+        next.lights.iter_mut().for_each(|light| light.color *= self.exposure);
+        if *next != self.current_lighting {
+            std::mem::swap(next, &mut self.current_lighting);
+            self.light_version += 1;
         }
     }
 
-    /// The solid surfaces, with what the per-pixel styles need before and after them.
-    fn draw_solids(&mut self, frame: &mut Frame, projected: &Projected) -> Result<(), Error> {
-        let (set, model, changes) = (&*self.set.0, self.model, self.changes);
-        let (lighting, exposure) = (&self.now, self.exposure);
-        let moment = Moment { set, projected, model, lighting, exposure, changes };
-        let seen = |layer: usize| self.scratch.visible.iter().any(|seen| seen.0 == layer);
-        self.studio.begin(frame, &moment, &mut self.layers, seen)?;
-        self.draw_surfaces(frame, projected, false)?;
-        Ok(self.studio.draw_hulls(frame, projected, model, false)?)
-    }
-
-    /// The solid surfaces from front to back, or the blended ones from back to front.
-    fn draw_surfaces(
+    fn draw_phase(
         &mut self,
         frame: &mut Frame,
         projected: &Projected,
-        blended: bool,
+        phase: Phase,
     ) -> Result<(), Error> {
-        let volume = self.model.determinant();
-        let placing = Placing {
-            projected: *projected,
-            model_view: projected.view * self.model,
-            scale: volume.abs().cbrt(),
-            mirrored: volume < 0.0,
+        let state = &FrameState {
+            set: &self.set.0,
+            projected,
+            model: self.model,
+            metered: &self.metered,
+            lighting: &self.current_lighting,
+            exposure: self.exposure,
+            light_version: self.light_version,
             shower_door: self.shower_door,
         };
-        let illumination = Illumination {
-            metered: &self.metered,
-            lighting: &self.now,
-            model: self.model,
-            changes: self.changes,
+        if phase == Phase::Solids {
+            self.programs.update(frame, state)?;
+            self.surfaces.iter_mut().for_each(|surface| surface.update_pipelines(state));
+        }
+        let mut draw_hulls = |frame: &mut Frame, first: bool| {
+            let mut hulls = self.hulls.iter_mut().filter(|hull| hull.outline.first == first);
+            hulls.try_for_each(|hull| hull.draw(frame, state))
         };
-        let (contents, Scratch { visible, colors, .. }) = (&*self.set.0, &mut self.scratch);
-        let mut draw = |&(surface, index, extent): &(usize, usize, Extent)| {
-            let (layer, chunk) = (&mut self.layers[surface], &contents.chunks[surface][index]);
-            if layer.is_blended() != blended {
-                return Ok(());
+        let mut draw_chunk = |frame: &mut Frame, &visible: &VisibleChunk| {
+            let surface = &mut self.surfaces[visible.surface];
+            match surface.is_blended() == (phase == Phase::Blended) {
+                true => surface.draw(frame, state, &mut self.programs, visible, &mut self.buffers),
+                false => Ok(()),
             }
-            layer.tint(
-                (&contents.prepared.surfaces()[surface], index, chunk),
-                &illumination,
-                colors,
-            );
-            layer.draw(frame, &placing, (index, chunk), extent)
         };
-        let mut visible = visible.iter();
-        Ok(if blended {
-            visible.rev().try_for_each(&mut draw)
-        } else {
-            visible.try_for_each(&mut draw)
+        Ok(match phase {
+            Phase::Solids => {
+                draw_hulls(frame, true)?;
+                self.visible.iter().try_for_each(|visible| draw_chunk(frame, visible))?;
+                draw_hulls(frame, false)
+            }
+            Phase::Lines => self.lines.iter_mut().try_for_each(|lines| lines.draw(frame, state)),
+            Phase::Blended => self.visible.iter().rev().try_for_each(|it| draw_chunk(frame, it)),
         }?)
     }
 }
 
-/// A coat for each surface, made on all cores.
-fn dress(
+/// Asks each surface's style for its passes, on all cores.
+fn material_passes(
+    device: &Device,
     set: &Set,
     parts: &[Choice],
     materials: &[Material],
     metered: &Exposure,
-    max_texture_size: u32,
     has_lines: bool,
-) -> Result<Vec<Coat>, Error> {
-    let shelf = Shelf::default();
-    let coats = set.0.prepared.surfaces().par_iter().map(|surface| {
+) -> Result<Vec<MaterialPasses>, Error> {
+    let (cache, max_texture_size) = (ImageCache::default(), device.caps().max_texture_size());
+    let passes = set.0.prepared.surfaces().par_iter().map(|surface| {
         let part = surface.part();
         let lift = |grey: usize| (255.0 * metered.lift(part, grey as f32 / 255.0)).round() as u8;
-        (parts[part].style.0.dress)(&Brief {
+        (parts[part].style.0.passes)(&StyleInput {
             choice: &parts[part],
             material: &materials[part],
             has_uvs: surface.mesh().uvs().is_some(),
             has_colors: surface.mesh().colors().is_some(),
-            lift: set.0.baked.then(|| std::array::from_fn(lift)),
+            texel_curve: set.0.baked.then(|| std::array::from_fn(lift)),
             gain: set.0.baked.then(|| metered.gain()),
             lightest: metered.lightest(),
             lights: &set.0.prepared.lighting().lights,
             scene_size: set.bounds().diagonal(),
             max_texture_size,
             has_lines,
-            shelf: &shelf,
+            cache: &cache,
         })
     });
     // Collected in order first, so that the error is the same on every run.
-    Ok(coats.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?)
+    Ok(passes.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?)
 }
 
 impl fmt::Debug for Renderer {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
-use super::hull::Skin;
-use crate::scene::prepare::{Options, Prepared};
-use crate::scene::{Bounds, Camera, LightKind, Part, Scene, Up};
+use crate::prepare::{Options, Prepared};
+use crate::scene::{Bounds, Camera, Light, LightKind, Mesh, Part, Scene, Up};
 
 /// A scene with its light, lines and screen coordinates worked out, ready for any style.
 ///
@@ -24,8 +23,8 @@ pub(super) struct Contents {
     pub(super) bounds: Bounds,
     /// For each of the prepared surfaces.
     pub(super) chunks: Vec<Vec<Chunk>>,
-    /// For each of the scene's parts.
-    pub(super) skins: Vec<Skin>,
+    /// For each of the scene's parts, its positions and triangles before subdivision.
+    pub(super) originals: Vec<Mesh>,
 }
 
 impl Set {
@@ -48,8 +47,7 @@ impl Set {
     ///
     /// Large faces are subdivided unless the scene has lights and all are directional.
     pub fn direct(scene: Scene) -> Self {
-        let parallel =
-            |light: &crate::scene::Light| matches!(light.kind, LightKind::Directional { .. });
+        let parallel = |light: &Light| matches!(light.kind, LightKind::Directional { .. });
         let mut options = Options { bake: false, ..Options::default() };
         if !scene.lights.is_empty() && scene.lights.iter().all(parallel) {
             options.budget = 0;
@@ -60,11 +58,14 @@ impl Set {
     fn new(mut scene: Scene, options: Options, progress: impl FnMut(f32)) -> Self {
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
-        let skin = |part: &mut Part| Skin::of(std::mem::take(&mut part.mesh));
-        let skins = scene.parts.iter_mut().map(skin).collect();
+        let take = |part: &mut Part| {
+            let Mesh { positions, triangles, .. } = std::mem::take(&mut part.mesh);
+            Mesh { positions, triangles, ..Mesh::default() }
+        };
+        let originals = scene.parts.iter_mut().map(take).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces().par_iter().map(split).collect();
-        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, skins }))
+        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, originals }))
     }
 
     /// The scene that it was made from, with every mesh emptied. Ask for a

@@ -1,20 +1,16 @@
 //! Shadow maps for every kind of light, side by side in one texture.
 //!
-//! A map is drawn again only when its light or the model has moved. What casts is what casts baked
-//! shadows: not glass, nor what glows, nor the holes of a cut-out.
-
-use std::rc::Rc;
+//! A map is drawn again only when its light or the model has moved. As with baked shadows, light passes
+//! through glass, through what glows, and through the holes of a cut-out.
 
 use glam::{Mat3, Mat4, UVec2, Vec3, Vec4};
 
 use super::set::Contents;
-use super::studio::Moment;
+use super::state::FrameState;
 use super::view::Extent;
-use crate::backend::{
-    Bindings, Canvas, Device, Error, Frame, Mesh, Primitive, Program, Rect, Texture, Value,
-};
+use crate::backend::{Bindings, Canvas, Device, Error, Frame, Mesh, Program, Rect, Texture, Value};
 use crate::pipeline::{Format, Image, Raster, Sampling, Wrap};
-use crate::scene::prepare::glows;
+use crate::prepare::glows;
 use crate::scene::{Alpha, Bounds, Light, LightKind, Material};
 
 /// The atlas's longest side, and that of a single map and of a cube's face.
@@ -30,22 +26,22 @@ const NEAR: f32 = 5e-4;
 
 /// How a light sees the scene.
 #[derive(Clone, Copy, PartialEq)]
-struct Lens {
-    /// `u_lens` of lights.glsl.
+struct LightView {
+    /// `u_shadow_matrix` of lights.glsl.
     matrix: Mat4,
-    shape: Shape,
+    projection: Projection,
     /// Half the map's width: in the scene's units if parallel, else as a tangent.
     spread: f32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum Projection {
     Parallel,
     Cone,
     Cube,
 }
 
-impl Lens {
+impl LightView {
     fn new(kind: LightKind, bounds: Bounds) -> Self {
         let looking = |along: Vec3| {
             let along = along.normalize_or(Vec3::Z);
@@ -67,7 +63,7 @@ impl Lens {
                     * Mat4::from_scale(scale)
                     * Mat4::from_translation(-seen.center())
                     * turn;
-                return Self { matrix, shape: Shape::Parallel, spread };
+                return Self { matrix, projection: Projection::Parallel, spread };
             }
             LightKind::Point { position } => (position, None),
             LightKind::Spot { position, direction, angle } => {
@@ -78,24 +74,24 @@ impl Lens {
         let (toward, distance) = (bounds.center() - position).normalize_and_length();
         let whole = (distance > radius).then(|| (toward, (radius / distance).asin().tan()));
         let cone = [cone, whole].into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
-        let (shape, turn, spread) = match cone.filter(|cone| cone.1 < WIDEST) {
-            Some((along, tangent)) => (Shape::Cone, looking(along), tangent / WITHIN),
-            None => (Shape::Cube, Mat4::IDENTITY, WITHIN.recip()),
+        let (projection, turn, spread) = match cone.filter(|cone| cone.1 < WIDEST) {
+            Some((along, tangent)) => (Projection::Cone, looking(along), tangent / WITHIN),
+            None => (Projection::Cube, Mat4::IDENTITY, WITHIN.recip()),
         };
         let near = (2.0 * NEAR * radius).max(0.25 * (distance - radius));
-        let zoom = if shape == Shape::Cone { spread.recip() } else { 1.0 };
+        let zoom = if projection == Projection::Cone { spread.recip() } else { 1.0 };
         let scale = Mat4::from_scale(Vec3::new(zoom, zoom, 1.0) / near);
-        Self { matrix: scale * turn * Mat4::from_translation(-position), shape, spread }
+        Self { matrix: scale * turn * Mat4::from_translation(-position), projection, spread }
     }
 
     /// The column and row of each of its faces, with the matrix to that face's clip space.
     fn faces(self) -> impl Iterator<Item = (UVec2, Mat4)> {
-        (0..if self.shape == Shape::Cube { 6 } else { 1 }).map(move |face: u32| {
+        (0..if self.projection == Projection::Cube { 6 } else { 1 }).map(move |face: u32| {
             let [x, y, z, w] = Vec4::AXES;
-            let rows = match self.shape {
-                Shape::Parallel => [x, y, w - 2.0 * z, w],
-                Shape::Cone => [x, y, z - 2.0 * w, z],
-                Shape::Cube => {
+            let rows = match self.projection {
+                Projection::Parallel => [x, y, w - 2.0 * z, w],
+                Projection::Cone => [x, y, z - 2.0 * w, z],
+                Projection::Cube => {
                     let axis = |step: u32| Vec4::AXES[((face + step) % 3) as usize];
                     let depth = if face < 3 { axis(0) } else { -axis(0) };
                     [WITHIN * axis(1), WITHIN * axis(2), depth - 2.0 * w, depth]
@@ -109,24 +105,24 @@ impl Lens {
 
 /// One light's map, and its place in the atlas.
 #[derive(Clone, Copy, PartialEq)]
-struct Map {
-    lens: Lens,
+struct ShadowMap {
+    view: LightView,
     corner: UVec2,
     side: u32,
 }
 
 /// Lays the maps out in rows, as large as will fit. Returns the atlas's size too.
-fn pack(lenses: &[Lens], room: u32) -> (Vec<Map>, UVec2) {
-    let mut order: Vec<usize> = (0..lenses.len()).collect();
-    order.sort_by_key(|&index| lenses[index].shape == Shape::Cube);
-    let mut maps: Vec<Map> =
-        lenses.iter().map(|&lens| Map { lens, corner: UVec2::ZERO, side: 0 }).collect();
+fn pack(views: &[LightView], room: u32) -> (Vec<ShadowMap>, UVec2) {
+    let mut order: Vec<usize> = (0..views.len()).collect();
+    order.sort_by_key(|&index| views[index].projection == Projection::Cube);
+    let mut maps: Vec<ShadowMap> =
+        views.iter().map(|&view| ShadowMap { view, corner: UVec2::ZERO, side: 0 }).collect();
     let mut face = FACE;
     loop {
         let (mut next, mut used) = (UVec2::ZERO, UVec2::ZERO);
         for &index in &order {
             let map = &mut maps[index];
-            let cube = map.lens.shape == Shape::Cube;
+            let cube = map.view.projection == Projection::Cube;
             map.side = if cube { face } else { (4 * face).min(SINGLE) };
             let size = map.side * if cube { UVec2::new(3, 2) } else { UVec2::ONE };
             if next.x + size.x > room {
@@ -159,22 +155,17 @@ impl Caster {
                 continue;
             }
             let mask = match (material.alpha, &material.texture, source.uvs()) {
-                (Alpha::CutOut(cutoff), Some(texture), Some(_)) => mask(texture)
-                    .map(|image| {
-                        Ok::<_, Error>((
-                            device.texture(&image)?,
-                            cutoff / material.opacity.max(1e-3),
-                        ))
-                    })
-                    .transpose()?,
+                (Alpha::CutOut(cutoff), Some(texture), Some(_))
+                    if let Some(image) = mask(texture) =>
+                {
+                    Some((device.texture(&image)?, cutoff / material.opacity.max(1e-3)))
+                }
                 _ => None,
             };
             let meshes = chunks.iter().map(|chunk| {
-                let indices = Vec::from_iter(chunk.indices.iter().map(|&index| u32::from(index)));
-                let positions = Vec::from_iter(chunk.gather(source.positions()));
-                let mut mesh = Mesh::new(Primitive::Triangles, &positions).indices(&indices);
+                let mut mesh = chunk.mesh(source.positions());
                 if let Some(uvs) = source.uvs().filter(|_| mask.is_some()) {
-                    mesh.set_coords(0, &Vec::from_iter(chunk.gather(uvs)));
+                    mesh.set_coords(0, &chunk.gather(uvs));
                 }
                 (chunk.bounds, mesh)
             });
@@ -192,12 +183,12 @@ fn mask(texture: &crate::scene::Texture) -> Option<Image> {
 }
 
 /// The casters, with the program for solid ones and that for cut-outs.
-struct Cast {
+struct CasterPass {
     casters: Vec<Caster>,
     programs: [Program; 2],
 }
 
-impl Cast {
+impl CasterPass {
     fn new(device: &Device, set: &Contents, materials: &[Material]) -> Result<Self, Error> {
         let program = |defines: &str| {
             let [vertex, fragment] =
@@ -208,8 +199,8 @@ impl Cast {
         Ok(Self { casters: Caster::all(device, set, materials)?, programs })
     }
 
-    fn draw(&mut self, frame: &mut Frame, map: &Map, placing: Mat4) -> Result<(), Error> {
-        for (cell, clip) in map.lens.faces() {
+    fn draw(&mut self, frame: &mut Frame, map: &ShadowMap, model: Mat4) -> Result<(), Error> {
+        for (cell, clip) in map.view.faces() {
             let corner = (map.corner + map.side * cell).as_ivec2();
             let rect = Rect { x: corner.x, y: corner.y, ..Rect::sized(map.side, map.side) };
             frame.set_viewport(rect);
@@ -217,14 +208,13 @@ impl Cast {
             frame.clear(Vec4::ZERO);
             for Caster { chunks, mask } in &self.casters {
                 let program = &mut self.programs[usize::from(mask.is_some())];
-                let mut bindings = Bindings::new(placing, clip);
+                let mut bindings = Bindings::new(model, clip);
                 if let Some((texture, cutoff)) = mask {
                     program.set("u_cutoff", Value::Float(*cutoff));
                     bindings = bindings.texture(0, texture);
                 }
-                for (_, mesh) in chunks
-                    .iter()
-                    .filter(|(bounds, _)| Extent::of(*bounds, clip * placing).is_some())
+                for (_, mesh) in
+                    chunks.iter().filter(|(bounds, _)| Extent::of(*bounds, clip * model).is_some())
                 {
                     frame.run(program, &Raster::default(), mesh, &bindings)?;
                 }
@@ -236,69 +226,79 @@ impl Cast {
 
 /// Makes nothing on the device until a light casts a shadow.
 #[derive(Default)]
-pub(super) struct Shadows {
-    cast: Option<Cast>,
-    atlas: Option<Rc<Canvas>>,
+pub(super) struct ShadowMaps {
+    /// For each part.
+    materials: Vec<Material>,
+    pass: Option<CasterPass>,
+    atlas: Option<Canvas>,
     /// What the atlas holds, and where the model stood.
-    maps: Vec<Map>,
-    placing: Mat4,
+    maps: Vec<ShadowMap>,
+    model: Mat4,
 }
 
-impl Shadows {
+impl ShadowMaps {
+    pub(super) fn new(materials: Vec<Material>) -> Self {
+        Self { materials, ..Self::default() }
+    }
+
+    pub(super) fn atlas(&self) -> Option<&Texture> {
+        self.atlas.as_ref().map(Canvas::texture)
+    }
+
     /// Draws the maps of `lights` that are out of date.
     pub(super) fn update(
         &mut self,
         frame: &mut Frame,
-        moment: &Moment,
-        materials: &[Material],
+        state: &FrameState,
         lights: &[Light],
     ) -> Result<(), Error> {
         let mut drawn = std::mem::take(&mut self.maps);
         if lights.is_empty() {
             return Ok(());
         }
-        let (device, placing) = (frame.device(), moment.placing());
-        let corners = moment.set.bounds.corners().map(|corner| placing.transform_point3(corner));
+        let (device, model) = (frame.device(), state.model_to_lights());
+        let corners = state.set.bounds.corners().map(|corner| model.transform_point3(corner));
         let bounds: Bounds = corners.into_iter().collect();
-        let lenses = Vec::from_iter(lights.iter().map(|light| Lens::new(light.kind, bounds)));
-        let (maps, size) = pack(&lenses, ATLAS.min(device.caps().max_texture_size()));
+        let views = Vec::from_iter(lights.iter().map(|light| LightView::new(light.kind, bounds)));
+        let (maps, size) = pack(&views, ATLAS.min(device.caps().max_texture_size()));
 
-        let cast = match &mut self.cast {
-            Some(cast) => cast,
-            none => none.insert(Cast::new(device, moment.set, materials)?),
+        let pass = match &mut self.pass {
+            Some(pass) => pass,
+            none => none.insert(CasterPass::new(device, state.set, &self.materials)?),
         };
         let fits =
             self.atlas.as_ref().is_some_and(|atlas| atlas.rect() == Rect::sized(size.x, size.y));
         let atlas = match &mut self.atlas {
             Some(atlas) if fits => atlas,
-            other => other.insert(Rc::new(device.canvas(size.x, size.y, Sampling::NEAREST)?)),
+            other => other.insert(device.canvas(size.x, size.y, Sampling::NEAREST)?),
         };
-        if !fits || placing != self.placing {
+        if !fits || model != self.model {
             drawn.clear();
         }
         if maps != drawn {
             frame.draw_into(atlas, |frame| {
                 let mut stale = maps.iter().filter(|map| !drawn.contains(map));
-                stale.try_for_each(|map| cast.draw(frame, map, placing))
+                stale.try_for_each(|map| pass.draw(frame, map, model))
             })?;
         }
-        (self.maps, self.placing) = (maps, placing);
+        (self.maps, self.model) = (maps, model);
         Ok(())
     }
 
-    /// Tells a program where the maps are, and returns their atlas.
-    pub(super) fn set_uniforms(&self, program: &mut Program) -> Option<Rc<Canvas>> {
-        let atlas = self.atlas.clone()?;
+    /// Tells a program where the maps are.
+    pub(super) fn set_uniforms(&self, program: &mut Program) {
+        let Some(atlas) = &self.atlas else { return };
         let size = Vec4::new(atlas.rect().width as f32, atlas.rect().height as f32, 1.0, 1.0);
         program.set("u_atlas", Value::Vec4(size.recip()));
-        for (index, &Map { lens, corner, side }) in self.maps.iter().enumerate() {
-            let within = if lens.shape == Shape::Cube { WITHIN } else { 0.0 };
+        for (index, &ShadowMap { view, corner, side }) in self.maps.iter().enumerate() {
+            let within = if view.projection == Projection::Cube { WITHIN } else { 0.0 };
             let tile = corner.extend(side).as_vec3().extend(within);
-            program.set(&format!("u_lens[{index}]"), Value::Mat4(lens.matrix));
+            program.set(&format!("u_shadow_matrix[{index}]"), Value::Mat4(view.matrix));
             program.set(&format!("u_tile[{index}]"), Value::Vec4(tile));
-            program
-                .set(&format!("u_grain[{index}]"), Value::Float(2.0 * lens.spread / side as f32));
+            program.set(
+                &format!("u_texel_size[{index}]"),
+                Value::Float(2.0 * view.spread / side as f32),
+            );
         }
-        Some(atlas)
     }
 }

@@ -1,4 +1,4 @@
-//! From where, when and through what lens a frame is seen.
+//! The camera and the time of a frame, and the matrices that they give.
 
 use glam::camera::rh::{proj::opengl, view::look_at_mat4};
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
@@ -10,14 +10,14 @@ use crate::scene::{Bounds, Camera, Up};
 /// A camera, or a pair of matrices, at a moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
-    lens: Lens,
+    source: ViewSource,
     pub(super) seconds: f32,
     /// The size of the whole picture and the part of it to draw, if that is not all.
     pub(super) tile: Option<(UVec2, Rect)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Lens {
+enum ViewSource {
     Camera(Camera, Up),
     Matrices(Mat4, Mat4),
 }
@@ -25,12 +25,12 @@ enum Lens {
 impl View {
     /// Through `camera`, with the near and far planes fitted to what is drawn.
     pub fn new(camera: Camera, up: Up) -> Self {
-        Self { lens: Lens::Camera(camera, up), seconds: 0.0, tile: None }
+        Self { source: ViewSource::Camera(camera, up), seconds: 0.0, tile: None }
     }
 
     /// Through a program's own matrices, so that depths agree with what else it draws.
     pub fn from_matrices(view: Mat4, projection: Mat4) -> Self {
-        Self { lens: Lens::Matrices(view, projection), seconds: 0.0, tile: None }
+        Self { source: ViewSource::Matrices(view, projection), seconds: 0.0, tile: None }
     }
 
     /// The same view at a time, which decides how lights flicker.
@@ -41,14 +41,16 @@ impl View {
 
     /// Finds whether the view can show anything, without drawing.
     pub fn check(&self) -> Result<(), Error> {
-        match self.lens {
-            Lens::Camera(camera, _) if !(camera.fov > 0.0 && camera.fov < 180.0) => {
+        match self.source {
+            ViewSource::Camera(camera, _) if !(camera.fov > 0.0 && camera.fov < 180.0) => {
                 Err(Error::View("the camera's angle of view must be between 0 and 180 degrees"))
             }
-            Lens::Camera(camera, _) if !(camera.eye.is_finite() && camera.target.is_finite()) => {
+            ViewSource::Camera(camera, _)
+                if !(camera.eye.is_finite() && camera.target.is_finite()) =>
+            {
                 Err(Error::View("the camera's eye and target must be finite"))
             }
-            Lens::Camera(camera, _) if forward(&camera).is_none() => Err(Error::View(
+            ViewSource::Camera(camera, _) if forward(&camera).is_none() => Err(Error::View(
                 "the camera's eye is at its target, so it looks nowhere; move one of them",
             )),
             _ => Ok(()),
@@ -60,9 +62,9 @@ impl View {
         self.check()?;
         let own = Rect::sized(viewport.width.max(1), viewport.height.max(1));
         let (size, tile) = self.tile.unwrap_or((UVec2::new(own.width, own.height), own));
-        let (view, whole) = match self.lens {
-            Lens::Matrices(view, projection) => (view, projection),
-            Lens::Camera(camera, up) => {
+        let (view, whole) = match self.source {
+            ViewSource::Matrices(view, projection) => (view, projection),
+            ViewSource::Camera(camera, up) => {
                 let forward = forward(&camera).unwrap_or(Vec3::NEG_Z);
                 // Looking straight down or up, the top of the picture is the far side of the front view.
                 let level = forward.cross(up.axis()).length() > 1e-4;

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 /// For each item the number of its key, counted in the order that keys first occur; and how many
 /// distinct keys there are.
-pub(super) fn numbers<T: Sync>(
+pub(crate) fn numbers<T: Sync>(
     items: &[T],
     key: impl Fn(&T) -> [u32; 3] + Sync,
 ) -> (Vec<u32>, usize) {

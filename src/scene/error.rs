@@ -19,20 +19,20 @@ impl Place {
         Self { file: file.into(), line: Some(line) }
     }
 
-    pub(super) fn whole(file: &Path) -> Self {
+    pub(crate) fn whole(file: &Path) -> Self {
         Self { file: file.into(), line: None }
     }
 
-    pub(super) fn invalid(self, cause: impl Into<String>) -> Error {
+    pub(crate) fn invalid(self, cause: impl Into<String>) -> Error {
         Error::Invalid { place: self, cause: cause.into() }
     }
 
-    pub(super) fn unsupported(self, cause: impl Into<String>) -> Error {
+    pub(crate) fn unsupported(self, cause: impl Into<String>) -> Error {
         Error::Unsupported { place: self, cause: cause.into() }
     }
 
     /// Refuses a `count` of `what` that is over `limit`.
-    pub(super) fn within(&self, count: u64, limit: u64, what: &'static str) -> Result<(), Error> {
+    pub(crate) fn within(&self, count: u64, limit: u64, what: &'static str) -> Result<(), Error> {
         if count > limit { Err(Error::Limit { place: self.clone(), what, limit }) } else { Ok(()) }
     }
 }
@@ -95,7 +95,7 @@ impl Error {
         }
     }
 
-    pub(super) fn read(file: &Path, cause: std::io::Error) -> Self {
+    pub(crate) fn read(file: &Path, cause: std::io::Error) -> Self {
         Error::Read { place: Place::whole(file), cause }
     }
 }
@@ -124,27 +124,35 @@ impl fmt::Display for Warning {
 }
 
 /// Text from a file, made short and safe to print on a terminal.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 120;
     let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c });
     let more = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
     format!("`{}{more}`", shown.collect::<String>())
 }
 
+/// The one of `known` that `word` is most likely a misspelling of, if any is close.
+pub(crate) fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    /// Two words are close if fewer than half their letters must change.
+    const CLOSE: f64 = 0.5;
+    let plain = |name: &str| name.chars().take(100).collect::<String>().to_lowercase();
+    let word = plain(word);
+    let similarity = |name: &str| strsim::normalized_damerau_levenshtein(&word, &plain(name));
+    let scored = known.iter().rev().map(|&name| (similarity(name), name));
+    scored.filter(|it| it.0 > CLOSE).max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+}
+
 /// The end of a message about an unknown `word`: the nearest of `known`, or else a list of them.
 pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const LISTED: usize = 16;
     let known: Vec<&str> = known.into_iter().collect();
-    let plain = |name: &str| name.chars().take(100).collect::<String>().to_lowercase();
-    let word = plain(word);
-    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(&word, &plain(name));
-    let nearest = known.iter().rev().map(|name| (likeness(name), name));
-    match nearest.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((likeness, name)) if likeness >= 0.5 => format!("did you mean {}?", quoted(name)),
-        _ => {
-            let names: Vec<String> = known.iter().take(LISTED).map(|name| quoted(name)).collect();
-            let more = if known.len() > LISTED { ", ..." } else { "" };
-            format!("the choices are {}{more}", names.join(", "))
-        }
+    if let Some(name) = nearest(word, &known) {
+        return format!("did you mean {}?", quoted(name));
     }
+    let names: Vec<String> = known.iter().take(LISTED).map(|name| quoted(name)).collect();
+    format!(
+        "the choices are {}{}",
+        names.join(", "),
+        if known.len() > LISTED { ", ..." } else { "" }
+    )
 }

@@ -10,7 +10,8 @@ const FILL: f32 = 0.9;
 /// The side of the thumbnails by which views are judged, and the most triangles drawn in one.
 const THUMBNAIL: usize = 64;
 const MOST_TRIANGLES: usize = 40_000;
-/// Models face the front by custom, so each other corner must show this much more to be chosen.
+/// Each corner's turn in degrees from the front right, and how many times as much it must show to be
+/// chosen. Models face the front by custom.
 const HANDICAPS: [(f32, f32); 4] = [(0.0, 1.0), (-90.0, 1.25), (90.0, 1.12), (180.0, 1.25)];
 
 impl Scene {

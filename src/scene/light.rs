@@ -59,4 +59,50 @@ impl Light {
     pub fn point(position: Vec3, radius: f32) -> Self {
         Self { radius, ..Self::new(LightKind::Point { position }) }
     }
+
+    /// The outer share of a spot's cone, by solid angle, over which its light fades.
+    pub(crate) const CONE_FADE: f32 = 0.25;
+
+    /// How it reaches a place. This is the light model, and `arriving` in lights.glsl is the same
+    /// in GLSL.
+    pub(crate) fn incidence(&self, place: Vec3) -> Incidence {
+        let (position, spot) = match self.kind {
+            LightKind::Directional { toward } => {
+                return Incidence { toward, distance: f32::INFINITY, attenuation: 1.0, cone: 1.0 };
+            }
+            LightKind::Point { position } => (position, None),
+            LightKind::Spot { position, direction, angle } => (position, Some((direction, angle))),
+        };
+        let (toward, distance) = (position - place).normalize_and_length();
+        let cone = spot.map_or(1.0, |(direction, angle)| {
+            let edge = angle.to_radians().cos();
+            let fade = (Self::CONE_FADE * (1.0 - edge)).max(f32::MIN_POSITIVE);
+            ((-toward.dot(direction) - edge) / fade).clamp(0.0, 1.0)
+        });
+        Incidence { toward, distance, attenuation: 1.0 + (distance / self.radius).powi(2), cone }
+    }
+}
+
+/// How one light reaches one place.
+pub(crate) struct Incidence {
+    /// The unit vector that points at the light.
+    pub toward: Vec3,
+    /// Infinite for a directional light.
+    pub distance: f32,
+    /// What the distance divides the light by.
+    pub attenuation: f32,
+    /// What a spot's cone lets through, from 0 to 1.
+    pub cone: f32,
+}
+
+impl Incidence {
+    /// The share of the light that arrives.
+    pub fn falloff(&self) -> f32 {
+        self.cone / self.attenuation
+    }
+
+    /// N.L times the falloff, and never negative.
+    pub fn diffuse(&self, normal: Vec3) -> f32 {
+        (normal.dot(self.toward) / self.attenuation * self.cone).max(0.0)
+    }
 }

@@ -10,6 +10,27 @@ use image::RgbaImage;
 
 use super::{Place, Texture};
 
+/// The keys at the top of a level file.
+pub(crate) const LEVEL_KEYS: &[&str] = &[
+    "version",
+    "style",
+    "screen",
+    "detail",
+    "up",
+    "ambient",
+    "background",
+    "outline",
+    "settings",
+    "model",
+    "camera",
+    "tour",
+    "light",
+    "material",
+];
+/// The hint for one of those keys when it is written inside a table.
+pub(crate) const ABOVE_THE_TABLES: &str =
+    "if it is for the whole level, move it above the first [table]";
+
 /// The choices made for a whole level, or for one material. What is not chosen is `None`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

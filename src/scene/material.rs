@@ -74,7 +74,7 @@ impl Material {
     /// The name of the material of faces that their file gives none.
     pub const UNNAMED: &str = "default";
 
-    pub(super) fn unnamed() -> Self {
+    pub(crate) fn unnamed() -> Self {
         Self { name: Self::UNNAMED.into(), ..Self::default() }
     }
 
@@ -85,7 +85,7 @@ impl Material {
     }
 
     /// Replaces each texture by its mean colour, for a mesh that has no texture coordinates.
-    pub(super) fn flatten_textures(&mut self) {
+    pub(crate) fn flatten_textures(&mut self) {
         let mean = |texture: Texture| {
             // A few thousand texels are enough; an odd step keeps them out of one column.
             let step = (texture.image.pixels().len() / 4096) | 1;

@@ -1,40 +1,86 @@
-//! What there is to draw: meshes, materials, lights and cameras, and the files they come from.
+//! What there is to draw: meshes, materials, lights and cameras.
 //!
 //! [`Scene::load`] reads a model or a level file. What it returns is already repaired: every
 //! triangle has an area, occurs once, and is wound to agree with its unit normals.
 
 mod camera;
 mod color;
-mod distinct;
-mod error;
-mod file;
+pub(crate) mod distinct;
+pub(crate) mod error;
 mod framing;
-mod gltf;
-mod level;
 mod light;
 pub mod limits;
-mod load;
 mod look;
 mod material;
 mod mesh;
 mod model;
-mod obj;
-pub(crate) mod prepare;
-mod stl;
-mod surface;
+pub(crate) mod repair;
 mod tour;
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use glam::{DVec3, Vec3};
+
+pub use crate::load::load_image;
 pub use camera::{Camera, Up};
 pub(crate) use color::{bytes, floats, grey};
 pub use color::{luma, parse_color};
 pub(crate) use error::suggestion;
 pub use error::{Error, Place, Warning};
-pub use file::load_image;
-pub(crate) use level::{ABOVE_THE_TABLES, LEVEL_KEYS};
+pub(crate) use light::Incidence;
 pub use light::{Light, LightKind};
-pub use load::Scene;
+pub(crate) use look::{ABOVE_THE_TABLES, LEVEL_KEYS};
 pub use look::{Look, ScreenChoice, Setting};
 pub use material::{Alpha, Material, Texture};
 pub use mesh::{Bounds, Mesh, MeshError};
 pub use model::{Model, Part, Placement};
 pub use tour::Tour;
+
+/// Everything there is to draw, and how its level asks for it to be drawn.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// All the models, placed and merged: one part a material.
+    pub parts: Vec<Part>,
+    /// The model files that those came from.
+    pub models: Vec<Placement>,
+    /// The lights. There may be none.
+    pub lights: Vec<Light>,
+    /// The light that comes from everywhere, if the level gives it.
+    pub ambient: Option<Vec3>,
+    /// The level's camera, else the start of its tour, else a model's first camera.
+    pub camera: Option<Camera>,
+    /// The camera path, which may be empty.
+    pub tour: Tour,
+    /// The axis that points at the sky: the level's choice, else Z for STL and Y for the rest.
+    pub up: Up,
+    /// What to add to any position here, of a vertex, a light or a camera, to get the file's own
+    /// coordinates. It is zero unless the scene lies too far out for `f32` to hold its detail.
+    pub origin: DVec3,
+    /// The colour behind everything.
+    pub background: Option<[u8; 3]>,
+    /// The width of lines, in pixels.
+    pub outline: Option<f32>,
+    /// The choices for the whole level.
+    pub look: Look,
+    /// The choices for single materials, by name.
+    pub looks: BTreeMap<String, Look>,
+    /// The faults that did not stop the scene from loading.
+    pub warnings: Vec<Warning>,
+    /// Every file that was read or missed. When one changes, so may the scene.
+    pub files: Vec<PathBuf>,
+}
+
+impl Scene {
+    /// A scene of one model, with its lights and camera.
+    pub fn new(model: Model) -> Self {
+        let Model { parts, lights, camera, origin } = model;
+        Self { parts, lights, camera, origin, ..Self::default() }
+    }
+
+    /// The box around all the parts.
+    pub fn bounds(&self) -> Bounds {
+        self.parts.iter().flat_map(|part| part.mesh.positions.iter().copied()).collect()
+    }
+}

@@ -70,7 +70,7 @@ pub struct Placement {
 
 impl Placement {
     /// A model that stays as it is.
-    pub(super) fn new(file: PathBuf, files: Vec<PathBuf>, model: &Model) -> Self {
+    pub(crate) fn new(file: PathBuf, files: Vec<PathBuf>, model: &Model) -> Self {
         let (rotate, translate, has_lights) = (DVec3::ZERO, DVec3::ZERO, !model.lights.is_empty());
         Self { file, files, scale: DVec3::ONE, rotate, translate, has_lights }
     }

@@ -222,7 +222,7 @@ fn echoed(own: &Field, next: &Field, echo: f32, size: [usize; 2]) -> Field {
 }
 
 /// The nearest count of the form 4, 5, 6 or 7 times a power of two: one that halves from level to level, and so nests,
-/// until few strokes are left.
+/// until few strokes are left. That moves a spacing by up to an eighth, and leaves 4, 8 and 16 as they are.
 fn halvable(count: f32) -> f32 {
     let unit = (1 << (count.max(1.0) as u32).ilog2().saturating_sub(2)) as f32;
     (count / unit).round().max(1.0) * unit

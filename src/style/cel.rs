@@ -5,112 +5,91 @@ use std::sync::Arc;
 use glam::{Mat4, UVec2, Vec3};
 use image::{DynamicImage, Rgb, RgbImage, imageops};
 
-use super::gauge::{self, Follows, Gauge};
-use super::images::Shared;
-use super::param::Kind;
-use super::pen::Source;
-use super::shading::{self, Shading};
-use super::{
-    Anchor, Brief, Choice, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens, Style,
+use super::shared::images::CachedImage;
+use super::shared::{
+    Anchor, DependsOn, EXPOSURE, HullOutline, MaterialPasses, ParamKind, ParamValues, ScreenSource,
+    StyleInput, StyleProgram, VertexColors, VertexOutput, likeness, program,
 };
+use super::{Error, MadeOf, Param, Screens, StyleDefinition};
 use crate::pipeline::{Coords, Env, Format, Image, Sampling, Scale, Stage, Wrap};
 use crate::scene::bytes;
 
-pub(super) static STYLE: Definition = Definition {
+pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "cel",
     summary: "colour times a painted ball, in an outline",
     params: &[OUTLINE_COLOR, STROKE_WIDTH, FIRST, EXPOSURE],
     outline: 2.0,
     made_of: MadeOf::ProgramOrLikeness,
     screens: Screens::Own,
-    grey: false,
-    pattern: None,
-    toned: |_, material| material,
-    dress,
+    passes,
+    hull: Some(hull),
+    ..StyleDefinition::BASE
 };
 
 const OUTLINE_COLOR: Param = Param {
     name: "outline_color",
     default: "000000",
-    kind: Kind::Color,
+    kind: ParamKind::Color,
     help: "the colour of the outline",
 };
 
 const STROKE_WIDTH: Param = Param {
     name: "stroke_width",
     default: "0",
-    kind: Kind::Number(0.0, 1e6),
+    kind: ParamKind::Number(0.0, 1e6),
     help: "the outline's width in the model's units; with 0 it is `--outline` pixels wide",
 };
 
 const FIRST: Param = Param {
     name: "first",
     default: "cel",
-    kind: Kind::Word(&["cel", "outline"]),
+    kind: ParamKind::Word(&["cel", "outline"]),
     help: "the pass that is drawn first; the picture is the same, and `cel` fills fewer pixels",
 };
 
-impl Style {
-    /// Whether its outline is an inflated hull, which takes the place of lines.
-    pub(crate) fn has_hull(self) -> bool {
-        self == Style::CEL
+fn hull(values: &ParamValues, pixels: f32) -> HullOutline {
+    let units = values.number(&STROKE_WIDTH);
+    HullOutline {
+        color: values.color(&OUTLINE_COLOR),
+        width: if units > 0.0 { units } else { pixels },
+        in_pixels: units == 0.0,
+        first: values.word(&FIRST) == "outline",
     }
 }
 
-/// The outline pass of one material.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Stroke {
-    pub(crate) color: Vec3,
-    pub(crate) width: f32,
-    /// Whether the width is in pixels, or else in the model's units.
-    pub(crate) in_pixels: bool,
-    /// Whether it is drawn before the surface.
-    pub(crate) first: bool,
-}
-
-impl Stroke {
-    /// `pixels` is the width that the user or the level asks for, if either does.
-    pub(crate) fn of(choice: &Choice, pixels: Option<f32>) -> Option<Self> {
-        let (units, pixels) =
-            (choice.values.number(&STROKE_WIDTH), pixels.unwrap_or(STYLE.outline));
-        (choice.style.has_hull() && pixels > 0.0).then(|| Self {
-            color: choice.values.color(&OUTLINE_COLOR),
-            width: if units > 0.0 { units } else { pixels },
-            in_pixels: units == 0.0,
-            first: choice.values.word(&FIRST) == "outline",
-        })
-    }
-}
-
-fn dress(brief: &Brief) -> Result<Coat, Error> {
-    let (ball, gain) = (ball(brief)?, shading::gain(brief, |_| shading::lightening(brief)));
-    let program = Shading::unlit(brief, include_str!("cel.glsl"))?
+fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
+    let (ball, gain) = (ball(input)?, program::gain(input, |_| program::lightening(input)));
+    let program = StyleProgram::unlit(input, include_str!("cel.glsl"))?
         .define("VIEW_NORMALS")
         .reading(Arc::clone(&ball))
         .set("u_gain", [gain]);
-    gauge::either(brief, program.form(brief), || {
+    likeness::program_or_likeness(input, program.into_passes(input), || {
+        // Normal-map texgen and a texture matrix take the view-space normal to the ball.
         let half = Vec3::new(0.5, 0.5, 0.0);
         let normals =
             Coords::normal_map().matrix(Mat4::from_translation(half) * Mat4::from_scale(half));
         let stage = Stage::new(Env::Modulate).coords(normals);
-        let pass = shading::surface_pass(brief).with(stage, ball, Anchor::Surface);
-        let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
-        let color = brief.material.color * gain;
-        let tint = Gauge::tint(Follows::Nothing, move |site| {
-            ((color * site.color * site.exposure).saturate().extend(1.0), [0.0; 2])
+        let pass = program::surface_pass(input).with(stage, ball, Anchor::Surface);
+        let form =
+            likeness::with_emission(input, vec![likeness::textured(input, pass, Scale::One)?])?;
+        let color = input.material.color * gain;
+        let vertex_colors = VertexColors::formula(DependsOn::Exposure, move |vertex| {
+            VertexOutput::color((color * vertex.color * vertex.exposure).saturate().extend(1.0))
         });
-        Ok(Coat { forms: vec![form], tint })
+        Ok(MaterialPasses { alternatives: vec![form], vertex_colors })
     })
 }
 
 /// The chosen image, or else a generated ball.
-fn ball(brief: &Brief) -> Shared {
-    let source = Source::of(brief.choice.screen.as_ref(), brief.material)?;
-    brief.shelf.get(("ball", source.as_ref().map(Source::key)), || {
+fn ball(input: &StyleInput) -> CachedImage {
+    let source = ScreenSource::of(input.choice.screen.as_ref(), input.material)?;
+    input.cache.get(("ball", source.as_ref().map(ScreenSource::key)), || {
         let mut image = match &source {
             None => painted(),
-            Some(Source::Image(image)) => DynamicImage::from((**image).clone()).into_rgb8(),
-            Some(Source::Texture(own)) => DynamicImage::from((*own.image).clone()).into_rgb8(),
+            Some(ScreenSource::Image(image)) => DynamicImage::from((**image).clone()).into_rgb8(),
+            Some(ScreenSource::Texture(own)) => {
+                DynamicImage::from((*own.image).clone()).into_rgb8()
+            }
             Some(other) => DynamicImage::from(other.screen()?.image().clone()).into_rgb8(),
         };
         imageops::flip_vertical_in_place(&mut image);

@@ -16,14 +16,14 @@ vec2 plane(vec2 place) {
 }
 
 // The main light of a place is the one that lights it most.
-void shine(Ray ray, vec3 normal, vec3 to_eye) {
-    float share = ray.facing > 0.0 ? strength(ray.color) * ray.falloff * ray.clear : 1.0;
-    main_light = max(main_light, ray.facing * share);
+void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
+    float share = incoming.facing > 0.0 ? strength(incoming.color) * incoming.falloff * incoming.visibility : 1.0;
+    main_light = max(main_light, incoming.facing * share);
 }
 
 void main() {
     main_light = -1.0;
-    shine_all();
+    add_lights();
     float shaded = mix(u_cells.y, u_cells.z, 1.0 - min(main_light, 1.0));
     float rim = u_rim.w - max(dot(normalize(v_normal), toward_eye()), 0.0);
 

@@ -7,32 +7,28 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec2, Vec3};
 
-use super::images::Shared;
-use super::param::Kind;
-use super::shading::{self, Shading};
-use super::{
-    Brief, CONTRAST, Coat, Definition, EXPOSURE, Error, INK, MadeOf, PAPER, Param, Screens, Tint,
-    pen,
+use super::shared::images::CachedImage;
+use super::shared::{
+    CONTRAST, EXPOSURE, INK, MaterialPasses, PAPER, ParamKind, StyleInput, StyleProgram,
+    VertexColors, paper, program,
 };
+use super::{Error, MadeOf, Param, StyleDefinition};
 use crate::pipeline::{Format, Image, Sampling, Wrap};
 
-pub(super) static STYLE: Definition = Definition {
+pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "fractal",
     summary: "dots of true tone that stick to the surface and keep their spacing",
     params: &[SPACING, INK, PAPER, EXPOSURE, CONTRAST],
-    outline: 0.0,
     made_of: MadeOf::Program,
-    screens: Screens::None,
     grey: true,
-    pattern: None,
-    toned: |_, material| material,
-    dress,
+    passes,
+    ..StyleDefinition::BASE
 };
 
 const SPACING: Param = Param {
     name: "spacing",
     default: "5",
-    kind: Kind::Number(3.0, 64.0),
+    kind: ParamKind::Number(3.0, 64.0),
     help: "the distance between dots, in pixels",
 };
 
@@ -43,24 +39,28 @@ const LARGEST: f32 = 1.1;
 /// A cell's dots, in the order in which they appear.
 const BAYER: [Vec2; 4] = [Vec2::ZERO, Vec2::splat(0.5), Vec2::new(0.5, 0.0), Vec2::new(0.0, 0.5)];
 
-fn dress(brief: &Brief) -> Result<Coat, Error> {
-    if let Some(wash) = pen::wash(brief)? {
+fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
+    if let Some(wash) = paper::wash(input)? {
         return Ok(wash);
     }
-    let (ink, paper) = pen::colors(brief);
-    let spacing = brief.choice.values.number(&SPACING);
-    let mut program = Shading::unlit(brief, include_str!("fractal.glsl"))?
-        .reading(radii(brief, spacing)?)
+    let (ink, paper) = paper::colors(input);
+    let spacing = input.choice.values.number(&SPACING);
+    let mut program = StyleProgram::unlit(input, include_str!("fractal.glsl"))?
+        .reading(radii(input, spacing)?)
         .set("u_dots", [spacing, LARGEST, TABLE.0 as f32, TABLE.1 as f32])
         .set("u_ink", ink.to_array())
         .set("u_paper", paper.to_array());
     // The tone is the grey of `plain`. Automatic exposure opens its shadows, and leaves a few dots
     // in its highlights, which would else melt into the paper.
-    let [power, most, steepness] = if brief.gain.is_some() { [0.64, 0.95, 1.3] } else { [1.0; 3] };
-    let contrast = steepness * brief.choice.values.number(&CONTRAST);
-    program = program.set("u_tone", [shading::lightening(brief), power, most, contrast]);
-    program.tint = Tint::Color { emission: Vec3::ZERO };
-    Ok(Coat { forms: vec![program.form(brief)], tint: Tint::Grey })
+    let (power, most, steepness) =
+        if input.gain.is_some() { (0.64, 0.95, 1.3) } else { (1.0, 1.0, 1.0) };
+    let contrast = steepness * input.choice.values.number(&CONTRAST);
+    program = program.set("u_tone", [program::lightening(input), power, most, contrast]);
+    program.vertex_colors = VertexColors::Lit { emission: Vec3::ZERO };
+    Ok(MaterialPasses {
+        alternatives: vec![program.into_passes(input)],
+        vertex_colors: VertexColors::Tone,
+    })
 }
 
 /// `cover` of fractal.glsl, with both lengths in pixels.
@@ -71,11 +71,11 @@ fn cover(away: f32, radius: f32) -> f32 {
 
 /// Dots overlap in dark tones, and so do their soft edges. So the radius for each share of ink is
 /// found by drawing a cell with many radii.
-fn radii(brief: &Brief, spacing: f32) -> Shared {
+fn radii(input: &StyleInput, spacing: f32) -> CachedImage {
     const SIDE: u32 = 20;
     const TRIALS: usize = 64;
     let (columns, rows) = TABLE;
-    brief.shelf.get(("radii", spacing.to_bits()), || {
+    input.cache.get(("radii", spacing.to_bits()), || {
         let mut texels = Vec::with_capacity(columns * rows);
         for row in 0..rows {
             let count = 1.0 + 3.0 * row as f32 / (rows - 1) as f32;

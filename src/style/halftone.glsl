@@ -19,8 +19,8 @@ float lit(float intensity) {
     return rise(intensity - threshold + 0.5 * width, width) * min(64.0 * intensity, 1.0);
 }
 
-void shine(Ray ray, vec3 normal, vec3 to_eye) {
-    light += ray.color * lit(clamp((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear, 0.0, 1.0));
+void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
+    light += incoming.color * lit(clamp((incoming.facing * 0.5 + 0.5) * incoming.falloff * incoming.visibility, 0.0, 1.0));
 }
 
 void main() {
@@ -28,7 +28,7 @@ void main() {
     width = fwidth(threshold);
     // Ambient light makes dim dots of one size, so that a shadow is dots and not a hole.
     light = u_ambient.rgb * u_gain.x / u_remap.z * lit(u_remap.z);
-    shine_all();
+    add_lights();
     vec4 base = material();
     finish(shoulder(base.rgb * light) + emission(), base.a);
 }

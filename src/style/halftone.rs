@@ -6,45 +6,44 @@ use std::sync::Arc;
 use glam::{Vec2, Vec3, Vec4};
 use image::{GrayImage, Luma};
 
-use super::gauge::{self, Follows, Gauge, Site, Tiling};
-use super::param::Kind;
-use super::pen::Source;
-use super::shading::{self, Gain, SPACE, Shading};
-use super::{Brief, Coat, Definition, EXPOSURE, Error, MadeOf, Param, Screens};
+use super::shared::likeness::Tiling;
+use super::shared::program::{Gain, SPACE};
+use super::shared::{
+    DependsOn, EXPOSURE, LitVertex, MaterialPasses, ParamKind, ScreenSource, StyleInput,
+    StyleProgram, VertexColors, VertexOutput, likeness, program,
+};
+use super::{Error, MadeOf, Param, Screens, StyleDefinition};
 use crate::pipeline::Source::{Constant, Previous, Primary, Texture};
 use crate::pipeline::{Format, Image, Scale, Stage};
 use crate::scene::grey;
 use crate::screen::from_greys;
 
-pub(super) static STYLE: Definition = Definition {
+pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "halftone",
     summary: "each light as printer's dots, or as any other screen",
     params: &[TILING, OFFSET, IN_MIN, IN_MAX, OUT_MIN, OUT_MAX, SPACE, PENUMBRA, EXPOSURE],
-    outline: 0.0,
     made_of: MadeOf::ProgramOrLikeness,
     screens: Screens::Own,
-    grey: false,
-    pattern: None,
-    toned: |_, material| material,
-    dress,
+    passes,
+    ..StyleDefinition::BASE
 };
 
 const TILING: Param = Param {
     name: "tiling",
     default: "6",
-    kind: Kind::Pair(0.001, 1000.0),
+    kind: ParamKind::Pair(0.001, 1000.0),
     help: "how many times the screen repeats over the window's height, the UVs or the scene's diagonal",
 };
 
 const OFFSET: Param = Param {
     name: "offset",
     default: "0",
-    kind: Kind::Pair(-1000.0, 1000.0),
+    kind: ParamKind::Pair(-1000.0, 1000.0),
     help: "added to the screen's coordinates, in repeats",
 };
 
 const fn level(name: &'static str, default: &'static str, help: &'static str) -> Param {
-    Param { name, default, kind: Kind::Number(-4.0, 4.0), help }
+    Param { name, default, kind: ParamKind::Number(-4.0, 4.0), help }
 }
 
 const IN_MIN: Param = level("in_min", "0", "the screen's grey that becomes `out_min`");
@@ -55,7 +54,7 @@ const OUT_MAX: Param = level("out_max", "1", "the intensity at which `in_max` li
 const PENUMBRA: Param = Param {
     name: "penumbra",
     default: "0.01",
-    kind: Kind::Number(0.0, 0.1),
+    kind: ParamKind::Number(0.0, 0.1),
     help: "the width over which a cast shadow dissolves into dots, as a share of the scene's diagonal",
 };
 
@@ -65,8 +64,8 @@ const AMBIENT: f32 = 0.7;
 /// lamps need a longer reach, or their dots are specks.
 const AUTOMATIC: Gain = Gain { color: 0.82, falloff: 4.0 };
 
-fn dress(brief: &Brief) -> Result<Coat, Error> {
-    let values = &brief.choice.values;
+fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
+    let values = &input.choice.values;
     let [in_min, in_max, out_min, out_max] =
         [IN_MIN, IN_MAX, OUT_MIN, OUT_MAX].map(|param| values.number(&param));
     if in_min == in_max {
@@ -77,10 +76,10 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let slope = (out_max - out_min) / (in_max - in_min);
     let remap = Vec2::new(slope, out_min - slope * in_min);
 
-    let source = Source::of(brief.choice.screen.as_ref(), brief.material)?;
-    let key = source.as_ref().map(Source::key);
-    let screen = brief.shelf.get(("halftone", &key), || screen(source.as_ref()).map(Arc::new))?;
-    let image = brief.shelf.get(("halftone", &key), || {
+    let source = ScreenSource::of(input.choice.screen.as_ref(), input.material)?;
+    let key = source.as_ref().map(ScreenSource::key);
+    let screen = input.cache.get(("halftone", &key), || screen(source.as_ref()).map(Arc::new))?;
+    let image = input.cache.get(("halftone", &key), || {
         from_greys(Format::Luminance, std::slice::from_ref(&*screen)).map(Arc::new)
     })?;
     // The texels of an oblong screen stay square.
@@ -88,32 +87,32 @@ fn dress(brief: &Brief) -> Result<Coat, Error> {
     let (repeats, offset) = (values.pair(&TILING) * shape, values.pair(&OFFSET));
 
     let gain = Gain {
-        color: shading::gain(brief, |gain| gain * AUTOMATIC.color * shading::lightening(brief)),
-        falloff: brief.gain.map_or(1.0, |_| AUTOMATIC.falloff),
+        color: program::gain(input, |gain| gain * AUTOMATIC.color * program::lightening(input)),
+        falloff: input.gain.map_or(1.0, |_| AUTOMATIC.falloff),
     };
-    let program = Shading::lit(brief, include_str!("halftone.glsl"), gain)?
-        .in_space(brief)
+    let program = StyleProgram::lit(input, include_str!("halftone.glsl"), gain)?
+        .in_space(input)
         .define("SOFT_SHADOWS")
         .reading(image)
         .set("u_tiling", [repeats.x, repeats.y, offset.x, offset.y])
         .set("u_remap", [remap.x, remap.y, AMBIENT])
-        .set("u_penumbra", [0.5 * values.number(&PENUMBRA) * brief.scene_size]);
-    gauge::either(brief, program.form(brief), || {
+        .set("u_penumbra", [0.5 * values.number(&PENUMBRA) * input.scene_size]);
+    likeness::program_or_likeness(input, program.into_passes(input), || {
         let (image, steepness) =
-            brief.shelf.get((&key, remap.to_array().map(f32::to_bits)), || {
+            input.cache.get((&key, remap.to_array().map(f32::to_bits)), || {
                 let (thresholds, steepness) = thresholds(&screen, remap);
                 from_greys(Format::Luminance, &[thresholds])
                     .map(|image| (Arc::new(image), steepness))
             })?;
-        combiners(brief, Tiling { repeats, offset, side: 1 }, image, steepness, gain)
+        on_combiners(input, Tiling { repeats, offset, side: 1 }, image, steepness, gain)
     })
 }
 
 /// An image is taken as it is. A built-in pattern is turned so that its marks are the dark.
-fn screen(source: Option<&Source>) -> Result<GrayImage, Error> {
+fn screen(source: Option<&ScreenSource>) -> Result<GrayImage, Error> {
     let Some(source) = source else { return Ok(printers_dots()) };
     let mut image = source.screen()?.image().clone();
-    if matches!(source, Source::Pattern(_) | Source::Layers(_)) {
+    if matches!(source, ScreenSource::Pattern(_) | ScreenSource::Layers(_)) {
         let most = f32::from(image.iter().copied().max().unwrap_or(0).max(1));
         image.iter_mut().for_each(|grey| *grey = (247.0 - 239.0 * f32::from(*grey) / most) as u8);
     }
@@ -150,46 +149,46 @@ fn thresholds(screen: &GrayImage, remap: Vec2) -> (GrayImage, f32) {
 }
 
 /// One threshold for all lights, at their mean intensity, in a colour that keeps the mean brightness.
-fn combiners(
-    brief: &Brief,
+fn on_combiners(
+    input: &StyleInput,
     tiling: Tiling,
     screen: Arc<Image>,
     steepness: f32,
     gain: Gain,
-) -> Result<Coat, Error> {
+) -> Result<MaterialPasses, Error> {
     let threshold = Stage::subtract(Primary.alpha(), Texture).scale(Scale::Four);
-    let mut pass = tiling.add(brief, shading::surface_pass(brief), threshold, screen);
+    let mut pass = tiling.add(input, program::surface_pass(input), threshold, screen);
     let sharpen = Stage::modulate(Previous, Constant).scale(Scale::Four);
     pass = pass.then(sharpen).then(Stage::modulate(Previous, Primary));
     // The threshold's gain, which makes an edge about a pixel wide in a picture of this height. The
     // finest screens keep some, since mip levels flatten them. Two scales of 4 allow no more than 16.
     let slope =
         move |height: f32| (1.1 * height / (steepness * tiling.repeats.y)).hypot(5.5).min(16.0);
-    pass.aims.push(Arc::new(move |pipeline, _, size| {
+    pass.updates.push(Arc::new(move |pipeline, _, size| {
         pipeline.cascade.stages_mut()[1].constant = Vec4::splat(slope(size.y) / 16.0);
     }));
-    let form = gauge::glowing(brief, vec![gauge::textured(brief, pass, Scale::One)?])?;
+    let form = likeness::with_emission(input, vec![likeness::textured(input, pass, Scale::One)?])?;
 
-    let (color, shoulder) = (brief.material.color, shading::shoulder(brief));
-    let read = move |site: &Site| {
-        let ambient = site.ambient * gain.color;
-        let lights =
-            site.rays.iter().map(|ray| gain.apply(ray)).map(|ray| {
-                (ray.color, ((ray.facing * 0.5 + 0.5) * ray.falloff * ray.clear).min(1.0))
-            });
+    let (color, shoulder) = (input.material.color, program::shoulder(input));
+    let read = move |vertex: &LitVertex| {
+        let ambient = vertex.ambient * gain.color;
+        let lights = vertex.lights.iter().map(|light| gain.apply(light)).map(|light| {
+            (light.color, ((light.facing * 0.5 + 0.5) * light.falloff * light.visibility).min(1.0))
+        });
         let (mut mean, mut weighted) = (ambient, grey(ambient) * AMBIENT);
         for (color, intensity) in lights {
             mean += color * intensity;
             weighted += grey(color) * intensity * intensity;
         }
         let intensity = weighted / grey(mean).max(1e-12);
-        let lit = if intensity > 0.0 { color * site.color * mean / intensity } else { Vec3::ZERO };
+        let lit =
+            if intensity > 0.0 { color * vertex.color * mean / intensity } else { Vec3::ZERO };
         let lit = shoulder(lit);
-        (
-            (lit / lit.max_element().max(1.0))
-                .extend(intensity * SHRINK + 0.5 / slope(site.height)),
-            [0.0; 2],
-        )
+        let alpha = intensity * SHRINK + 0.5 / slope(vertex.height);
+        VertexOutput::color((lit / lit.max_element().max(1.0)).extend(alpha))
     };
-    Ok(Coat { forms: vec![form], tint: Gauge::tint(Follows::Lights, read) })
+    Ok(MaterialPasses {
+        alternatives: vec![form],
+        vertex_colors: VertexColors::formula(DependsOn::Lights, read),
+    })
 }

@@ -22,25 +22,18 @@
 //! # Ok::<(), inkstage::style::Error>(())
 //! ```
 
-// A style is one file here and one line in `Style::ALL`. It takes a material and gives passes, which
-// are pipeline values or GLSL, and images. It has no way to GL of its own.
+// A style is one file here and one constant in `Style::ALL`. It turns a material into passes, which
+// are pipeline values or GLSL, and makes no GL call. What styles have in common is in shared/.
 
-mod brief;
 mod cel;
-mod choices;
-mod coat;
 mod comic;
 mod dots;
 mod fractal;
-mod gauge;
 mod gem;
 mod halftone;
-mod images;
 mod ink;
-mod param;
-mod pen;
 mod plain;
-mod shading;
+pub(crate) mod shared;
 mod toon;
 mod woodcut;
 
@@ -48,22 +41,16 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-pub(crate) use brief::{Brief, Shelf};
-pub(crate) use cel::Stroke;
-pub(crate) use choices::Choice;
-pub use choices::Choices;
-pub(crate) use coat::{Aim, Anchor, Coat, Pass, Tint};
-pub(crate) use gauge::{Follows, Gauge, Ray, Site};
-pub use param::Param;
-pub(crate) use param::{CONTRAST, EXPOSURE, INK, PAPER};
-pub(crate) use shading::Shading;
+pub use shared::choices::Choices;
+pub use shared::param::Param;
 
 use crate::scene::{Material, Place, suggestion};
 use crate::screen::Pattern;
+use shared::{Choice, HullOutline, MaterialPasses, ParamValues, StyleInput};
 
 /// A look, such as pen and ink. It prints as its name, and parses from it.
 #[derive(Clone, Copy)]
-pub struct Style(pub(crate) &'static Definition);
+pub struct Style(pub(crate) &'static StyleDefinition);
 
 impl Style {
     /// The conventional look: colour times coloured light.
@@ -141,6 +128,14 @@ impl Style {
     pub fn needs_shaders(self) -> bool {
         self.0.made_of == MadeOf::Program
     }
+
+    /// Why it cannot be drawn, if it [needs shaders](Self::needs_shaders) and has none.
+    pub(crate) fn without_shaders(self) -> Error {
+        Error::new(format!(
+            "`{self}` has no form for the combiners; it needs the GLSL back end, on GL 2.1 or on \
+             ES 2.0 with GL_OES_standard_derivatives"
+        ))
+    }
 }
 
 /// What a style's passes are.
@@ -164,8 +159,8 @@ enum Screens {
     Shared,
 }
 
-/// All that there is to a style.
-pub(crate) struct Definition {
+/// What a style is made of. Each style's file has one.
+pub(crate) struct StyleDefinition {
     name: &'static str,
     summary: &'static str,
     params: &'static [Param],
@@ -178,8 +173,27 @@ pub(crate) struct Definition {
     /// The built-in screen that it draws with, unless another is chosen.
     pattern: Option<Pattern>,
     /// The part of a material that goes into the tone, and so into automatic exposure.
-    pub(crate) toned: fn(&Choice, Material) -> Material,
-    pub(crate) dress: fn(&Brief) -> Result<Coat, Error>,
+    pub(crate) tone_material: fn(&Choice, Material) -> Material,
+    pub(crate) passes: fn(&StyleInput) -> Result<MaterialPasses, Error>,
+    /// If it is outlined by a hull and not by lines, that hull for a width in pixels.
+    pub(crate) hull: Option<fn(&ParamValues, f32) -> HullOutline>,
+}
+
+impl StyleDefinition {
+    /// What a style is where it says nothing else.
+    const BASE: Self = Self {
+        name: "",
+        summary: "",
+        params: &[],
+        outline: 0.0,
+        made_of: MadeOf::Pipelines,
+        screens: Screens::None,
+        grey: false,
+        pattern: None,
+        tone_material: |_, material| material,
+        passes: shared::conventional,
+        hull: None,
+    };
 }
 
 impl Default for Style {

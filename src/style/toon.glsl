@@ -16,23 +16,23 @@ float cut(float value, float level) {
     return rise(value - level + min(0.5 * width, level), width);
 }
 
-void shine(Ray ray, vec3 normal, vec3 to_eye) {
+void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
     // The map's edge is cut in its middle for every kind of light, so that a shadow keeps its size.
-    float shadow = cut(ray.clear, 0.5) * cut(ray.falloff, u_steps.z);
-    float t = ray.facing / u_steps.y;
+    float shadow = cut(incoming.visibility, 0.5) * cut(incoming.falloff, u_steps.z);
+    float t = incoming.facing / u_steps.y;
     float intensity = clamp((floor(t) + rise(fract(t), fwidth(t))) / u_steps.x, 0.0, 1.0) * shadow;
 
     // pow(0, 0) is undefined.
-    float r = dot(to_eye, reflect(-ray.toward, normal)) * pow(max(dot(to_eye, normal), 1e-4), u_highlight.y);
+    float r = dot(to_eye, reflect(-incoming.toward, normal)) * pow(max(dot(to_eye, normal), 1e-4), u_highlight.y);
     float s = rise(r - 1.0 + u_highlight.x, fwidth(r)) * shadow;
-    diffuse += ray.color * intensity * (1.0 - s);
-    specular += ray.color * s;
+    diffuse += incoming.color * intensity * (1.0 - s);
+    specular += incoming.color * s;
 }
 
 void main() {
     diffuse = u_shadow_tint.rgb;
     specular = vec3(0.0);
-    shine_all();
+    add_lights();
     vec4 base = material();
     finish(shoulder(base.rgb * diffuse) + u_specular.rgb * specular + emission(), base.a);
 }

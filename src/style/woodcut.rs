@@ -1,17 +1,18 @@
 //! Pen and ink with unbroken stripes that swell and thin, and a heavier line.
 
-use super::{Definition, MadeOf, Screens, ink};
+use super::shared::strokes;
+use super::{Screens, StyleDefinition, ink};
 use crate::screen::Pattern;
 
-pub(super) static STYLE: Definition = Definition {
+pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "woodcut",
     summary: "stripes that swell and thin, and bold lines",
-    params: ink::PARAMS,
+    params: strokes::PARAMS,
     outline: 2.0,
-    made_of: MadeOf::Pipelines,
     screens: Screens::Own,
     grey: true,
     pattern: Some(Pattern::Stripes),
-    toned: ink::toned,
-    dress: ink::dress,
+    tone_material: ink::tone_material,
+    passes: ink::passes,
+    ..StyleDefinition::BASE
 };

@@ -1,7 +1,7 @@
 //! The pictures of files as exporters and editors really write them.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use image::{Rgba, RgbaImage};
@@ -26,13 +26,13 @@ fn plain(scene: &Path, flags: &str) -> (Option<RgbaImage>, String) {
 
 /// The picture of a scene that gives no warning.
 #[track_caller]
-fn picture(scene: &Path, flags: &str) -> RgbaImage {
+pub fn picture(scene: &Path, flags: &str) -> RgbaImage {
     let (picture, said) = plain(scene, flags);
     assert!(picture.is_some() && !said.contains("warning: "), "{}: {said}", scene.display());
     picture.unwrap()
 }
 
-fn share(picture: &RgbaImage, counts: impl Fn(u32, u32, &Rgba<u8>) -> bool) -> f32 {
+pub fn share(picture: &RgbaImage, counts: impl Fn(u32, u32, &Rgba<u8>) -> bool) -> f32 {
     let count = picture.enumerate_pixels().filter(|&(x, y, pixel)| counts(x, y, pixel)).count();
     count as f32 / picture.pixels().len() as f32
 }
@@ -127,23 +127,5 @@ fn blender_exports_look_as_they_do_in_blender() {
             (off || pixel[3] != seen[3]) && inside(x, y)
         });
         assert!(wrong < 0.002, "{extension}: {wrong}");
-    }
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn every_real_scene_is_framed_and_lit() {
-    let folders = fs::read_dir(in_project("../shared/scenes")).unwrap();
-    let files = folders.flat_map(|folder| fs::read_dir(folder.unwrap().path())).flatten();
-    let is_model =
-        |path: &PathBuf| path.extension().is_some_and(|kind| kind == "obj" || kind == "glb");
-    let models: Vec<_> = files.map(|file| file.unwrap().path()).filter(is_model).collect();
-    assert!(models.len() >= 8);
-    for model in models {
-        let up = if model.ends_with("viking_room.obj") { "z" } else { "y" };
-        let drawn = picture(&model, &format!("--size 160x120 --background none --up {up}"));
-        let covered = share(&drawn, |_, _, pixel| pixel[3] > 0);
-        let lit = share(&drawn, |_, _, pixel| pixel[3] > 0 && pixel.0[..3].iter().any(|&c| c > 24));
-        assert!(covered > 0.1 && lit > covered / 2.0, "{}: {covered}, {lit}", model.display());
     }
 }

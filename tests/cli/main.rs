@@ -9,6 +9,6 @@ mod export;
 mod files;
 mod ink;
 mod program;
-mod scenes;
+mod shared_scenes;
 mod window;
 mod yard;

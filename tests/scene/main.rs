@@ -14,7 +14,7 @@ mod mtl;
 mod mutation;
 mod obj;
 mod obj_cases;
-mod real_scenes;
 mod samples;
+mod shared_scenes;
 mod stl;
 mod text;

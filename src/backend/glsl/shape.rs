@@ -46,7 +46,7 @@ pub(super) enum Generator {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct LightModel {
-    pub(super) lights: [Option<Lamp>; MAX_LIGHTS],
+    pub(super) lights: [Option<LightShape>; MAX_LIGHTS],
     /// What the vertex colour stands in for, on the front and on the back.
     pub(super) tracked: [Option<Tracked>; 2],
     pub(super) two_sided: bool,
@@ -55,7 +55,7 @@ pub(super) struct LightModel {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Lamp {
+pub(super) struct LightShape {
     pub(super) directional: bool,
     pub(super) spot: bool,
 }
@@ -131,7 +131,7 @@ impl LightModel {
     fn of(lighting: &Lighting) -> Self {
         let lamp = |index: usize| {
             let light = lighting.lights.get(index)?;
-            Some(Lamp { directional: light.is_directional(), spot: light.spot.is_some() })
+            Some(LightShape { directional: light.is_directional(), spot: light.spot.is_some() })
         };
         Self {
             lights: std::array::from_fn(lamp),

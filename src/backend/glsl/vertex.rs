@@ -1,7 +1,7 @@
 //! The vertex shader: position, lighting and texture coordinates.
 
 use super::Glsl;
-use super::shape::{Generator, Lamp, LightModel, Lookup, Shape};
+use super::shape::{Generator, LightModel, LightShape, Lookup, Shape};
 use super::source::{Source, code};
 use super::uniform::{OfLight, OfMaterial, Uniform};
 use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION};
@@ -180,7 +180,7 @@ fn lighting(out: &mut Source, shape: &Shape, model: &LightModel) {
 }
 
 /// Declares the direction to a light, and the share of its strength that arrives.
-fn reach(out: &mut Source, index: usize, lamp: Lamp) {
+fn reach(out: &mut Source, index: usize, lamp: LightShape) {
     out.section(&format!("Light {index}"));
     let of = |part: OfLight| Uniform::Light(index, part);
     let place = out.uniform(of(OfLight::Place));

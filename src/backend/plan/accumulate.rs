@@ -1,7 +1,8 @@
 //! Builds a value up in the framebuffer's colour, pass by pass.
 //!
 //! A blend is `source * f + framebuffer * g`, and the factors of GL 1.1 are enough to load,
-//! multiply, add, invert, double and interpolate.
+//! multiply (`DST_COLOR, ZERO`), add (`ONE, ONE`), interpolate, and with a white source to invert
+//! (`ONE_MINUS_DST_COLOR, ZERO`) and double (`DST_COLOR, ONE`).
 
 use std::rc::Rc;
 

@@ -23,7 +23,7 @@ const NEVER: usize = usize::MAX / 2;
 
 /// A channel of a texture that holds a value, or one minus it.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct TextureRead {
     pub(super) sampler: Sampler,
     pub(super) alpha: bool,
     pub(super) inverted: bool,
@@ -247,7 +247,7 @@ impl<'a> Scheduler<'a> {
     }
 
     /// The textures that hold `value`.
-    pub(super) fn readings(&self, value: Value) -> Vec<Reading> {
+    pub(super) fn readings(&self, value: Value) -> Vec<TextureRead> {
         let given = match *self.graph.term(value) {
             Term::Leaf(Leaf::Texel(stage)) => Some((Sampler::Bound(stage), false)),
             Term::Leaf(Leaf::TexelAlpha(stage)) => Some((Sampler::Bound(stage), true)),
@@ -256,11 +256,11 @@ impl<'a> Scheduler<'a> {
             _ => None,
         };
         let given =
-            given.map(|(sampler, alpha)| Reading { sampler, alpha, inverted: value.inverted });
+            given.map(|(sampler, alpha)| TextureRead { sampler, alpha, inverted: value.inverted });
         let spilled = self.spills.iter().enumerate().filter_map(|(index, held)| {
             let held = held.filter(|held| held.plain() == value.plain())?;
             let (sampler, alpha) = (Sampler::Spill(index), self.graph.is_scalar(held));
-            Some(Reading { sampler, alpha, inverted: held != value })
+            Some(TextureRead { sampler, alpha, inverted: held != value })
         });
         given.into_iter().chain(spilled).collect()
     }

@@ -22,7 +22,7 @@ pub struct GlFlags {
 
     /// The kind of context. `auto` tries them in this order
     #[arg(long, default_value = "auto", value_parser = named(&KINDS))]
-    pub gl: Kind,
+    pub gl: ContextKind,
 
     /// Use no more than this old card offers
     #[arg(long, value_name = "NAME", value_parser = named(&Vec::from_iter(Card::ALL.iter().map(|&card| (card.name(), card)))))]
@@ -31,19 +31,19 @@ pub struct GlFlags {
 
 /// A kind of context, or any.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kind(pub Option<Api>);
+pub struct ContextKind(pub Option<Api>);
 
 const BACKENDS: [(&str, Backend); 3] =
     [("auto", Backend::Auto), ("combiner", Backend::Combiner), ("glsl", Backend::Glsl)];
 
-const KINDS: [(&str, Kind); 4] = [
-    ("auto", Kind(None)),
-    ("compat", Kind(Some(Api::Compatibility))),
-    ("core", Kind(Some(Api::Core))),
-    ("es", Kind(Some(Api::Es))),
+const KINDS: [(&str, ContextKind); 4] = [
+    ("auto", ContextKind(None)),
+    ("compat", ContextKind(Some(Api::Compatibility))),
+    ("core", ContextKind(Some(Api::Core))),
+    ("es", ContextKind(Some(Api::Es))),
 ];
 
-impl Kind {
+impl ContextKind {
     /// Its name as a value of `--gl`.
     pub fn name(self) -> &'static str {
         KINDS.iter().find(|(_, kind)| *kind == self).map_or("auto", |(name, _)| name)

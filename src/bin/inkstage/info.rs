@@ -9,7 +9,7 @@ use inkstage::scene::{Camera, Material, Mesh, Model, Part, Scene, Texture, Up};
 use inkstage::style::{Choices, Style};
 use serde_json::json;
 
-use crate::flags::{GlFlags, Kind, styles};
+use crate::flags::{ContextKind, GlFlags, styles};
 use crate::output::{count, print};
 use crate::{Result, Verdict};
 
@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "vendor": driver.vendor,
             "renderer": driver.renderer,
             "version": driver.version,
-            "gl": Kind(Some(caps.api())).name(),
+            "gl": ContextKind(Some(caps.api())).name(),
             "card": args.gl.card.map(|card| card.name()),
             "glsl": glsl,
             "units": caps.units(),

@@ -2,12 +2,12 @@
 
 #![forbid(unsafe_code)]
 
+mod animation;
 mod bench;
 mod compare;
 mod conform;
 mod convert;
 mod demo;
-mod film;
 mod flags;
 mod info;
 mod inset;
@@ -33,7 +33,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>
 /// With no command it opens a window as `view` does, or writes a picture if there is no display.
 #[derive(Parser)]
 #[command(version, after_help = EXIT_STATUS, args_conflicts_with_subcommands = true)]
-struct Program {
+struct CommandLine {
     #[command(subcommand)]
     command: Option<Command>,
 
@@ -82,9 +82,9 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<Verdict> {
-    let parsed = Program::try_parse();
+    let parsed = CommandLine::try_parse();
     let words = Vec::from_iter(std::env::args_os().skip(1));
-    misplaced::check(&Program::command(), &words, parsed.as_ref().err())?;
+    misplaced::check(&CommandLine::command(), &words, parsed.as_ref().err())?;
     let program = parsed.unwrap_or_else(|error| error.exit());
     match program.command.unwrap_or(Command::View(program.view.or_picture())) {
         Command::View(args) => view::run(&args),

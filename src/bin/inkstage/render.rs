@@ -6,7 +6,7 @@ use image::RgbaImage;
 use inkstage::backend::Device;
 use inkstage::render::{Renderer, View};
 
-use crate::film::{self, Reel};
+use crate::animation::{self, AnimationFile};
 use crate::flags::{GlFlags, SceneFlags};
 use crate::output::Destination;
 use crate::shot::{self, Shot, TILE};
@@ -30,34 +30,34 @@ pub struct Args {
     scene: SceneFlags,
 
     #[command(flatten)]
-    film: film::Flags,
+    animation: animation::Flags,
 
     #[command(flatten)]
     gl: GlFlags,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    if let Some(frames) = args.film.frames {
-        let reel = Reel::new(&args.output, frames, args.film.fps)?;
-        let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
-        reel.spare(&Vec::from_iter(press.shot.inputs(&args.scene)))?;
-        let script = args.film.script(frames, &args.scene, &press.shot)?;
-        reel.write(press.is_transparent(), |frame| {
-            press.picture(&script.view(frame), script.inked(frame), args.inset)
+    if let Some(frames) = args.animation.frames {
+        let animation_file = AnimationFile::new(&args.output, frames, args.animation.fps)?;
+        let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
+        animation_file.spare(&Vec::from_iter(offscreen.shot.inputs(&args.scene)))?;
+        let camera_path = args.animation.camera_path(frames, &args.scene, &offscreen.shot)?;
+        animation_file.write(offscreen.is_transparent(), |frame| {
+            offscreen.picture(&camera_path.view(frame), camera_path.inked(frame), args.inset)
         })?;
     } else {
         let destination = Destination::for_picture(&args.output)?;
-        let mut press = Press::new(&args.scene, &args.gl, args.tile)?;
-        destination.spare(press.shot.inputs(&args.scene))?;
-        destination.save(press.still(args.inset)?, press.is_transparent())?;
+        let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
+        destination.spare(offscreen.shot.inputs(&args.scene))?;
+        destination.save(offscreen.still(args.inset)?, offscreen.is_transparent())?;
         // The program ends here, and the system frees all this faster than its own drops would.
-        std::mem::forget(press);
+        std::mem::forget(offscreen);
     }
     Ok(Verdict::Done)
 }
 
 /// Draws pictures of one scene off screen.
-pub struct Press {
+pub struct Offscreen {
     shot: Shot,
     size: (u32, u32),
     after: Renderer,
@@ -66,7 +66,7 @@ pub struct Press {
     device: Device,
 }
 
-impl Press {
+impl Offscreen {
     pub fn new(scene: &SceneFlags, gl: &GlFlags, tile: u32) -> Result<Self> {
         let (shot, device) = Shot::offscreen(scene, gl, tile, GlFlags::device)?;
         Ok(Self { after: shot.renderer(&device)?, before: None, size: scene.size, shot, device })

@@ -52,7 +52,10 @@ impl Shot {
         let turntable = if flags.eye.or(flags.target).is_some() {
             Turntable::about_target(camera, scene.up)
         } else {
-            Turntable::framing(&scene, flags.size.0 as f32 / flags.size.1 as f32, camera.fov)
+            // A scene with no camera of its own has been framed already.
+            let aspect = flags.size.0 as f32 / flags.size.1 as f32;
+            let start = scene.camera.map_or(camera, |_| scene.framing(aspect, camera.fov));
+            Turntable::framing(&scene, start, aspect)
         };
         let set = if flags.light.is_some() {
             Set::direct(scene)

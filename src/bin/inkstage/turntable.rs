@@ -22,15 +22,14 @@ impl Turntable {
         Self { start: camera, pivot: camera.target, up: up.axis() }
     }
 
-    /// Starts from the three-quarter view, and stands just far enough off that no vertex leaves a
+    /// Starts from the direction of `start`, and stands just far enough off that no vertex leaves a
     /// picture of this width over height at any angle.
-    pub fn framing(scene: &Scene, aspect: f32, fov: f32) -> Self {
-        let mut start = scene.framing(aspect, fov);
+    pub fn framing(scene: &Scene, mut start: Camera, aspect: f32) -> Self {
         let (pivot, up) = (scene.bounds().center(), scene.up.axis());
         let back = (start.eye - start.target).normalize_or(scene.up.front());
         let top = up.reject_from_normalized(back).normalize_or(up);
         let (sin, cos) = (back.dot(up), top.dot(up));
-        let slope = FILL * (fov.to_radians() / 2.0).tan();
+        let slope = FILL * (start.fov.to_radians() / 2.0).tan();
 
         // Each vertex sweeps a circle, which touches each side of the frustum at one point.
         let (mut high, mut low, mut wide) = (0.0_f32, 0.0_f32, 0.0_f32);

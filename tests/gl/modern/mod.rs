@@ -3,6 +3,7 @@
 mod formulas;
 mod fractal;
 mod hull;
+mod light_model;
 mod programs;
 mod shadows;
 

@@ -89,7 +89,8 @@ fn copy_models(
             return Ok(None);
         };
         let bytes = std::fs::read(&real).map_err(|error| format!("{}: {error}", path.display()))?;
-        Ok(Some((without_dots(&std::path::absolute(path)?), bytes)))
+        // Links are kept, since models name their files by them.
+        Ok(Some((path_clean::clean(std::path::absolute(path)?), bytes)))
     };
     let mut files = BTreeMap::new();
     for path in scene.models.iter().flat_map(|model| &model.files) {
@@ -117,15 +118,4 @@ fn copy_models(
         copies.insert(given, copy);
     }
     Ok(copies)
-}
-
-/// An absolute path with each `..` worked out. Links are kept, since models name their files by them.
-fn without_dots(path: &Path) -> PathBuf {
-    path.components().fold(PathBuf::new(), |mut plain, part| {
-        match part {
-            std::path::Component::ParentDir => drop(plain.pop()),
-            part => plain.push(part),
-        }
-        plain
-    })
 }

@@ -6,22 +6,22 @@ use inkstage::backend::Backend;
 use inkstage::glam::{DVec3, Vec3};
 use inkstage::scene::Up;
 
-use super::look::Look;
+use super::loaded::LoadedScene;
 use super::playback::Playback;
-use super::stage::Stage;
+use super::settings::ViewSettings;
 use crate::Result;
 use crate::flags::{Background, GlFlags};
 use crate::shot::TILE;
 
 pub fn render(
-    (stage, playback, look): (&Stage, &Playback, &Look),
+    (loaded, playback, settings): (&LoadedScene, &Playback, &ViewSettings),
     gl: &GlFlags,
     (width, height): (u32, u32),
     output: &Path,
 ) -> Result<String> {
-    let (flags, choices) = (&stage.flags, look.choices(&stage.shot)?);
-    let (camera, origin) = (playback.navigator.camera, stage.shot.set.scene().origin);
-    let (light, side) = (look.light(&stage.shot), width.max(height));
+    let (flags, choices) = (&loaded.flags, settings.choices(&loaded.shot)?);
+    let (camera, origin) = (playback.navigator.camera, loaded.shot.set.scene().origin);
+    let (light, side) = (settings.light(&loaded.shot), width.max(height));
     let background = |Background(color)| match color {
         Some(color) => {
             (color * 255.0).round().to_array().map(|c| format!("{:02x}", c as u8)).concat()
@@ -33,9 +33,11 @@ pub fn render(
         ("style", choices.style.map(|style| style.to_string())),
         ("screen", choices.screen.and(flags.screen.as_deref()).map(path)),
     ];
-    let settings = choices.settings.iter();
     options.extend(
-        settings.map(|setting| ("set", Some(format!("{}={}", setting.key, setting.value)))),
+        choices
+            .settings
+            .iter()
+            .map(|setting| ("set", Some(format!("{}={}", setting.key, setting.value)))),
     );
     options.extend([
         ("outline", choices.outline.map(|width| width.to_string())),
@@ -49,7 +51,7 @@ pub fn render(
         ("fov", Some(camera.fov.to_string())),
         ("up", flags.up.map(|up| if up == Up::Y { "y" } else { "z" }.into())),
         ("time", (playback.seconds != 0.0).then(|| playback.seconds.to_string())),
-        ("backend", (look.backend != Backend::Auto).then(|| look.backend.to_string())),
+        ("backend", (settings.backend != Backend::Auto).then(|| settings.backend.to_string())),
         ("gl", gl.gl.0.map(|_| gl.gl.name().into())),
         ("card", gl.card.map(|card| card.name().into())),
     ]);
@@ -59,8 +61,8 @@ pub fn render(
     for (name, value) in options {
         words.extend(value.into_iter().flat_map(|value| [format!("--{name}"), value]));
     }
-    words.extend(look.shower_door.then(|| "--shower-door".into()));
-    words.extend(look.shows_inset().then(|| "--inset".into()));
+    words.extend(settings.shower_door.then(|| "--shower-door".into()));
+    words.extend(settings.shows_inset().then(|| "--inset".into()));
     words.extend(["-o".into(), path(output)]);
     Ok(Vec::from_iter(words.iter().map(|word| quoted(word))).join(" "))
 }

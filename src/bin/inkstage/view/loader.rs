@@ -18,7 +18,7 @@ const POLL: Duration = Duration::from_millis(200);
 /// Each report costs the window a frame, which a software driver takes from the bake.
 const REPORT: Duration = Duration::from_millis(250);
 
-pub enum News {
+pub enum LoadEvent {
     /// What is being done, and the share of it that is done.
     Busy(String, f32),
     Loaded(Box<(SceneFlags, Shot)>),
@@ -28,11 +28,11 @@ pub enum News {
     Refused(String),
 }
 
-pub struct Loader(Sender<SceneFlags>);
+pub struct SceneLoader(Sender<SceneFlags>);
 
-impl Loader {
+impl SceneLoader {
     /// Starts on a first scene. The thread ends once the loader is dropped.
-    pub fn start(flags: SceneFlags, tell: impl Fn(News) + Send + 'static) -> Self {
+    pub fn start(flags: SceneFlags, tell: impl Fn(LoadEvent) + Send + 'static) -> Self {
         let (sender, requests) = mpsc::channel();
         std::thread::spawn(move || serve(flags, &requests, &tell));
         Self(sender)
@@ -50,7 +50,7 @@ pub fn name(flags: &SceneFlags) -> String {
     file.map_or("the demo level".into(), |name| name.to_string_lossy().into())
 }
 
-fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(News)) {
+fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(LoadEvent)) {
     let mut watch = Watch::default();
     tell(load(&flags, &mut watch, tell));
     loop {
@@ -58,7 +58,7 @@ fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(N
             Ok(other) => {
                 let mut others = Watch::default();
                 match load(&other, &mut others, tell) {
-                    News::Failed(error) => tell(News::Refused(error)),
+                    LoadEvent::Failed(error) => tell(LoadEvent::Refused(error)),
                     loaded => {
                         (flags, watch) = (other, others);
                         tell(loaded);
@@ -74,19 +74,19 @@ fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(N
     }
 }
 
-fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> News {
+fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(LoadEvent)) -> LoadEvent {
     match prepare(flags, watch, tell) {
-        Ok(shot) => News::Loaded(Box::new((flags.clone(), shot))),
+        Ok(shot) => LoadEvent::Loaded(Box::new((flags.clone(), shot))),
         Err(error) => {
             // The edit may have named a new file, which is the one to be mended.
             watch.add(error.downcast_ref().map(|error: &scene::Error| &error.place().file));
-            News::Failed(error.to_string())
+            LoadEvent::Failed(error.to_string())
         }
     }
 }
 
-fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> Result<Shot> {
-    tell(News::Busy(format!("Reading {}", name(flags)), 0.0));
+fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(LoadEvent)) -> Result<Shot> {
+    tell(LoadEvent::Busy(format!("Reading {}", name(flags)), 0.0));
     watch.add(flags.scene.iter().chain(&flags.screen));
     let (scene, choices) = shot::read(flags)?;
     // The demo level's files are in the program.
@@ -94,23 +94,23 @@ fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(News)) -> Result
     let mut reported = Instant::now();
     Shot::prepare(flags, scene, choices, |done| {
         if reported.elapsed() >= REPORT {
-            tell(News::Busy(format!("Baking the light of {}", name(flags)), done));
+            tell(LoadEvent::Busy(format!("Baking the light of {}", name(flags)), done));
             reported = Instant::now();
         }
     })
 }
 
 /// A file's time and length, or `None` if it is missing.
-type Stamp = Option<(SystemTime, u64)>;
+type FileStamp = Option<(SystemTime, u64)>;
 
-fn stamp(path: &Path) -> Stamp {
+fn stamp(path: &Path) -> FileStamp {
     let metadata = path.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
 #[derive(Default)]
 struct Watch {
-    stamps: BTreeMap<PathBuf, Stamp>,
+    stamps: BTreeMap<PathBuf, FileStamp>,
     /// Whether the last look found a change.
     changing: bool,
 }
@@ -154,14 +154,15 @@ mod tests {
             std::fs::write(&path, format!("v 0 0 0\nv {width} 0 0\nv 0 1 0\nf 1 2 3\n")).unwrap();
             Line::parse_from(["inkstage", path.to_str().unwrap(), "--light", "0,0,1"]).flags
         };
-        let (sender, news) = mpsc::channel();
-        let loader = Loader::start(save("first.obj", "1"), move |news| drop(sender.send(news)));
+        let (sender, event) = mpsc::channel();
+        let loader =
+            SceneLoader::start(save("first.obj", "1"), move |event| drop(sender.send(event)));
         let next = || loop {
-            match news.recv_timeout(Duration::from_secs(120)).unwrap() {
-                News::Busy(..) => {}
-                News::Loaded(loaded) => break Ok(loaded.1.set.bounds().max.x),
-                News::Refused(error) => break Err(error),
-                News::Failed(error) => panic!("{error}"),
+            match event.recv_timeout(Duration::from_secs(120)).unwrap() {
+                LoadEvent::Busy(..) => {}
+                LoadEvent::Loaded(loaded) => break Ok(loaded.1.set.bounds().max.x),
+                LoadEvent::Refused(error) => break Err(error),
+                LoadEvent::Failed(error) => panic!("{error}"),
             }
         };
         assert_eq!(next(), Ok(1.0));

@@ -4,11 +4,11 @@ mod command;
 mod decal;
 mod hud;
 mod keys;
+mod loaded;
 mod loader;
-mod look;
 mod navigator;
 mod playback;
-mod stage;
+mod settings;
 mod viewer;
 
 use winit::application::ApplicationHandler;
@@ -18,10 +18,10 @@ use winit::window::WindowId;
 
 use crate::flags::{GlFlags, SceneFlags};
 use crate::output::{Destination, print};
-use crate::render::Press;
+use crate::render::Offscreen;
 use crate::shot::TILE;
 use crate::{Result, Verdict};
-use loader::{Loader, News};
+use loader::{LoadEvent, SceneLoader};
 use viewer::Viewer;
 
 #[derive(clap::Args)]
@@ -49,15 +49,15 @@ pub fn run(args: &Args) -> Result<Verdict> {
             let proxy = events.create_proxy();
             // Sending fails only once the window has closed.
             let loader =
-                Loader::start(args.scene.clone(), move |news| drop(proxy.send_event(news)));
+                SceneLoader::start(args.scene.clone(), move |event| drop(proxy.send_event(event)));
             let mut app = App { args, loader, viewer: None, outcome: Ok(()) };
             events.run_app(&mut app).map_err(|error| format!("the display failed: {error}"))?;
             app.outcome?;
         }
         Err(_) if args.or_picture => {
             let destination = Destination::for_new_picture()?;
-            let mut press = Press::new(&args.scene, &args.gl, TILE)?;
-            destination.save(press.still(false)?, press.is_transparent())?;
+            let mut offscreen = Offscreen::new(&args.scene, &args.gl, TILE)?;
+            destination.save(offscreen.still(false)?, offscreen.is_transparent())?;
             let path = std::path::absolute(destination.path())?;
             print(format_args!("there is no display, so the picture is in {}", path.display()))?;
         }
@@ -72,7 +72,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
 
 struct App<'a> {
     args: &'a Args,
-    loader: Loader,
+    loader: SceneLoader,
     viewer: Option<Viewer>,
     outcome: Result<()>,
 }
@@ -87,7 +87,7 @@ impl App<'_> {
     }
 }
 
-impl ApplicationHandler<News> for App<'_> {
+impl ApplicationHandler<LoadEvent> for App<'_> {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.viewer.is_none() {
             self.outcome = Viewer::open(events, self.args).map(|viewer| self.viewer = Some(viewer));
@@ -97,8 +97,8 @@ impl ApplicationHandler<News> for App<'_> {
         }
     }
 
-    fn user_event(&mut self, events: &ActiveEventLoop, news: News) {
-        self.attempt(events, |viewer| viewer.hear(news));
+    fn user_event(&mut self, events: &ActiveEventLoop, event: LoadEvent) {
+        self.attempt(events, |viewer| viewer.on_load_event(event));
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {

@@ -10,8 +10,8 @@ use crate::Result;
 use crate::output::{Destination, count, print};
 use crate::view::decal::Decal;
 use crate::view::hud::Hud;
-use crate::view::look::{self, Comparison, Look};
-use crate::view::stage::Report;
+use crate::view::loaded::FrameReport;
+use crate::view::settings::{self, Comparison, ViewSettings};
 use crate::view::{command, loader};
 
 /// How much of each frame's time goes into the figure on show.
@@ -25,16 +25,16 @@ impl Viewer {
         }
         self.pace.stale = false;
         self.pace.next = (self.pace.next + self.pace.period).max(now + self.pace.period / 2);
-        let (hud, window) = (Hud::new(size, self.look.scale), Rect::sized(size.0, size.1));
+        let (hud, window) = (Hud::new(size, self.settings.scale), Rect::sized(size.0, size.1));
         let mut report = match self.draw_scene(window, hud) {
-            Err(error) if self.look != self.good_look => {
-                self.words.refuse(error);
-                self.look = self.good_look;
+            Err(error) if self.settings != self.good_settings => {
+                self.messages.refuse(error);
+                self.settings = self.good_settings;
                 self.draw_scene(window, hud)
             }
             report => report,
         }?;
-        self.good_look = self.look;
+        self.good_settings = self.settings;
 
         let mut decals = Vec::new();
         if let Some(report) = &mut report {
@@ -52,37 +52,37 @@ impl Viewer {
         Ok(self.context.present()?)
     }
 
-    fn draw_scene(&mut self, window: Rect, hud: Hud) -> Result<Option<Report>> {
-        let Some((stage, playback)) = &mut self.show else { return Ok(None) };
-        stage.dress(&mut self.device, &self.look)?;
+    fn draw_scene(&mut self, window: Rect, hud: Hud) -> Result<Option<FrameReport>> {
+        let Some((loaded, playback)) = &mut self.show else { return Ok(None) };
+        loaded.prepare(&mut self.device, &self.settings)?;
         playback.advance(Instant::now());
         let mut frame = self.device.frame();
         frame.set_viewport(window);
-        let floor = if self.words.bare { 0 } else { hud.floor() };
-        stage.draw(&mut frame, &self.look, &playback.view(), (playback.inked, floor)).map(Some)
+        let floor = if self.messages.bare { 0 } else { hud.floor() };
+        loaded.draw(&mut frame, &self.settings, &playback.view(), (playback.inked, floor)).map(Some)
     }
 
     /// Keeps a frame's back end and time, and brings the title up to date.
-    fn take_note(&mut self, report: &Report) {
-        let Some((stage, playback)) = &self.show else { return };
+    fn take_note(&mut self, report: &FrameReport) {
+        let Some((loaded, playback)) = &self.show else { return };
         let time = 1000.0 * report.time.as_secs_f32();
         // A mean that is far off is of another look, or of a frame that had shaders to compile.
         let steady = |mean: &f32| playback.is_moving() && (0.5..2.0).contains(&(time / mean));
         let mean = self.pace.milliseconds.filter(steady).unwrap_or(time);
         self.pace.milliseconds = Some(mean + SMOOTHING * (time - mean));
-        if self.look.comparison.is_none() {
+        if self.settings.comparison.is_none() {
             self.backend = report.backend;
         }
         let (style, backend) = (report.style, self.backend_name());
-        let title = format!("inkstage: {style} on {backend} - {}", loader::name(&stage.flags));
-        if title != self.words.title {
+        let title = format!("inkstage: {style} on {backend} - {}", loader::name(&loaded.flags));
+        if title != self.messages.title {
             self.window().set_title(&title);
-            self.words.title = title;
+            self.messages.title = title;
         }
     }
 
     fn backend_name(&self) -> String {
-        match self.look.comparison {
+        match self.settings.comparison {
             Some(Comparison::Split(_)) => format!("{} | {}", Backend::Combiner, Backend::Glsl),
             Some(Comparison::Difference) => {
                 format!("{} minus {}", Backend::Combiner, Backend::Glsl)
@@ -91,28 +91,28 @@ impl Viewer {
         }
     }
 
-    fn lettering(&self, hud: Hud, report: Option<&Report>) -> Vec<Decal> {
-        let words = &self.words;
-        let progress = words.busy.as_ref().map(|(task, done)| hud.progress(task, *done));
+    fn lettering(&self, hud: Hud, report: Option<&FrameReport>) -> Vec<Decal> {
+        let messages = &self.messages;
+        let progress = messages.busy.as_ref().map(|(task, done)| hud.progress(task, *done));
         let Some(report) = report else {
             return Vec::from_iter(progress.map(|panel| hud.centered(panel)));
         };
         let mut decals = Vec::from_iter(report.difference.as_ref().map(|gaps| hud.figures(gaps)));
-        if let Some(Comparison::Split(share)) = self.look.comparison {
+        if let Some(Comparison::Split(share)) = self.settings.comparison {
             decals.extend(hud.divider(share));
         }
-        decals.extend((!words.bare).then(|| hud.status(&self.facts(report))));
-        let notice = words.notice.iter().filter(|(_, is_error, _)| *is_error || !words.bare);
-        let panels = (words.fault.iter().map(|fault| hud.notice(fault, true)))
+        decals.extend((!messages.bare).then(|| hud.status(&self.facts(report))));
+        let notice = messages.notice.iter().filter(|(_, is_error, _)| *is_error || !messages.bare);
+        let panels = (messages.fault.iter().map(|fault| hud.notice(fault, true)))
             .chain(notice.map(|(text, is_error, _)| hud.notice(text, *is_error)))
-            .chain(progress.filter(|_| !words.bare));
+            .chain(progress.filter(|_| !messages.bare));
         decals.extend(hud.stacked(panels.collect()));
-        decals.extend(words.help.then(|| hud.help(report.style)));
+        decals.extend(messages.help.then(|| hud.help(report.style)));
         decals
     }
 
     /// What the status line says.
-    fn facts(&self, report: &Report) -> Vec<String> {
+    fn facts(&self, report: &FrameReport) -> Vec<String> {
         let (driver, caps) = (self.device.driver(), self.device.caps());
         let (major, minor) = caps.version();
         let version = match (self.gl.card, caps.api()) {
@@ -128,31 +128,33 @@ impl Viewer {
             driver.renderer.split(" (").next().unwrap_or_default().into(),
             version,
         ];
-        if let Some((stage, playback)) = &self.show {
-            let (shot, look) = (&stage.shot, &self.look);
-            let grain =
-                look.choices(shot).ok().and_then(|choices| look::grain(&choices, shot.set.scene()));
+        if let Some((loaded, playback)) = &self.show {
+            let (shot, settings) = (&loaded.shot, &self.settings);
+            let grain = settings
+                .choices(shot)
+                .ok()
+                .and_then(|choices| settings::grain(&choices, shot.set.scene()));
             facts.extend(grain.map(|(name, value)| format!("{name} {value}")));
-            facts.push(format!("exposure {}", look.light(shot)));
-            facts.extend(look.shower_door.then(|| "shower door".into()));
+            facts.push(format!("exposure {}", settings.light(shot)));
+            facts.extend(settings.shower_door.then(|| "shower door".into()));
             facts.extend((playback.paused && shot.set.flickers()).then(|| "paused".into()));
         }
         facts
     }
 
-    /// Saves the scene with no words over it, and prints the command that renders it again.
+    /// Saves the scene with no messages over it, and prints the command that renders it again.
     pub(super) fn save(&mut self) -> Result<()> {
-        let (size, look) = (self.size(), Look { comparison: None, ..self.look });
-        let Some((stage, playback)) = &mut self.show else { return Ok(()) };
+        let (size, settings) = (self.size(), ViewSettings { comparison: None, ..self.settings });
+        let Some((loaded, playback)) = &mut self.show else { return Ok(()) };
         let destination = Destination::for_new_picture()?;
-        stage.dress(&mut self.device, &look)?;
+        loaded.prepare(&mut self.device, &settings)?;
         let mut frame = self.device.frame();
         frame.set_viewport(Rect::sized(size.0, size.1));
-        let (picture, transparent) = stage.photograph(&mut frame, &look, &playback.view())?;
+        let (picture, transparent) = loaded.screenshot(&mut frame, &settings, &playback.view())?;
         drop(frame);
         destination.save(picture, transparent)?;
-        print(command::render((stage, playback, &look), &self.gl, size, destination.path())?)?;
-        self.words
+        print(command::render((loaded, playback, &settings), &self.gl, size, destination.path())?)?;
+        self.messages
             .remark(format!("Saved {}, and printed its command", destination.path().display()));
         Ok(())
     }

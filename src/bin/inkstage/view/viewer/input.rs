@@ -10,8 +10,8 @@ use winit::window::{CursorIcon, Fullscreen};
 use super::Viewer;
 use crate::Result;
 use crate::view::keys::{self, Action};
-use crate::view::look::{self, Comparison, Look};
 use crate::view::navigator::Gait;
+use crate::view::settings::{self, Comparison, ViewSettings};
 
 /// How near the divider a press takes hold of it, and how far a touchpad goes for one notch of a
 /// wheel, in pixels at a scale of 1.
@@ -43,7 +43,7 @@ impl Viewer {
                 self.pace.stale = true;
             }
             WindowEvent::ScaleFactorChanged { scale_factor, .. } => {
-                (self.look.scale, self.pace.stale) = (scale_factor as f32, true);
+                (self.settings.scale, self.pace.stale) = (scale_factor as f32, true);
             }
             WindowEvent::Moved(_) => self.find_rate(),
             WindowEvent::Occluded(occluded) => self.pace.occluded = occluded,
@@ -69,7 +69,7 @@ impl Viewer {
                 self.dolly(y)
             }
             WindowEvent::MouseWheel { delta: MouseScrollDelta::PixelDelta(by), .. } => {
-                self.dolly(by.y as f32 / (NOTCH * self.look.scale));
+                self.dolly(by.y as f32 / (NOTCH * self.settings.scale));
             }
             _ => {}
         }
@@ -83,11 +83,11 @@ impl Viewer {
 
     fn is_on_divider(&self) -> bool {
         let (Some(Comparison::Split(share)), Some(pointer)) =
-            (self.look.comparison, self.input.pointer)
+            (self.settings.comparison, self.input.pointer)
         else {
             return false;
         };
-        (pointer.x - share * self.size().0 as f32).abs() <= GRIP * self.look.scale
+        (pointer.x - share * self.size().0 as f32).abs() <= GRIP * self.settings.scale
     }
 
     fn button(&mut self, state: ElementState, button: MouseButton) {
@@ -110,7 +110,7 @@ impl Viewer {
             return self.window().set_cursor(icon);
         };
         let size = Vec2::from(<[u32; 2]>::from(self.size()).map(|side| side.max(1) as f32));
-        match (drag, &mut self.look.comparison, &mut self.show) {
+        match (drag, &mut self.settings.comparison, &mut self.show) {
             (Drag::Divider, Some(Comparison::Split(share)), _) => {
                 *share = (pointer.x / size.x).clamp(0.0, 1.0);
             }
@@ -132,7 +132,7 @@ impl Viewer {
         } else if !shortcut && (repeats || !event.repeat) {
             self.pace.stale = true;
             if let Err(error) = self.act(events, action) {
-                self.words.refuse(error);
+                self.messages.refuse(error);
             }
         }
     }
@@ -141,8 +141,8 @@ impl Viewer {
         match action {
             Action::Quit => events.exit(),
             Action::Save => self.save()?,
-            Action::Help => self.words.help ^= true,
-            Action::Bare => self.words.bare ^= true,
+            Action::Help => self.messages.help ^= true,
+            Action::Bare => self.messages.bare ^= true,
             Action::Fullscreen => {
                 let window = self.window();
                 window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
@@ -154,15 +154,15 @@ impl Viewer {
 
     /// The actions that need a scene.
     fn direct(&mut self, action: Action) -> Result<()> {
-        let Some((stage, playback)) = &mut self.show else { return Ok(()) };
-        let (look, words, shot) = (&mut self.look, &mut self.words, &stage.shot);
+        let Some((loaded, playback)) = &mut self.show else { return Ok(()) };
+        let (settings, messages, shot) = (&mut self.settings, &mut self.messages, &loaded.shot);
         match action {
             Action::Move(way) => playback.press(way),
             Action::Tour => playback.toggle_tour(),
             Action::Pause => playback.paused ^= true,
             Action::Reset => {
                 playback.reset();
-                (look.spacing, look.exposure) = (0, 0);
+                (settings.spacing, settings.exposure) = (0, 0);
             }
             Action::Gait => {
                 let (gait, remark) = match playback.navigator.gait {
@@ -170,55 +170,55 @@ impl Viewer {
                     Gait::Walk => (Gait::Orbit, "Orbiting"),
                 };
                 playback.navigator.gait = gait;
-                words.remark(remark);
+                messages.remark(remark);
             }
             Action::Style(style) => {
-                (look.style, look.before) = (Some(style), false);
-                words.remark(format!("{style}: {}", style.summary()));
+                (settings.style, settings.before) = (Some(style), false);
+                messages.remark(format!("{style}: {}", style.summary()));
             }
-            Action::Before => (look.before, playback.inked) = (!look.before, 1.0),
-            Action::Inset => look.inset ^= true,
+            Action::Before => (settings.before, playback.inked) = (!settings.before, 1.0),
+            Action::Inset => settings.inset ^= true,
             Action::Transition => {
-                (look.before, look.comparison, playback.inked) = (false, None, 0.0)
+                (settings.before, settings.comparison, playback.inked) = (false, None, 0.0)
             }
             Action::ShowerDoor => {
-                look.shower_door ^= true;
-                words.remark(match look.shower_door {
+                settings.shower_door ^= true;
+                messages.remark(match settings.shower_door {
                     true => "Screens are fixed to the window: move, and things swim behind them",
                     false => "Screens are fixed to the objects",
                 });
             }
             Action::Backend => {
                 let present =
-                    if look.backend == Backend::Auto { self.backend } else { look.backend };
-                look.backend =
+                    if settings.backend == Backend::Auto { self.backend } else { settings.backend };
+                settings.backend =
                     if present == Backend::Glsl { Backend::Combiner } else { Backend::Glsl };
-                look.comparison = None;
+                settings.comparison = None;
             }
             Action::Compare => {
-                look.comparison = match look.comparison {
+                settings.comparison = match settings.comparison {
                     None => Some(Comparison::Split(0.5)),
                     Some(Comparison::Split(_)) => Some(Comparison::Difference),
                     Some(Comparison::Difference) => None,
                 };
             }
             Action::Exposure(steps) => {
-                look.exposure = (look.exposure + steps).clamp(-MOST_STEPS, MOST_STEPS);
+                settings.exposure = (settings.exposure + steps).clamp(-MOST_STEPS, MOST_STEPS);
             }
             Action::Spacing(steps) => {
-                let spacing = (look.spacing + steps).clamp(-MOST_STEPS, MOST_STEPS);
-                let wanted = Look { spacing, ..*look };
-                match look::grain(&wanted.choices(shot)?, shot.set.scene()) {
-                    None => words.remark("This style has no strokes to space"),
+                let spacing = (settings.spacing + steps).clamp(-MOST_STEPS, MOST_STEPS);
+                let wanted = ViewSettings { spacing, ..*settings };
+                match settings::grain(&wanted.choices(shot)?, shot.set.scene()) {
+                    None => messages.remark("This style has no strokes to space"),
                     // Steps past the end of the range would all have to be taken back.
                     Some((name, value))
-                        if steps * look.spacing >= 0
+                        if steps * settings.spacing >= 0
                             && Some((name, value))
-                                == look::grain(&look.choices(shot)?, shot.set.scene()) =>
+                                == settings::grain(&settings.choices(shot)?, shot.set.scene()) =>
                     {
-                        words.remark(format!("The {name} goes no further than {value}"));
+                        messages.remark(format!("The {name} goes no further than {value}"));
                     }
-                    Some(_) => *look = wanted,
+                    Some(_) => *settings = wanted,
                 }
             }
             Action::Quit | Action::Save | Action::Help | Action::Bare | Action::Fullscreen => {}

@@ -13,10 +13,10 @@ use winit::window::Window;
 
 use super::Args;
 use super::decal::Decals;
-use super::loader::{self, News};
-use super::look::Look;
+use super::loaded::LoadedScene;
+use super::loader::{self, LoadEvent};
 use super::playback::Playback;
-use super::stage::Stage;
+use super::settings::ViewSettings;
 use crate::flags::{GlFlags, SceneFlags};
 use crate::shot::Shot;
 use crate::{Result, output};
@@ -27,13 +27,13 @@ const REFUSAL: Duration = Duration::from_secs(6);
 
 pub struct Viewer {
     /// `None` until the first scene has loaded.
-    show: Option<(Stage, Playback)>,
-    look: Look,
-    /// The last look that could be drawn.
-    good_look: Look,
+    show: Option<(LoadedScene, Playback)>,
+    settings: ViewSettings,
+    /// The last settings that could be drawn.
+    good_settings: ViewSettings,
     /// The back end of the last frame.
     backend: Backend,
-    words: Words,
+    messages: Messages,
     input: input::State,
     pace: Pace,
     decals: Decals,
@@ -44,7 +44,7 @@ pub struct Viewer {
 
 /// What there is to tell the user.
 #[derive(Default)]
-struct Words {
+struct Messages {
     title: String,
     /// A task, and the share of it that is done.
     busy: Option<(String, f32)>,
@@ -57,7 +57,7 @@ struct Words {
     bare: bool,
 }
 
-impl Words {
+impl Messages {
     fn remark(&mut self, text: impl ToString) {
         self.notice = Some((text.to_string(), false, Instant::now() + REMARK));
     }
@@ -87,14 +87,14 @@ impl Viewer {
             .with_inner_size(LogicalSize::<u32>::from(args.scene.size));
         let context = Context::in_window(args.gl.gl.0, events, attributes)?;
         let scale = context.window().map_or(1.0, Window::scale_factor) as f32;
-        let look = Look::new(&args.scene, args.gl.backend, scale);
+        let settings = ViewSettings::new(&args.scene, args.gl.backend, scale);
         let (next, period) = (Instant::now(), Duration::ZERO);
         let mut viewer = Self {
             show: None,
-            look,
-            good_look: look,
+            settings,
+            good_settings: settings,
             backend: args.gl.backend,
-            words: Words::default(),
+            messages: Messages::default(),
             input: input::State::default(),
             pace: Pace { stale: true, occluded: false, next, period, milliseconds: None },
             decals: Decals::default(),
@@ -125,10 +125,10 @@ impl Viewer {
     /// Asks for a frame if one is due, and says when to come back if nothing else happens.
     pub fn schedule(&mut self) -> Option<Instant> {
         let now = Instant::now();
-        self.pace.stale |= self.words.notice.take_if(|(.., end)| *end <= now).is_some();
+        self.pace.stale |= self.messages.notice.take_if(|(.., end)| *end <= now).is_some();
         let moving = self.show.as_ref().is_some_and(|(_, playback)| playback.is_moving());
         if !(self.pace.stale || moving) {
-            return self.words.notice.as_ref().map(|(.., end)| *end);
+            return self.messages.notice.as_ref().map(|(.., end)| *end);
         }
         if now < self.pace.next {
             return Some(self.pace.next);
@@ -142,23 +142,23 @@ impl Viewer {
     }
 
     /// An error ends the program only if there is no scene yet to fall back on.
-    pub fn hear(&mut self, news: News) -> Result<()> {
+    pub fn on_load_event(&mut self, event: LoadEvent) -> Result<()> {
         self.pace.stale = true;
-        let outcome = match news {
-            News::Busy(task, done) => {
-                self.words.busy = Some((task, done));
+        let outcome = match event {
+            LoadEvent::Busy(task, done) => {
+                self.messages.busy = Some((task, done));
                 return Ok(());
             }
-            News::Refused(error) => {
-                self.words.busy = None;
-                self.words.refuse(error);
+            LoadEvent::Refused(error) => {
+                self.messages.busy = None;
+                self.messages.refuse(error);
                 return Ok(());
             }
-            News::Loaded(loaded) => self.stage(loaded.0, loaded.1),
-            News::Failed(error) => Err(error.into()),
+            LoadEvent::Loaded(loaded) => self.show_scene(loaded.0, loaded.1),
+            LoadEvent::Failed(error) => Err(error.into()),
         };
-        self.words.busy = None;
-        self.words.fault = match outcome {
+        self.messages.busy = None;
+        self.messages.fault = match outcome {
             Ok(()) => None,
             Err(error) if self.show.is_none() => return Err(error),
             Err(error) => {
@@ -170,24 +170,24 @@ impl Viewer {
     }
 
     /// Puts a scene on show, once it is known that it can be drawn.
-    fn stage(&mut self, flags: SceneFlags, shot: Shot) -> Result<()> {
-        let mut stage = Stage::new(flags, shot);
+    fn show_scene(&mut self, flags: SceneFlags, shot: Shot) -> Result<()> {
+        let mut loaded = LoadedScene::new(flags, shot);
         // As the "before" alone it would hide a fault in its screens.
-        stage.dress(&mut self.device, &Look { before: false, ..self.good_look })?;
+        loaded.prepare(&mut self.device, &ViewSettings { before: false, ..self.good_settings })?;
         let warning =
-            stage.shot.set.scene().warnings.first().map(|first| format!("warning: {first}"));
+            loaded.shot.set.scene().warnings.first().map(|first| format!("warning: {first}"));
         let playback = match self.show.take() {
-            Some((old, mut playback)) if old.flags.scene == stage.flags.scene => {
-                self.words.remark(format!("Reloaded {}", loader::name(&stage.flags)));
-                playback.reload(&stage.shot);
+            Some((old, mut playback)) if old.flags.scene == loaded.flags.scene => {
+                self.messages.remark(format!("Reloaded {}", loader::name(&loaded.flags)));
+                playback.reload(&loaded.shot);
                 playback
             }
-            _ => Playback::new(&stage.flags, &stage.shot),
+            _ => Playback::new(&loaded.flags, &loaded.shot),
         };
         if let Some(warning) = warning {
-            self.words.notice = Some((warning, false, Instant::now() + REFUSAL));
+            self.messages.notice = Some((warning, false, Instant::now() + REFUSAL));
         }
-        self.show = Some((stage, playback));
+        self.show = Some((loaded, playback));
         Ok(())
     }
 }

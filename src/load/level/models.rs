@@ -1,0 +1,149 @@
+//! Placing a level's models, and merging them.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use glam::{DAffine3, DQuat, DVec3, EulerRot, Vec2, Vec3};
+
+use super::value::Table;
+use crate::load::FileKind;
+use crate::load::file::Files;
+use crate::load::model::{origin_for, out_of_range};
+use crate::scene::{
+    Camera, Error, Light, LightKind, Mesh, Model, Part, Placement, Scene, Up, limits,
+};
+
+/// A scene of the `[[model]]` tables, with the models' own lights and first camera.
+pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Error> {
+    let mut loaded: BTreeMap<PathBuf, (Rc<Model>, Up)> = BTreeMap::new();
+    let (mut placed, mut triangles, mut up) = (Vec::new(), 0, None);
+    let mut models = Vec::new();
+    let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+    for table in tables {
+        let table = table.only(&["file", "translate", "rotate", "scale"])?;
+        let file = table.require("file")?;
+        let scale = table.read("scale", |value| value.scale())?.unwrap_or(DVec3::ONE);
+        let rotate = table.read("rotate", |value| value.vector())?.unwrap_or_default();
+        let translate = table.read("translate", |value| value.vector())?.unwrap_or_default();
+        let (path, mut read) = (super::find(file, files)?, Vec::new());
+        let (model, own_up) = match loaded.entry(path.clone()) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                let FileKind::Model(format) = FileKind::of(entry.key(), files)? else {
+                    return Err(file.must_be("a model, not another level"));
+                };
+                let model;
+                (model, read) = files.noting(|files| format.read(&path, files))?;
+                entry.insert((Rc::new(model), format.up()))
+            }
+        };
+        triangles += model.parts.iter().map(|part| part.mesh.triangles.len() as u64).sum::<u64>();
+        file.place().within(triangles, limits::TRIANGLES, "triangles")?;
+        let placement = Placement { scale, rotate, translate, ..Placement::new(path, read, model) };
+        let transform = transform(&placement) * DAffine3::from_translation(model.origin);
+        models.push(placement);
+        for corner in model.bounds().corners() {
+            let corner = transform.transform_point3(corner.as_dvec3());
+            (min, max) = (min.min(corner), max.max(corner));
+        }
+        if min.abs().max(max.abs()).max_element() > limits::COORDINATE {
+            return Err(table.whole.place().invalid(out_of_range()));
+        }
+        up.get_or_insert(*own_up);
+        placed.push((model.clone(), transform));
+    }
+    drop(loaded);
+
+    let origin = origin_for(min, max);
+    let mut scene = Scene { origin, models, up: up.unwrap_or_default(), ..Scene::default() };
+    let mut by_name: BTreeMap<String, Vec<usize>> = BTreeMap::new();
+    for (model, transform) in placed {
+        let transform = DAffine3::from_translation(-origin) * transform;
+        let point = |point: Vec3| transform.transform_point3(point.as_dvec3()).as_vec3();
+        let model = Rc::unwrap_or_clone(model);
+        scene.lights.extend(model.lights.iter().map(|&light| moved_light(light, &transform)));
+        let moved = |old: Camera| Camera { eye: point(old.eye), target: point(old.target), ..old };
+        scene.camera = scene.camera.or(model.camera.map(moved));
+        for mut part in model.parts {
+            move_mesh(&mut part.mesh, &transform);
+            let namesakes = by_name.entry(part.material.name.clone()).or_default();
+            match namesakes.iter().find(|&&index| can_merge(&scene.parts[index], &part)) {
+                Some(&index) => merge(&mut scene.parts[index].mesh, part.mesh),
+                None => {
+                    namesakes.push(scene.parts.len());
+                    scene.parts.push(part);
+                }
+            }
+        }
+    }
+    Ok(scene)
+}
+
+/// Scale, then turn about x, y and z in that order, then move.
+fn transform(placement: &Placement) -> DAffine3 {
+    let turn = placement.rotate.map(f64::to_radians);
+    let rotation = DQuat::from_euler(EulerRot::ZYX, turn.z, turn.y, turn.x);
+    DAffine3::from_scale_rotation_translation(placement.scale, rotation, placement.translate)
+}
+
+fn move_mesh(mesh: &mut Mesh, transform: &DAffine3) {
+    if *transform == DAffine3::IDENTITY {
+        return;
+    }
+    let for_normals = transform.matrix3.inverse().transpose();
+    for (position, normal) in mesh.positions.iter_mut().zip(&mut mesh.normals) {
+        *position = transform.transform_point3(position.as_dvec3()).as_vec3();
+        *normal = (for_normals * normal.as_dvec3()).normalize_or(DVec3::Z).as_vec3();
+    }
+    if transform.matrix3.determinant() < 0.0 {
+        mesh.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+    }
+}
+
+fn moved_light(light: Light, transform: &DAffine3) -> Light {
+    let point = |point: Vec3| transform.transform_point3(point.as_dvec3()).as_vec3();
+    let turn = |unit: Vec3| (transform.matrix3 * unit.as_dvec3()).normalize_or(DVec3::Y).as_vec3();
+    let kind = match light.kind {
+        LightKind::Directional { toward } => LightKind::Directional { toward: turn(toward) },
+        LightKind::Point { position } => LightKind::Point { position: point(position) },
+        LightKind::Spot { position, direction, angle } => {
+            LightKind::Spot { position: point(position), direction: turn(direction), angle }
+        }
+    };
+    let growth = transform.matrix3.determinant().abs().cbrt() as f32;
+    Light { kind, radius: light.radius * growth, ..light }
+}
+
+/// Two models may give one name to different materials. Those stay apart, and share a look.
+fn can_merge(a: &Part, b: &Part) -> bool {
+    // The images are compared by address first, which spares reading them.
+    let same_image = |a: &Option<crate::scene::Texture>, b: &Option<crate::scene::Texture>| {
+        a.as_ref()
+            .zip(b.as_ref())
+            .is_some_and(|(a, b)| a.clamp == b.clamp && std::sync::Arc::ptr_eq(&a.image, &b.image))
+            || a == b
+    };
+    let (a, b) = (&a.material, &b.material);
+    (a.color, a.emission, a.opacity, a.alpha) == (b.color, b.emission, b.opacity, b.alpha)
+        && same_image(&a.texture, &b.texture)
+        && same_image(&a.emission_texture, &b.emission_texture)
+}
+
+fn merge(mesh: &mut Mesh, more: Mesh) {
+    fn join<T: Copy>(ours: &mut Option<Vec<T>>, theirs: Option<Vec<T>>, ends: [usize; 2], none: T) {
+        if ours.is_some() || theirs.is_some() {
+            let values = ours.get_or_insert_with(|| vec![none; ends[0]]);
+            values.extend(theirs.unwrap_or_default());
+            values.resize(ends[1], none);
+        }
+    }
+    let first = mesh.positions.len();
+    let ends = [first, first + more.positions.len()];
+    join(&mut mesh.uvs, more.uvs, ends, Vec2::ZERO);
+    join(&mut mesh.colors, more.colors, ends, Vec3::ONE);
+    mesh.positions.extend(more.positions);
+    mesh.normals.extend(more.normals);
+    mesh.triangles.extend(more.triangles.iter().map(|ours| ours.map(|index| index + first as u32)));
+}

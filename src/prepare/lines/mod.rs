@@ -1,0 +1,70 @@
+//! Silhouettes, creases and borders.
+//!
+//! Creases and borders are found once. Silhouettes depend on the eye, so edges are kept in small
+//! clusters that lie close together and face nearly one way, and a frame skips whole clusters.
+//! A new kind of line is a file here that gives `Edge`s to `Lines::new`, and if it depends on the
+//! eye, a loop in `Lines::draw`.
+//! Lines are drawn as triangles, since drivers differ on GL's own wide and smooth lines.
+
+mod cluster;
+mod drawn;
+mod find;
+mod junctions;
+mod ribbons;
+mod tracing;
+
+use std::convert::identity;
+
+use glam::Vec3;
+
+use super::rays::Tracer;
+use super::sides::Back;
+use super::topology::Topology;
+use super::weld::UnitSpace;
+use crate::scene::Scene;
+use cluster::Clusters;
+pub use ribbons::{LineView, Ribbons};
+
+/// Every edge of a scene that can be a line.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    space: UnitSpace,
+    points: Vec<Vec3>,
+    /// Creases and borders.
+    fixed: Clusters,
+    /// Smooth edges, which are lines only on a silhouette.
+    curved: Clusters,
+    /// The lines of drawn detail.
+    drawn: Clusters,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    ends: [u32; 2],
+    /// The third points of the faces on either side; the same twice for a border. The first face
+    /// is anticlockwise from the first end through the second.
+    wings: [u32; 2],
+    /// How far it is to the next line, in unit space. Lines fade out when that looks small.
+    room: f32,
+    /// Whether its faces are on a solid, and so cannot be seen from behind.
+    on_solid: bool,
+}
+
+impl Lines {
+    pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
+        let find::GeometricEdges { mut points, fixed, curved } =
+            find::edges(topology, tracer, backs);
+        let back = |face: usize| backs[topology.shells.of[face] as usize];
+        let drawn = drawn::edges(scene, tracer.welded, back, &mut points);
+        let drawn = Clusters::new(&drawn, identity, &points, true);
+        let fixed = Clusters::new(&fixed, identity, &points, false);
+        Self { space: tracer.welded.space, points, fixed, curved, drawn }
+    }
+
+    /// The ends of each crease and border.
+    #[cfg(test)]
+    pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
+        let place = |point: u32| self.space.leave(self.points[point as usize]);
+        self.fixed.edges.iter().map(move |edge| edge.ends.map(place))
+    }
+}

@@ -1,0 +1,312 @@
+//! One seen's lines as triangles.
+
+use std::ops::Range;
+
+use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
+use image::{GrayImage, Luma};
+
+use super::cluster::Cluster;
+use super::{Edge, Lines};
+
+/// The least and the most that a ribbon's side is pulled toward the eye, as multiples of how far it
+/// reaches from its edge. The least clears a floor that the edge only stands on.
+const PULL: Range<f32> = 2.5..10.0;
+/// The room around a line, in widths, at which it is gone and at which it is whole.
+const FADE: Range<f32> = 0.8..2.0;
+/// An outline counts its room this many times, so that it outlasts the creases within it.
+const OUTLINE_PERSISTENCE: f32 = 2.0;
+/// Drawn detail counts its room at this share, since lines that crowd would darken the tone.
+const DETAIL_PERSISTENCE: f32 = 0.3;
+/// Lines wider than this many pixels get round ends. On others, square ones look the same.
+const ROUND: f32 = 2.5;
+
+/// How lines are seen in one seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LineView {
+    clip_from_model: Mat4,
+    viewport: UVec2,
+    width: f32,
+}
+
+impl LineView {
+    /// Lines `width` pixels wide, in a viewport of that many pixels. `clip_from_model` is GL's
+    /// projection times view times model; the projection may be off centre, or parallel.
+    pub fn new(clip_from_model: Mat4, viewport: UVec2, width: f32) -> Self {
+        Self { clip_from_model, viewport, width }
+    }
+}
+
+/// Lines as triangles in normalised device coordinates. Keep one from seen to seen: it allocates
+/// only to grow.
+///
+/// Draw them after the surfaces, with identity matrices, no culling, the depth test on and depth
+/// writes off. Blend the ink by each vertex's alpha times that of the [ramp](Self::ramp).
+#[derive(Clone, Debug, Default)]
+pub struct Ribbons {
+    positions: Vec<Vec3>,
+    coords: Vec<Vec2>,
+    alphas: Vec<f32>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Ribbons {
+    /// The alpha texture for lines `width` pixels wide: a pen's round tip, whose rim fades over
+    /// one pixel. Read it with linear filtering and no mipmaps. It may repeat or be clamped.
+    pub fn ramp(width: f32) -> GrayImage {
+        const SIDE: u32 = 64;
+        let reach = reach(width);
+        GrayImage::from_fn(SIDE, SIDE, |x, y| {
+            let place = (UVec2::new(x, y).as_vec2() + 0.5) * 2.0 / SIDE as f32 - 1.0;
+            let cover = (reach * (1.0 - place.length())).clamp(0.0, 1.0) * width.min(1.0);
+            Luma([(255.0 * cover).round() as u8])
+        })
+    }
+
+    /// Removes all lines, and keeps the memory.
+    pub fn clear(&mut self) {
+        self.positions.clear();
+        self.coords.clear();
+        self.alphas.clear();
+        self.triangles.clear();
+    }
+
+    /// Each vertex's position.
+    pub fn positions(&self) -> &[Vec3] {
+        &self.positions
+    }
+
+    /// Each vertex's coordinates in the ramp.
+    pub fn coords(&self) -> &[Vec2] {
+        &self.coords
+    }
+
+    /// Each vertex's alpha, which is below 1 where lines crowd.
+    pub fn alphas(&self) -> &[f32] {
+        &self.alphas
+    }
+
+    /// The three vertices of each triangle.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+}
+
+/// How many pixels a ribbon covers on either side of its edge.
+fn reach(width: f32) -> f32 {
+    width.max(1.0) / 2.0 + 0.5
+}
+
+impl Lines {
+    /// Adds the lines that `view` sees to `ribbons`.
+    pub fn draw(&self, view: &LineView, ribbons: &mut Ribbons) {
+        let Some(seen) = RibbonView::new(self, view) else { return };
+        for (cluster, edges) in self.fixed.iter() {
+            let Some(clip) = seen.sees(cluster) else { continue };
+            for edge in edges {
+                let facing = seen.facing(edge);
+                if !edge.on_solid
+                    || facing == [true; 2]
+                    || (facing[0] != facing[1] && seen.is_convex(edge))
+                {
+                    let outline = facing[0] != facing[1] && edge.wings[0] != edge.wings[1];
+                    seen.ribbon(
+                        edge,
+                        if outline { OUTLINE_PERSISTENCE } else { 1.0 },
+                        clip,
+                        ribbons,
+                    );
+                }
+            }
+        }
+        for (cluster, edges) in self.drawn.iter() {
+            let Some(clip) = seen.sees(cluster) else { continue };
+            for edge in edges.iter().filter(|edge| !edge.on_solid || seen.facing(edge)[0]) {
+                seen.ribbon(edge, DETAIL_PERSISTENCE * seen.openness(edge), clip, ribbons);
+            }
+        }
+        for (cluster, edges) in
+            self.curved.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(seen.eye))
+        {
+            let Some(clip) = seen.sees(cluster) else { continue };
+            for edge in edges {
+                let [first, second] = seen.facing(edge);
+                if first != second && (!edge.on_solid || seen.is_convex(edge)) {
+                    seen.ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
+                }
+            }
+        }
+    }
+}
+
+/// A view, seen from unit space.
+struct RibbonView<'a> {
+    points: &'a [Vec3],
+    clip: Mat4,
+    /// A direction, with w = 0, for a parallel projection; else w = 1.
+    eye: Vec4,
+    /// The near plane, the four sides moved out by a ribbon's reach, and the far plane.
+    planes: [Vec4; 6],
+    /// Half the viewport, in pixels.
+    half: Vec2,
+    /// The size of a pixel where clip w is 1.
+    pixel: f32,
+    /// -1 if a mirror swaps left and right, else 1.
+    handedness: f32,
+    width: f32,
+}
+
+impl<'a> RibbonView<'a> {
+    fn new(lines: &'a Lines, view: &LineView) -> Option<Self> {
+        let exact = view.clip_from_model.as_dmat4() * lines.space.matrix();
+        let visible = view.width > 0.0 && view.viewport.min_element() > 0;
+        if !(visible && exact.determinant().is_normal()) {
+            return None;
+        }
+        // Homogeneous coordinates have no scale of their own; this one keeps them within `f32`.
+        let exact = exact * exact.row(1).truncate().length().recip();
+        let (clip, half) = (exact.as_mat4(), view.viewport.as_vec2() / 2.0);
+        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
+        let eye = exact.inverse() * DVec4::NEG_Z;
+        let (eye, upward) = match w.xyz().try_normalize() {
+            Some(forward) => (eye / eye.w, y.xyz().reject_from_normalized(forward)),
+            None => (eye.truncate().normalize().extend(0.0), y.xyz()),
+        };
+        let wide = 1.0 + 2.0 * reach(view.width) / half;
+        let planes = [w + z, w * wide.x + x, w * wide.x - x, w * wide.y + y, w * wide.y - y, w - z]
+            .map(|plane| plane / plane.xyz().length().max(1e-20));
+        let pixel = (upward.length() * half.y).recip();
+        Some(Self {
+            points: &lines.points,
+            clip,
+            eye: eye.as_vec4(),
+            planes,
+            half,
+            pixel,
+            handedness: -exact.determinant().signum() as f32,
+            width: view.width,
+        })
+    }
+
+    fn point(&self, index: u32) -> Vec3A {
+        self.points[index as usize].into()
+    }
+
+    fn toward_eye(&self, point: Vec3A) -> Vec3A {
+        Vec3A::from_vec4(self.eye) - point * self.eye.w
+    }
+
+    /// None if the cluster is out of view, else whether its edges may need clipping.
+    fn sees(&self, cluster: &Cluster) -> Option<bool> {
+        let depths = self.planes.iter().map(|plane| plane.dot(cluster.center.extend(1.0)));
+        let depth = depths.fold(f32::INFINITY, f32::min);
+        (depth >= -cluster.radius).then_some(depth < cluster.radius)
+    }
+
+    /// Whether each of an edge's faces is turned toward the eye.
+    fn facing(&self, edge: &Edge) -> [bool; 2] {
+        let a = self.point(edge.ends[0]);
+        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a);
+        let (c, d) = (self.point(edge.wings[0]), self.point(edge.wings[1]));
+        [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
+    }
+
+    /// How much of the way to an edge's first wing is left by foreshortening, from 0 to 1.
+    fn openness(&self, edge: &Edge) -> f32 {
+        let a = self.point(edge.ends[0]);
+        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a).normalize_or_zero();
+        side.dot((self.point(edge.wings[0]) - a).normalize_or_zero()).abs()
+    }
+
+    /// An edge in a hollow of a solid is hidden as soon as one of its faces is.
+    fn is_convex(&self, edge: &Edge) -> bool {
+        let a = self.point(edge.ends[0]);
+        let normal = (self.point(edge.ends[1]) - a).cross(self.point(edge.wings[0]) - a);
+        normal.dot(self.point(edge.wings[1]) - a) <= 0.0
+    }
+
+    /// The part of an edge that is in view.
+    fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
+        let (mut from, mut to) = (0.0_f32, 1.0_f32);
+        for plane in self.planes {
+            let (at_a, at_b) = (plane.dot(a.extend(1.0)), plane.dot(b.extend(1.0)));
+            match (at_a < 0.0, at_b < 0.0) {
+                (true, true) => return None,
+                (true, false) => from = from.max(at_a / (at_a - at_b)),
+                (false, true) => to = to.min(at_a / (at_a - at_b)),
+                (false, false) => {}
+            }
+        }
+        (from < to).then(|| [a.lerp(b, from), a.lerp(b, to)])
+    }
+
+    /// For the left and the right of an edge, how much nearer its faces come for each step aside.
+    fn slopes(&self, edge: &Edge, [a, b]: [Vec3A; 2], toward: Vec3A) -> Vec2 {
+        let left = toward.cross(b - a).normalize_or_zero() * self.handedness;
+        let mut slopes = Vec2::splat(PULL.start);
+        for wing in edge.wings {
+            let wing = self.point(wing) - a;
+            let normal = (b - a).cross(wing);
+            let rise = -normal.dot(left) / normal.dot(toward);
+            let own =
+                if wing.dot(left) > 0.0 { Vec2::new(rise, 0.0) } else { Vec2::new(0.0, -rise) };
+            if !rise.is_nan() {
+                slopes = slopes.max(own + 1.0);
+            }
+        }
+        slopes.min(Vec2::splat(PULL.end))
+    }
+
+    fn ribbon(&self, edge: &Edge, persistence: f32, clip: bool, out: &mut Ribbons) {
+        let ends = [self.point(edge.ends[0]), self.point(edge.ends[1])];
+        let Some(ends) = (if clip { self.clipped(ends) } else { Some(ends) }) else { return };
+        let clips = [self.clip * ends[0].extend(1.0), self.clip * ends[1].extend(1.0)];
+        let nearness = Vec2::new(clips[0].w, clips[1].w).recip();
+        let widths = nearness * (persistence * edge.room / (self.pixel * self.width));
+        if !(widths.max_element() > FADE.start
+            && nearness.is_finite()
+            && nearness.min_element() > 0.0)
+        {
+            return;
+        }
+        let alphas = ((widths - FADE.start) / (FADE.end - FADE.start)).clamp(Vec2::ZERO, Vec2::ONE);
+        let places = [clips[0].xy() * nearness.x, clips[1].xy() * nearness.y];
+        // One pixel along the line, and one to its left.
+        let direction = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
+        let (along, left) = (direction / self.half, direction.perp() / self.half);
+
+        let reach = reach(self.width);
+        let toward = [0, 1].map(|end| self.toward_eye(ends[end]).normalize_or_zero());
+        let pulls = self.slopes(edge, ends, toward[0]) * reach * self.pixel;
+        let depths = |end: usize| {
+            let nearer = self.clip * toward[end].extend(0.0);
+            let (z, w) = (clips[end].z * nearness[end] + nearer.z * pulls, 1.0 + nearer.w * pulls);
+            // The last bit covers the rounding of depths that are close to 1.
+            (z / w.max(Vec2::splat(1e-6)) - 2e-7).clamp(Vec2::splat(-0.999_999), Vec2::ONE)
+        };
+        let depths = [depths(0), depths(1)];
+
+        let first = out.positions.len() as u32;
+        let mut rung = |end: usize, overrun: f32, u: f32| {
+            let (place, aside) = (places[end] + along * overrun, left * reach);
+            out.positions.extend([
+                (place + aside).extend(depths[end].x),
+                (place - aside).extend(depths[end].y),
+            ]);
+            out.coords.extend([Vec2::new(u, 1.0), Vec2::new(u, 0.0)]);
+            out.alphas.extend([alphas[end]; 2]);
+        };
+        if self.width > ROUND {
+            rung(0, -reach, 0.0);
+            rung(0, 0.0, 0.5);
+            rung(1, 0.0, 0.5);
+            rung(1, reach, 1.0);
+        } else {
+            // Enough to close the corner where two lines meet.
+            rung(0, -0.35 * self.width, 0.5);
+            rung(1, 0.35 * self.width, 0.5);
+        }
+        for at in (first..out.positions.len() as u32 - 2).step_by(2) {
+            out.triangles.extend([[at, at + 1, at + 2], [at + 2, at + 1, at + 3]]);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! From a scene's parts to what a fixed-function card draws: subdivided surfaces with light in
+//! their vertices, coordinates for screens, and lines. Nothing here touches GL.
+//!
+//! [`Prepared::new`] runs the steps in order. Lengths are in unit space (see `weld`) unless stated.
+
+mod bake;
+mod default_lights;
+mod exposure;
+mod lighting;
+mod lines;
+mod occlusion;
+mod rays;
+mod sides;
+mod slender;
+mod surface;
+mod tessellation;
+#[cfg(test)]
+mod tests;
+mod texel;
+mod topology;
+mod tree;
+mod unwrap;
+mod views;
+mod weld;
+
+use glam::Vec3;
+
+use crate::scene::{Camera, Material, Scene};
+use bake::Baker;
+pub use exposure::Exposure;
+use exposure::MeterSample;
+pub use lighting::SceneLighting;
+pub use lines::{LineView, Lines, Ribbons};
+use rays::Tracer;
+use sides::Back;
+pub use surface::Surface;
+use tessellation::Tessellation;
+pub(crate) use texel::glows;
+use topology::Topology;
+pub(crate) use unwrap::STROKE_SLANT;
+use views::{Views, VisiblePoint};
+use weld::{Welded, blend};
+
+/// How to prepare a scene.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    /// Whether shadows and occlusion are baked. Without them lights and objects may move, and
+    /// every face has triangles for both its sides.
+    pub bake: bool,
+    /// The most triangles that subdivision may add. Unbaked directional light needs none.
+    pub budget: usize,
+    /// The camera that will be used. It becomes the viewpoint only if the scene has no camera and
+    /// this one is in a closed room. Otherwise moving it changes neither the light nor the strokes.
+    pub view: Option<Camera>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { bake: true, budget: 120_000, view: None }
+    }
+}
+
+/// A scene's parts, ready to draw.
+#[derive(Clone, Debug)]
+pub struct Prepared {
+    surfaces: Vec<Surface>,
+    lines: Lines,
+    lighting: SceneLighting,
+    samples: Vec<MeterSample>,
+}
+
+impl Prepared {
+    /// Prepares a scene on all cores. The result does not depend on how many there are.
+    ///
+    /// The scene's camera and tour say where it will be seen from, and so where detail goes, what
+    /// exposure is metered on, and where a scene without lights gets them. With neither, that is
+    /// a three-quarter view. `progress` is called on this thread with the share done, up to 1.
+    pub fn new(scene: &Scene, options: &Options, mut progress: impl FnMut(f32)) -> Self {
+        let welded = Welded::new(&scene.parts);
+        let (tracer, topology) = rayon::join(|| Tracer::new(&welded), || Topology::new(&welded));
+        progress(0.15);
+        let views = Views::new(scene, options.view, &tracer);
+        let lighting = SceneLighting::for_scene(scene, &tracer, &views);
+        let backs = sides::backs(&topology, &tracer, &views);
+
+        let (lines, mut mesh) = rayon::join(
+            || Lines::new(scene, &topology, &tracer, &backs),
+            || {
+                let screen = unwrap::screen_coords(&welded, &topology, &views);
+                Tessellation::new(&welded, &screen, |face| match options.bake {
+                    true => backs[topology.shells.of[face] as usize],
+                    false => Back::Seen,
+                })
+            },
+        );
+        drop(topology);
+        progress(0.3);
+
+        let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);
+        let seen = views.visible.iter().zip(baker.survey());
+        let samples = seen.map(|(seen, light)| sample(&welded, seen, light)).collect();
+        let baked = baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
+        drop(tracer);
+        drop(welded);
+        let surfaces = Surface::all(&scene.parts, mesh, baked);
+        progress(1.0);
+        Self { surfaces, lines, lighting, samples }
+    }
+
+    /// What to draw, in the order of the scene's parts.
+    pub fn surfaces(&self) -> &[Surface] {
+        &self.surfaces
+    }
+
+    /// The creases, borders and possible silhouettes.
+    pub fn lines(&self) -> &Lines {
+        &self.lines
+    }
+
+    /// The scene's lights, or those made for it, and its ambient light.
+    pub fn lighting(&self) -> &SceneLighting {
+        &self.lighting
+    }
+
+    /// Meters the scene, for a drawing of about a third ink with solid blacks and clean paper.
+    ///
+    /// `materials` has one for each part, with the texture that will multiply its light, if any.
+    pub fn exposure(&self, materials: &[Material]) -> Exposure {
+        Exposure::metered(materials, &self.surfaces, &self.samples)
+    }
+}
+
+fn sample(
+    welded: &Welded,
+    &VisiblePoint { face, weights, .. }: &VisiblePoint,
+    light: Vec3,
+) -> MeterSample {
+    let (part, vertices) = welded.source(face);
+    let color = |colors: &[Vec3]| blend(vertices.map(|vertex| colors[vertex]), weights);
+    let color = part.mesh.colors().map_or(Vec3::ONE, color);
+    MeterSample { part: welded.part_index(face), uv: welded.uv(face, weights), color, light }
+}

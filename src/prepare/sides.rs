@@ -1,0 +1,72 @@
+//! Which shells show their backs.
+//!
+//! A vertex has one colour, so a surface that is seen from both sides needs a second set of
+//! vertices. The inside of a solid does not, and most faces are on solids. Winding cannot tell a
+//! solid from a room or from a model that is inside out, so rays decide.
+
+use rayon::prelude::*;
+
+use super::rays::{CLEARANCE, Tracer, around, hemisphere};
+use super::texel::{scatter, scatter_in_triangle};
+use super::topology::Topology;
+use super::views::Views;
+use super::weld::blend;
+use crate::scene::Alpha;
+
+/// A space narrower than this, as between a moulding and its wall, has no room for an eye.
+const NOOK: f32 = 0.05;
+/// A back counts as seen if the viewpoints see one point of it for this many of the front.
+const SEEN_RATIO: u32 = 30;
+
+/// How much is seen of the back of a shell.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Back {
+    /// It is the inside of a solid.
+    Hidden,
+    /// It lies open, but no viewpoint faces it.
+    Open,
+    /// A viewpoint sees it.
+    Seen,
+}
+
+/// The verdict on each shell.
+pub(super) fn backs(topology: &Topology, tracer: &Tracer, views: &Views) -> Vec<Back> {
+    let (welded, shells) = (tracer.welded, &topology.shells);
+    let mut counts = vec![[0_u32; 2]; shells.count];
+    for point in &views.visible {
+        counts[shells.of[point.face] as usize][usize::from(point.from_behind)] += 1;
+    }
+    let members = shells.members();
+    let judge = |shell: usize| {
+        let [front, back] = counts[shell];
+        if back * SEEN_RATIO > front {
+            return Back::Seen;
+        }
+        let faces = members.get(shell);
+        let area: f32 = faces.iter().map(|&face| welded.area(face as usize)).sum();
+        let rays = ((area * 2e5) as usize).clamp(3, 96);
+        let (mut open, mut cast, mut passed) = (0, 0, 0.0);
+        for face in faces.iter().map(|&face| face as usize) {
+            if welded.source(face).0.material.alpha != Alpha::Opaque {
+                return Back::Open;
+            }
+            passed += welded.area(face);
+            while (cast as f32 + 0.5) * area < passed * rays as f32 {
+                let normal = -welded.normals[face];
+                let place = blend(welded.corners(face), scatter_in_triangle(7 * cast as u32));
+                let direction = around(normal) * hemisphere(scatter(cast as u32));
+                // A ray that starts in a solid ends on a back. One that escapes scores 3, one that
+                // ends on a front 2, and a mean of 0.6 makes the back open.
+                let hit = tracer.first(place + CLEARANCE * normal, direction);
+                open += match hit {
+                    None => 3,
+                    Some(hit) if hit.distance < NOOK => 0,
+                    Some(hit) => 2 * usize::from(welded.normals[hit.face].dot(direction) < 0.0),
+                };
+                cast += 1;
+            }
+        }
+        if open * 5 > cast * 3 { Back::Open } else { Back::Hidden }
+    };
+    (0..shells.count).into_par_iter().map(judge).collect()
+}

@@ -1,0 +1,109 @@
+//! The triangles that are drawn, with their light.
+
+use glam::{Mat3, Mat4, Vec2, Vec3};
+
+use super::bake::BakedLight;
+use super::lighting::SceneLighting;
+use super::tessellation::Tessellation;
+use crate::scene::{Mesh, Part};
+
+/// Triangles of one material, ready to draw. Each side of a face that can be seen is a triangle of
+/// its own, so back faces are culled. A part gives one surface, or two.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    part: usize,
+    mesh: Mesh,
+    screen_coords: Vec<Vec2>,
+    baked: Option<BakedLight>,
+}
+
+impl Surface {
+    /// The index in the scene's parts of the part that it comes from, which has its material.
+    pub fn part(&self) -> usize {
+        self.part
+    }
+
+    /// The subdivided mesh. It has UVs and colours if the part has.
+    pub fn mesh(&self) -> &Mesh {
+        &self.mesh
+    }
+
+    /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
+    pub fn screen_coords(&self) -> &[Vec2] {
+        &self.screen_coords
+    }
+
+    /// The light on each vertex, when `model` places the surface among the lights.
+    ///
+    /// BakedLight light, with its shadows and occlusion, is only summed anew. `lighting` must then be
+    /// [`Prepared::lighting`](super::Prepared::lighting) with any colours, and no place counts.
+    pub fn lit<'a>(
+        &'a self,
+        lighting: &'a SceneLighting,
+        model: Mat4,
+    ) -> impl Fn(usize) -> Vec3 + 'a {
+        let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(model);
+        // The inverse transpose but for its size, which a flattening matrix does not have.
+        let turn = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * x.cross(y).dot(z).signum();
+        move |vertex| match &self.baked {
+            Some(baked) => baked.light(vertex, lighting),
+            None => lighting.at(
+                model.transform_point3(self.mesh.positions[vertex]),
+                (turn * self.mesh.normals[vertex]).normalize_or_zero(),
+            ),
+        }
+    }
+
+    /// Whether the light of this index shines on a vertex. Without baked shadows, all do.
+    pub(crate) fn is_reached(&self, vertex: usize, light: usize) -> bool {
+        let has =
+            |baked: &BakedLight| baked.shares(vertex).iter().any(|share| share.0 as usize == light);
+        self.baked.as_ref().is_none_or(has)
+    }
+
+    /// Sorts a tessellation into surfaces, in the order of the parts.
+    pub(super) fn all(parts: &[Part], mesh: Tessellation, baked: Option<BakedLight>) -> Vec<Self> {
+        let mut counts = vec![0; 2 * parts.len()];
+        mesh.vertices.iter().for_each(|vertex| counts[vertex.surface as usize] += 1);
+        let empty = |(index, count): (usize, usize)| {
+            let source = &parts[index / 2].mesh;
+            let mesh = Mesh {
+                positions: Vec::with_capacity(count),
+                normals: Vec::with_capacity(count),
+                uvs: source.uvs().map(|_| Vec::with_capacity(count)),
+                colors: source.colors().map(|_| Vec::with_capacity(count)),
+                triangles: Vec::new(),
+            };
+            let screen_coords = Vec::with_capacity(count);
+            let baked = baked.as_ref().map(|_| BakedLight::default());
+            Self { part: index / 2, mesh, screen_coords, baked }
+        };
+        let mut surfaces: Vec<Self> = counts.into_iter().enumerate().map(empty).collect();
+
+        // Vertices are numbered as triangles first use them, which suits a card's vertex cache.
+        let mut numbers = vec![u32::MAX; mesh.vertices.len()];
+        for corners in &mesh.triangles {
+            let surface = &mut surfaces[mesh.vertex(corners[0]).surface as usize];
+            let triangle = corners.map(|index| {
+                let number = &mut numbers[index as usize];
+                if *number == u32::MAX {
+                    let (vertex, out) = (mesh.vertex(index), &mut surface.mesh);
+                    *number = out.positions.len() as u32;
+                    out.positions.push(vertex.position);
+                    out.normals.push(vertex.normal);
+                    out.uvs.iter_mut().for_each(|uvs| uvs.push(vertex.uv));
+                    out.colors.iter_mut().for_each(|colors| colors.push(vertex.color));
+                    surface.screen_coords.push(vertex.screen);
+                    if let (Some(own), Some(all)) = (&mut surface.baked, &baked) {
+                        own.openness.push(all.openness[index as usize]);
+                        own.push_shares(all.shares(index as usize));
+                    }
+                }
+                *number
+            });
+            surface.mesh.triangles.push(triangle);
+        }
+        surfaces.retain(|surface| !surface.mesh.triangles.is_empty());
+        surfaces
+    }
+}

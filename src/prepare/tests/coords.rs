@@ -1,0 +1,85 @@
+use glam::Mat2;
+
+use super::*;
+use crate::prepare::STROKE_SLANT;
+
+/// For each triangle: its area, and the least and the most that its coordinates stretch a length.
+fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
+    let surface = &prepared.surfaces()[0];
+    let measure = |triangle| {
+        let points @ [a, b, c] = corners(surface.mesh().positions(), triangle);
+        let [p, q, r] = corners(surface.screen_coords(), triangle);
+        let x = (b - a).normalize();
+        let y = (c - a).reject_from(x).normalize();
+        let flat = Mat2::from_cols(
+            Vec2::new((b - a).dot(x), 0.0),
+            Vec2::new((c - a).dot(x), (c - a).dot(y)),
+        );
+        let [m, n, o, p] = (Mat2::from_cols(q - p, r - p) * flat.inverse()).to_cols_array();
+        let (turn, shear) = ((m + p).hypot(n - o) / 2.0, (m - p).hypot(n + o) / 2.0);
+        (area(points), (turn - shear).abs(), turn + shear)
+    };
+    surface.mesh().triangles().iter().map(measure).collect()
+}
+
+fn vertices(prepared: &Prepared) -> Vec<(Vec3, Vec3, Vec2)> {
+    let mut all = Vec::new();
+    for surface in prepared.surfaces() {
+        let (mesh, coords) = (surface.mesh(), surface.screen_coords());
+        all.extend(
+            (0..coords.len()).map(|at| (mesh.positions()[at], mesh.normals()[at], coords[at])),
+        );
+    }
+    all
+}
+
+#[test]
+fn planes_and_columns_keep_their_lengths() {
+    let leaning = quad(Vec3::ONE, Vec3::new(3.0, 1.0, 0.5), Vec3::new(-1.0, 2.0, 4.0));
+    for mesh in [floor(50.0, 0.0), leaning, column()] {
+        for (_, least, most) in stretches(&outline(&scene([mesh]))) {
+            assert!(least > 0.99 && most < 1.01, "{least} to {most}");
+        }
+    }
+}
+
+#[test]
+fn a_ball_is_covered_evenly() {
+    let stretches = stretches(&outline(&scene([ball()])));
+    let even = stretches.iter().filter(|&&(_, least, most)| least > 0.33 && most < 1.01);
+    let share =
+        even.map(|face| face.0).sum::<f32>() / stretches.iter().map(|face| face.0).sum::<f32>();
+    assert!(share > 0.98, "{share}");
+}
+
+#[test]
+fn coplanar_parts_share_one_projection() {
+    let walls = [0.0, 2.0, 7.5].map(|x| quad(Vec3::new(x, x / 3.0, 1.0), 2.0 * Vec3::X, Vec3::Y));
+    let vertices = vertices(&outline(&scene(walls)));
+    let (origin, _, start) = vertices[0];
+    for (position, _, coord) in vertices {
+        let upright = Vec2::from_angle(STROKE_SLANT.to_radians()).rotate(coord - start);
+        assert!(upright.abs_diff_eq((position - origin).truncate(), 1e-4));
+    }
+}
+
+#[test]
+fn strokes_round_a_column_rise_by_half_the_slant() {
+    let vertices = vertices(&outline(&scene([column()])));
+    let (origin, _, start) = vertices[0];
+    for (position, _, coord) in vertices {
+        let upright = Vec2::from_angle(STROKE_SLANT.to_radians() / 2.0).rotate(coord - start);
+        assert!((upright.y - (position.y - origin.y)).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn strokes_on_a_floor_run_across_the_view() {
+    for (eye, depth) in [(Vec3::new(1.0, 2.0, 9.0), Vec3::Z), (Vec3::new(9.0, 2.0, 1.0), Vec3::X)] {
+        let mut scene = scene([floor(5.0, 0.0)]);
+        scene.camera = Some(crate::scene::Camera::new(eye, Vec3::ZERO));
+        for (position, _, coord) in vertices(&outline(&scene)) {
+            assert!((coord.y.abs() - position.dot(depth).abs()).abs() < 1e-4);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! MeterSample a material at one place.
+
+use glam::{Vec2, Vec3, Vec4};
+
+use crate::scene::{Alpha, Material, Texture, bytes, luma};
+
+pub(super) use crate::scene::grey;
+
+/// The nearest texel, from 0 to 1. No texture is white.
+pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {
+    let read = |Texture { image, clamp }: &Texture| {
+        let uv = if *clamp { uv } else { uv - uv.floor() };
+        let index = |share: f32, size: u32| ((share * size as f32) as u32).min(size.max(1) - 1);
+        let (x, y) = (index(uv.x, image.width()), index(1.0 - uv.y, image.height()));
+        image.get_pixel_checked(x, y).map(|texel| Vec4::from(texel.0.map(f32::from)) / 255.0)
+    };
+    texture.and_then(read).unwrap_or(Vec4::ONE)
+}
+
+/// Its grey, rounded as the grey texture's will be.
+pub(super) fn texel_grey(texture: Option<&Texture>, uv: Vec2) -> f32 {
+    f32::from(luma(bytes(texel(texture, uv).truncate()))) / 255.0
+}
+
+/// Whether the material is neither a hole nor see-through at `uv`.
+pub(super) fn is_solid(material: &Material, uv: Vec2) -> bool {
+    match material.alpha {
+        Alpha::Opaque => true,
+        Alpha::CutOut(least) => material.opacity * texel(material.texture.as_ref(), uv).w >= least,
+        Alpha::Blend => false,
+    }
+}
+
+/// Whether the material shines over most of its area, as a lit window or a flame does.
+pub(crate) fn glows(material: &Material) -> bool {
+    const SAMPLES: u32 = 64;
+    const BRIGHT: f32 = 0.2;
+    let bright = |&index: &u32| {
+        let texel = texel(material.emission_texture.as_ref(), scatter(index));
+        (material.emission * texel.truncate()).max_element() > BRIGHT
+    };
+    (0..SAMPLES).filter(bright).count() > SAMPLES as usize / 3
+}
+
+/// The R2 sequence (Roberts): any run of it covers the unit square evenly.
+pub(super) fn scatter(index: u32) -> Vec2 {
+    let fraction = |step: u32| (index.wrapping_mul(step).wrapping_add(1 << 31) >> 8) as f32;
+    Vec2::new(fraction(0xc13f_a9a9), fraction(0x91e1_0da5)) / (1 << 24) as f32
+}
+
+/// Barycentric weights that cover a triangle evenly.
+pub(super) fn scatter_in_triangle(index: u32) -> Vec3 {
+    let square = scatter(index);
+    let Vec2 { x, y } = if square.element_sum() > 1.0 { 1.0 - square } else { square };
+    // Clear of the edges, where a ray would start in a neighbouring wall.
+    Vec3::new(1.0 - x - y, x, y) * 0.97 + 0.01
+}

@@ -1,0 +1,130 @@
+//! The hand-written programs of the per-pixel styles: compiling them, and setting their uniforms.
+
+use std::rc::Rc;
+
+use glam::{Vec2, Vec4};
+
+use super::lights::PixelLights;
+use super::shadows::ShadowMaps;
+use super::state::FrameState;
+use super::textures::TextureCache;
+use crate::backend::{Bindings, Device, Error, Feature, Frame, Mesh, Program, Texture, Value};
+use crate::pipeline::{Normals, Raster};
+use crate::scene::Material;
+use crate::style::shared::StyleProgram;
+
+/// The unit that lights.glsl reads the shadow maps from.
+const SHADOW_UNIT: usize = 3;
+
+/// Empty for a scene with no per-pixel style.
+pub(super) struct Programs {
+    shared: Vec<SharedProgram>,
+    lights: PixelLights,
+    shadows: ShadowMaps,
+}
+
+/// A program that several materials may use.
+struct SharedProgram {
+    source: StyleProgram,
+    /// With the macros for the numbers of lights and shadow maps that it was compiled for.
+    compiled: Option<(String, Program)>,
+}
+
+/// One material's use of a shared program.
+pub(super) struct ProgramBinding {
+    index: usize,
+    uniforms: Vec<(&'static str, Vec4)>,
+    textures: Vec<Rc<Texture>>,
+}
+
+impl Programs {
+    /// `materials` has one for each part, and decides what casts shadows.
+    pub fn new(materials: Vec<Material>) -> Self {
+        Self {
+            shared: Vec::new(),
+            lights: PixelLights::default(),
+            shadows: ShadowMaps::new(materials),
+        }
+    }
+
+    /// Uploads a material's images, and adds its program unless another material has the same.
+    pub fn bind(
+        &mut self,
+        device: &Device,
+        textures: &mut TextureCache,
+        source: &StyleProgram,
+    ) -> Result<ProgramBinding, Error> {
+        let is_same = |SharedProgram { source: known, .. }: &SharedProgram| {
+            known.defines == source.defines && known.fragment == source.fragment
+        };
+        let index = self.shared.iter().position(is_same).unwrap_or_else(|| {
+            self.shared.push(SharedProgram { source: source.clone(), compiled: None });
+            self.shared.len() - 1
+        });
+        let textures = source.images.iter().map(|image| textures.get(device, image));
+        let textures = textures.collect::<Result<_, _>>()?;
+        Ok(ProgramBinding { index, uniforms: source.uniforms.clone(), textures })
+    }
+
+    /// Brings the shadow maps up to date, and sets the uniforms that hold for a whole frame.
+    pub fn update(&mut self, frame: &mut Frame, state: &FrameState) -> Result<(), Error> {
+        if self.shared.is_empty() {
+            return Ok(());
+        }
+        let (model, eye) = (state.model_to_lights(), state.eye());
+        if self.shared.iter().any(|shared| shared.source.lit) {
+            let can_cast = frame.device().caps().has(Feature::Framebuffers);
+            self.lights.choose(&state.lighting.lights, eye, can_cast);
+            self.shadows.update(frame, state, self.lights.casters())?;
+        }
+        let counts = self.lights.defines();
+        let viewport = frame.viewport();
+        let shift = state.projected.corner - Vec2::new(viewport.x as f32, viewport.y as f32);
+        let size = state.projected.size.as_vec2();
+
+        for SharedProgram { source, compiled } in &mut self.shared {
+            let program = match compiled {
+                Some((made_for, program)) if *made_for == counts => program,
+                _ => {
+                    let [vertex, fragment] = [StyleProgram::VERTEX, &source.fragment]
+                        .map(|code| [&counts, &source.defines, code].concat());
+                    &mut compiled
+                        .insert((counts.clone(), frame.device().program(&vertex, &fragment)?))
+                        .1
+                }
+            };
+            program.set("u_window", Value::Vec4(Vec4::new(shift.x, shift.y, size.x, size.y)));
+            program.set("u_model_to_lights", Value::Mat4(model));
+            program.set("u_normals_to_lights", Value::Mat3(Normals::Normalize.matrix(model)));
+            program.set("u_exposure", Value::Float(state.exposure));
+            if source.lit {
+                program.set("u_eye", Value::Vec4(eye));
+                program.set("u_ambient", Value::Vec4(state.lighting.ambient.extend(0.0)));
+                self.lights.set_uniforms(program);
+                self.shadows.set_uniforms(program);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame,
+        state: &FrameState,
+        binding: &ProgramBinding,
+        raster: &Raster,
+        mesh: &Mesh,
+    ) -> Result<(), Error> {
+        let Some((_, program)) = &mut self.shared[binding.index].compiled else { return Ok(()) };
+        binding
+            .uniforms
+            .iter()
+            .for_each(|&(name, value)| _ = program.set(name, Value::Vec4(value)));
+        let textures = binding.textures.iter().map(|texture| &**texture).enumerate();
+        let bindings = textures.chain(self.shadows.atlas().map(|atlas| (SHADOW_UNIT, atlas))).fold(
+            Bindings::new(state.model_view(), state.projected.projection),
+            |all, (unit, texture)| all.texture(unit, texture),
+        );
+        frame.run(program, raster, mesh, &bindings)
+    }
+}

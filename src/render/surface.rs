@@ -1,0 +1,218 @@
+//! One surface in one style: its meshes and its passes on the device.
+
+use std::rc::Rc;
+
+use glam::{Mat4, Vec3};
+
+use super::chunk::Chunk;
+use super::programs::{ProgramBinding, Programs};
+use super::state::FrameState;
+use super::textures::TextureCache;
+use super::vertex_colors::{ColorInputs, VertexBuffers, VertexShading};
+use super::view::Extent;
+use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Texture};
+use crate::pipeline::{Coords, Normals, Pipeline};
+use crate::prepare::Surface;
+use crate::style::shared::{Anchor, PipelineUpdate, StylePass, VertexOutput};
+
+/// A chunk that reaches the eye is scaled as if it began at this share of its farthest depth.
+const NEAREST_SHARE: f32 = 1.0 / 16.0;
+
+pub(super) struct StyledSurface {
+    shading: VertexShading,
+    passes: Vec<BoundPass>,
+    /// For each chunk: its mesh, and what that mesh's colours were last worked out for.
+    meshes: Vec<(Mesh, Option<ColorInputs>)>,
+}
+
+/// A style's pass, with its images uploaded.
+struct BoundPass {
+    pipeline: Pipeline,
+    /// For each stage.
+    textures: Vec<Option<BoundTexture>>,
+    updates: Vec<PipelineUpdate>,
+    program: Option<ProgramBinding>,
+}
+
+struct BoundTexture {
+    texture: Rc<Texture>,
+    anchor: Anchor,
+    /// As the style set them.
+    coords: Coords,
+    /// The image's height, which one unit of either coordinate spans.
+    texels: f32,
+}
+
+/// A chunk that is in view.
+#[derive(Clone, Copy)]
+pub(super) struct VisibleChunk {
+    pub surface: usize,
+    pub chunk: usize,
+    pub extent: Extent,
+}
+
+/// The first list of passes that the device can run, or why it cannot run the last. The list is
+/// empty if all are programs, and the device runs none.
+pub(super) fn first_that_fits<'a>(
+    device: &Device,
+    alternatives: &'a [Vec<StylePass>],
+) -> Result<&'a [StylePass], Error> {
+    let caps = device.caps();
+    let shaders = device.backend() != Backend::Combiner && caps.glsl().is_some();
+    let programs = shaders && caps.has(Feature::Derivatives);
+    let mut runnable = alternatives.iter().filter(|passes| passes[0].program.is_none() || programs);
+    if shaders {
+        return Ok(runnable.next().map_or(&[], Vec::as_slice));
+    }
+    // A plan that takes a few triangles at a time is the last resort.
+    let is_quick =
+        |pass: &StylePass| pass.pipeline.fit(caps).is_ok_and(|plan| !plan.by_primitive());
+    let fits = |passes: &'a Vec<StylePass>| {
+        passes.iter().try_for_each(|pass| pass.pipeline.fit(caps).map(drop)).map(|()| &passes[..])
+    };
+    match runnable.clone().find(|passes| passes.iter().all(is_quick)) {
+        Some(passes) => Ok(passes),
+        None => runnable.map(fits).reduce(Result::or).unwrap_or(Ok(&[])),
+    }
+}
+
+impl StyledSurface {
+    /// A surface with no meshes yet.
+    pub fn new(
+        device: &Device,
+        textures: &mut TextureCache,
+        programs: &mut Programs,
+        passes: &[StylePass],
+        shading: VertexShading,
+    ) -> Result<Self, Error> {
+        let bind = |pass: &StylePass| {
+            let mut bound = Vec::new();
+            for (stage, map) in pass.pipeline.cascade.stages().iter().zip(&pass.maps) {
+                bound.push(match map {
+                    Some((image, anchor)) => Some(BoundTexture {
+                        texture: textures.get(device, image)?,
+                        anchor: *anchor,
+                        coords: stage.coords,
+                        texels: image.size().1 as f32,
+                    }),
+                    None => None,
+                });
+            }
+            let program = pass.program.as_ref().map(|it| programs.bind(device, textures, it));
+            let (pipeline, updates) = (pass.pipeline.clone(), pass.updates.clone());
+            Ok(BoundPass { pipeline, textures: bound, updates, program: program.transpose()? })
+        };
+        let passes = passes.iter().map(bind).collect::<Result<_, Error>>()?;
+        Ok(Self { shading, passes, meshes: Vec::new() })
+    }
+
+    /// Gives it a mesh for each chunk, with only the attributes that its passes read.
+    pub fn with_meshes(mut self, surface: &Surface, chunks: &[Chunk], is_baked: bool) -> Self {
+        let has_program = self.passes.iter().any(|pass| pass.program.is_some());
+        let reads = |set: u8| {
+            let mut all = self.passes.iter().flat_map(|pass| pass.textures.iter().flatten());
+            has_program || all.any(|it| it.coords.set == set && it.coords.texgen.contains(&None))
+        };
+        let with_normals =
+            !is_baked || has_program || self.pipelines().any(Pipeline::reads_normals);
+        let source = surface.mesh();
+        let mesh = |chunk: &Chunk| {
+            let mut mesh = chunk.mesh(source.positions());
+            if with_normals {
+                mesh.set_normals(&chunk.gather(source.normals()));
+            }
+            for (set, coords) in [(0, source.uvs()), (1, Some(surface.screen_coords()))] {
+                if let Some(coords) = coords.filter(|_| reads(set)) {
+                    mesh.set_coords(set.into(), &chunk.gather(coords));
+                }
+            }
+            (mesh, None)
+        };
+        self.meshes = chunks.iter().map(mesh).collect();
+        self
+    }
+
+    pub fn pipelines(&self) -> impl Iterator<Item = &Pipeline> {
+        self.passes.iter().map(|pass| &pass.pipeline)
+    }
+
+    pub fn is_blended(&self) -> bool {
+        self.pipelines().next().is_some_and(|pipeline| pipeline.raster.blend.is_some())
+    }
+
+    /// Sets what holds for all its chunks in a frame.
+    pub fn update_pipelines(&mut self, state: &FrameState) {
+        for BoundPass { pipeline, program, .. } in &mut self.passes {
+            if program.is_none() {
+                self.shading.light_on_card(state, &mut pipeline.lighting);
+            }
+            pipeline.raster.front_face = state.front_face();
+            pipeline.normals =
+                if pipeline.reads_normals() { Normals::Normalize } else { Normals::AsGiven };
+        }
+    }
+
+    /// Draws one chunk, whose vertex colours are first worked out again if they are out of date.
+    pub fn draw(
+        &mut self,
+        frame: &mut Frame,
+        state: &FrameState,
+        programs: &mut Programs,
+        visible: VisibleChunk,
+        buffers: &mut VertexBuffers,
+    ) -> Result<(), Error> {
+        let chunk = &state.set.chunks[visible.surface][visible.chunk];
+        let on_card = self.pipelines().any(|pipeline| pipeline.lighting.is_some());
+        let inputs = self.shading.inputs(state, on_card);
+        let (mesh, colored_for) = &mut self.meshes[visible.chunk];
+        if colored_for.replace(inputs) != Some(inputs) {
+            let surface = &state.set.prepared.surfaces()[visible.surface];
+            self.shading.fill(surface, &chunk.vertices, state, on_card, buffers);
+            mesh.set_colors(&buffers.colors);
+            if !buffers.ramps.is_empty() {
+                mesh.set_coords(VertexOutput::RAMP_SET.into(), &buffers.ramps);
+            }
+        }
+        for BoundPass { pipeline, textures, updates, program } in &mut self.passes {
+            let mut bindings = Bindings::new(state.model_view(), state.projected.projection);
+            for (unit, stage) in pipeline.cascade.stages_mut().iter_mut().enumerate() {
+                if let Some(bound) = &textures[unit] {
+                    stage.coords = bound.coords(state, chunk, visible.extent);
+                    bindings = bindings.texture(unit, &bound.texture);
+                }
+            }
+            for update in &*updates {
+                update(pipeline, state.projected.window(), state.projected.size.as_vec2());
+            }
+            match program {
+                Some(binding) => programs.draw(frame, state, binding, &pipeline.raster, mesh),
+                None => frame.draw(pipeline, mesh, &bindings),
+            }?;
+        }
+        Ok(())
+    }
+}
+
+impl BoundTexture {
+    fn coords(&self, state: &FrameState, chunk: &Chunk, extent: Extent) -> Coords {
+        let square = |scale: f32| Mat4::from_scale(Vec3::new(scale, scale, 1.0));
+        match self.anchor {
+            Anchor::Screen | Anchor::CalibratedScreen if state.shower_door => {
+                Coords::eye_linear(state.projected.window()).matrix(square(self.texels.recip()))
+            }
+            Anchor::Surface | Anchor::Screen => self.coords,
+            // The top mip levels are one tile repeated, so doubling the coordinates while dropping a
+            // level changes no pixel. That keeps the nearest point between levels 0 and 1 at any
+            // distance, and leaves the whole chain for what lies behind it.
+            Anchor::CalibratedScreen => {
+                let depth = extent.near.max(NEAREST_SHARE * extent.far);
+                let pixels = state.projected.pixels_per_unit() * state.scale() / depth;
+                let matrix =
+                    square((pixels / self.texels).log2().ceil().exp2()) * self.coords.matrix;
+                // Whole repeats come off, since old cards have few bits for them.
+                let repeats = matrix.transform_point3(chunk.screen_origin.extend(0.0)).round();
+                self.coords.matrix(Mat4::from_translation(-repeats) * matrix)
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The conventional passes, which `plain` is and other styles fall back on.
+
+use glam::Vec3;
+
+use super::images::{recolored, solid};
+use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexColors};
+use crate::pipeline::{Env, Function, Source, Stage};
+use crate::scene::{Alpha, bytes, floats};
+use crate::style::Error;
+
+/// The material's colour times its texture times coloured light, plus its emission.
+pub(crate) fn conventional(input: &StyleInput) -> Result<MaterialPasses, Error> {
+    let material = input.material;
+    let mut pass = StylePass::new(material);
+    if let Some(texture) = &material.texture {
+        let image = recolored(input, texture, "color", |color| color)?;
+        pass = pass.with(Stage::new(Env::Modulate), image, Anchor::Surface);
+    }
+
+    // Emission goes in with the light where one texture serves both. So it does for a blended
+    // material, which a one-unit card could not draw in two passes.
+    let emission = material.emission;
+    if emission == Vec3::ZERO || material.emits_through_texture() || material.alpha == Alpha::Blend
+    {
+        return Ok(MaterialPasses::new(pass, VertexColors::Lit { emission }));
+    }
+    let glow = match &material.emission_texture {
+        Some(texture) => {
+            recolored(input, texture, bytes(emission), |color| bytes(floats(color) * emission))?
+        }
+        None => solid(input, emission)?,
+    };
+    let add = Stage::rgb(Function::add(Source::Previous, Source::Texture));
+    Ok(MaterialPasses::new(
+        pass.with(add, glow, Anchor::Surface),
+        VertexColors::Lit { emission: Vec3::ZERO },
+    ))
+}

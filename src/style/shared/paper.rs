@@ -1,0 +1,62 @@
+//! What the styles of ink on paper share.
+
+use glam::Vec3;
+
+use super::images::{recolored, solid};
+use super::{Anchor, Choice, INK, MaterialPasses, PAPER, StyleInput, StylePass, VertexColors};
+use crate::pipeline::Source::{Constant, Previous, Texture};
+use crate::pipeline::{Env, Stage};
+use crate::scene::{Alpha, Material, bytes, floats, luma};
+use crate::style::Error;
+
+/// A white surface, unless the material glows, for a style whose strokes show the light alone.
+pub(crate) fn light_alone(_: &Choice, material: Material) -> Material {
+    if material.alpha == Alpha::Blend {
+        return material;
+    }
+    let emission_texture =
+        material.emission_texture.clone().filter(|_| !material.emits_through_texture());
+    let color = if material.emission == Vec3::ZERO { Vec3::ONE } else { material.color };
+    Material { color, texture: None, emission_texture, ..material }
+}
+
+/// The colours of the ink and of the paper.
+pub(crate) fn colors(input: &StyleInput) -> (Vec3, Vec3) {
+    (input.choice.values.color(&INK), input.choice.values.color(&PAPER))
+}
+
+/// A pass that ends in black and white, ending in the colours of ink and paper instead.
+pub(crate) fn on_paper(input: &StyleInput, pass: StylePass) -> Result<StylePass, Error> {
+    Ok(match colors(input) {
+        (Vec3::ZERO, Vec3::ONE) => pass,
+        (Vec3::ZERO, paper) => {
+            pass.then(Stage::modulate(Previous, Constant).constant(paper.extend(1.0)))
+        }
+        // A product and a sum, which a card with no unit to spare does by blending.
+        (ink, paper) if paper.cmpge(ink).all() => pass
+            .then(Stage::modulate(Previous, Constant).constant((paper - ink).extend(1.0)))
+            .then(Stage::add(Previous, Constant).constant(ink.extend(1.0))),
+        (ink, paper) => {
+            let stage = Stage::interpolate(Texture, Constant, Previous).constant(ink.extend(1.0));
+            pass.with(stage, solid(input, paper)?, Anchor::Surface)
+        }
+    })
+}
+
+/// A see-through material, as a wash of its own greys with no screen. That is one stage, and a small
+/// card cannot blend what takes it more than one pass.
+pub(crate) fn wash(input: &StyleInput) -> Result<Option<MaterialPasses>, Error> {
+    if input.material.alpha != Alpha::Blend {
+        return Ok(None);
+    }
+    let (ink, paper) = colors(input);
+    let image = match &input.material.texture {
+        Some(texture) => recolored(input, texture, ("wash", bytes(ink), bytes(paper)), |color| {
+            bytes(ink.lerp(paper, floats([luma(color); 3]).x))
+        })?,
+        None => solid(input, paper)?,
+    };
+    let pass =
+        StylePass::new(input.material).with(Stage::new(Env::Modulate), image, Anchor::Surface);
+    Ok(Some(MaterialPasses::new(pass, VertexColors::Tone)))
+}

@@ -1,0 +1,98 @@
+//! What a style makes of one material.
+
+use std::sync::Arc;
+
+use glam::{Mat4, Vec2, Vec3};
+
+use super::{StyleProgram, VertexColors};
+use crate::pipeline::{Blend, Cascade, Compare, Depth, Face, Image, Pipeline, Stage};
+use crate::scene::{Alpha, Material};
+
+/// The passes that draw a material, and the vertex colours that they need.
+pub(crate) struct MaterialPasses {
+    /// Lists of passes that draw it, the best first. The first list that the device can run is used.
+    pub(crate) alternatives: Vec<Vec<StylePass>>,
+    pub(crate) vertex_colors: VertexColors,
+}
+
+impl MaterialPasses {
+    pub(crate) fn new(pass: StylePass, vertex_colors: VertexColors) -> Self {
+        Self { alternatives: vec![vec![pass]], vertex_colors }
+    }
+}
+
+/// An outline made by inflating the model and culling its front faces. It takes the place of lines.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct HullOutline {
+    pub color: Vec3,
+    pub width: f32,
+    /// Whether the width is in pixels, or else in the model's units.
+    pub in_pixels: bool,
+    /// Whether it is drawn before the surface.
+    pub first: bool,
+}
+
+/// One draw.
+#[derive(Clone)]
+pub(crate) struct StylePass {
+    pub(crate) pipeline: Pipeline,
+    /// For each stage that has a texture.
+    pub(crate) maps: Vec<Option<(Arc<Image>, Anchor)>>,
+    /// What changes the pipeline before each draw.
+    pub(crate) updates: Vec<PipelineUpdate>,
+    /// A program that takes the place of all of the pipeline but its raster state.
+    pub(crate) program: Option<StyleProgram>,
+}
+
+/// Is given the matrix from eye space to the whole picture's pixels, and that picture's size.
+pub(crate) type PipelineUpdate = Arc<dyn Fn(&mut Pipeline, Mat4, Vec2) + Send + Sync>;
+
+/// What a texture's coordinates follow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Anchor {
+    /// The surface, as the stage says.
+    Surface,
+    /// The same for a screen, which the shower-door effect moves to the window.
+    Screen,
+    /// The same for a calibrated screen, which is also scaled by a power of two to suit the distance.
+    CalibratedScreen,
+}
+
+impl StylePass {
+    /// A pass with no stages yet, which treats alpha as `material` asks.
+    ///
+    /// It leaves the framebuffer's alpha alone, which spares a small card that half of the work.
+    pub(crate) fn new(material: &Material) -> Self {
+        let mut pipeline = Pipeline::new(Cascade::default());
+        pipeline.raster.write_alpha = false;
+        pipeline.raster.cull = Some(Face::Back);
+        let write = material.alpha != Alpha::Blend;
+        pipeline.raster.depth = Some(Depth { compare: Compare::Less, write });
+        let pipeline = match material.alpha {
+            Alpha::CutOut(cutoff) => pipeline.alpha_test(Compare::GreaterEqual, cutoff),
+            Alpha::Blend => pipeline.blend(Blend::ALPHA),
+            Alpha::Opaque => pipeline,
+        };
+        Self { pipeline, maps: Vec::new(), updates: Vec::new(), program: None }
+    }
+
+    /// The same pass with one more stage, which reads no texture.
+    pub(crate) fn then(mut self, stage: Stage) -> Self {
+        self.pipeline.cascade.push(stage);
+        self.maps.push(None);
+        self
+    }
+
+    /// The same pass with one more stage, which has this texture.
+    pub(crate) fn with(mut self, stage: Stage, image: Arc<Image>, anchor: Anchor) -> Self {
+        self.pipeline.cascade.push(stage.texture(image.target(), image.format()));
+        self.maps.push(Some((image, anchor)));
+        self
+    }
+
+    /// The same pass, drawn just where an earlier one has been.
+    pub(crate) fn over(mut self) -> Self {
+        self.pipeline.raster.depth = Some(Depth { compare: Compare::Equal, write: false });
+        self
+    }
+}
