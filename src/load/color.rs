@@ -12,7 +12,7 @@ use crate::scene::Alpha;
 ///
 /// All arithmetic here is on stored values. The encoding is close to a power, so the product of
 /// an encoded factor and a stored texel is close to the encoding of their linear product.
-pub(super) fn stored(linear: Vec3) -> Vec3 {
+pub(super) fn srgb_from_linear(linear: Vec3) -> Vec3 {
     linear.map(|value| match value {
         1.0.. => 1.0,
         0.003_130_8.. => 1.055 * value.powf(1.0 / 2.4) - 0.055,

@@ -1,7 +1,8 @@
 //! Reading scenes from files. `Scene::load` is the way in, and each format has a reader here.
 //!
-//! A reader fills a `Soup` of triangles, and opens files only through `Files`. A new format is a
-//! reader, a variant of `ModelFormat`, and a line in `FileKind::of`.
+//! A reader fills a `Soup` of triangles, and opens files only through `Files`. It does so inside
+//! `model::build`, which may run it twice. A new format is a reader, a variant of `ModelFormat`, and
+//! a line in `FileKind::of`.
 
 mod color;
 mod file;
@@ -25,7 +26,7 @@ impl Scene {
     /// [`limits`](crate::scene::limits). A missing texture or material library is only one of the
     /// [`warnings`](Self::warnings), which nothing prints for you.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(path.as_ref(), Files::on_disk())
+        Self::read(path.as_ref(), Files::default())
     }
 
     /// Reads `entry` as [`load`](Self::load) does, but from `files`, which are paths with their
@@ -107,7 +108,7 @@ impl ModelFormat {
     fn up(self) -> Up {
         match self {
             ModelFormat::Stl => Up::Z,
-            _ => Up::Y,
+            ModelFormat::Obj | ModelFormat::Gltf => Up::Y,
         }
     }
 }

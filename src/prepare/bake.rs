@@ -11,9 +11,8 @@ use super::lighting::SceneLighting;
 use super::occlusion::Occlusion;
 use super::rays::Tracer;
 use super::tessellation::{Cut, Parents, Tessellation};
-use super::texel::grey;
 use super::views::Views;
-use crate::scene::{Light, LightKind};
+use crate::scene::{Light, LightKind, grey};
 
 /// Edges are halved to a target length: this share of their distance from the nearest eye.
 const LENGTH_PER_EYE_DISTANCE: f32 = 0.04;
@@ -167,7 +166,7 @@ impl<'a> Baker<'a> {
             return None;
         }
 
-        // Much of a mean_light is buried in other parts of it. A coarse look finds out which.
+        // Much of a level is buried in other parts of it. A coarse look finds out which.
         self.halve(mesh, &mut baked, limit(COARSE_PERCENT), |_, _| Some(2.0), |_, _, _| ());
         let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 30_000);
         let occlusion = Occlusion::new(self.views, rays.clamp(1, MOST_RAYS_A_VERTEX));
@@ -189,7 +188,7 @@ impl<'a> Baker<'a> {
 
         self.light_vertices(mesh, &mut baked, &mut |done| progress(0.55 + 0.25 * done));
         let light_new = |mesh: &Tessellation, baked: &mut BakedLight, parents: &[Parents]| {
-            for &(ends, at) in parents {
+            for &Parents { ends, at } in parents {
                 let [a, b] = ends.map(|end| baked.openness[end as usize]);
                 baked.openness.push(a + (b - a) * at);
             }

@@ -3,8 +3,8 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::rays::{BEYOND, Tracer, around, hemisphere};
-use super::texel::scatter;
+use super::rays::{BEYOND, Tracer};
+use super::sampling::{around, hemisphere, scatter};
 use super::views::{Views, VisiblePoint};
 use crate::scene::Light;
 

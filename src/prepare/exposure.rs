@@ -8,10 +8,11 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec3};
 
+use super::sampling::scatter_in_triangle;
 use super::surface::Surface;
-use super::texel::{grey, is_solid, scatter_in_triangle, texel, texel_grey};
+use super::texel::{is_solid, texel, texel_grey};
 use super::weld::blend;
-use crate::scene::{Material, Mesh, Texture};
+use crate::scene::{Material, Mesh, Texture, grey};
 
 /// The mean brightness that exposure aims for, and the range that it keeps to.
 const MEAN_TONE: f32 = 0.68;
@@ -96,12 +97,10 @@ impl Exposure {
         let own = |material: &Material| MaterialTone {
             color: material.color,
             emission: material.emission,
-            emission_texture: material.emission_texture.clone().filter(|own| {
-                material
-                    .texture
-                    .as_ref()
-                    .is_none_or(|base| !std::sync::Arc::ptr_eq(&own.image, &base.image))
-            }),
+            emission_texture: material
+                .emission_texture
+                .clone()
+                .filter(|_| !material.emits_through_texture()),
             paper: 1.0,
             power: 1.0,
             floor: 0.0,
@@ -115,32 +114,27 @@ impl Exposure {
         samples: &[MeterSample],
     ) -> Self {
         let mut exposure = Self::neutral(materials);
-        for surfaces in surfaces.chunk_by(|a, b| a.part() == b.part()) {
-            let part = surfaces[0].part();
-            if let Some(material) =
-                materials.get(part).filter(|material| material.texture.is_some())
-            {
-                exposure.parts[part].lift_texture(material, surfaces);
+        for surfaces in surfaces.chunk_by(|a, b| a.part == b.part) {
+            let part = surfaces[0].part;
+            if materials[part].texture.is_some() {
+                exposure.parts[part].lift_texture(&materials[part], surfaces);
             }
         }
         let seen: Vec<ToneParts> = (samples.iter())
-            .filter_map(|&MeterSample { part, uv, color, light }| {
-                let own = exposure.parts.get(part)?;
+            .map(|&MeterSample { part, uv, color, light }| {
+                let own = &exposure.parts[part];
                 let texel = texel_grey(materials[part].texture.as_ref(), uv);
                 let reflected = grey(light) * own.albedo(color);
-                Some(ToneParts { reflected, glow: own.glow(uv), texel: own.lift(texel) })
+                ToneParts { reflected, glow: own.glow(uv), texel: own.lift(texel) }
             })
             .collect();
         let mut lights: Vec<f32> = samples.iter().map(|sample| grey(sample.light)).collect();
         exposure.gain = Some(percentile(&mut lights, 0.9).recip())
             .filter(|gain| gain.is_finite())
             .unwrap_or(1.0);
-        let colors = samples.iter().filter_map(|&MeterSample { part, uv, color, .. }| {
-            let material = materials.get(part)?;
-            Some(
-                (material.color * color * texel(material.texture.as_ref(), uv).truncate())
-                    .max_element(),
-            )
+        let colors = samples.iter().map(|&MeterSample { part, uv, color, .. }| {
+            let texel = texel(materials[part].texture.as_ref(), uv).truncate();
+            (materials[part].color * color * texel).max_element()
         });
         exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
         exposure.curve = Some(Curve::fit(&seen));
@@ -164,16 +158,15 @@ impl Exposure {
 
     /// What a texel of a part's texture with this grey, from 0 to 1, must become.
     pub fn lift(&self, part: usize, grey: f32) -> f32 {
-        self.parts.get(part).map_or(grey, |own| own.lift(grey))
+        self.parts[part].lift(grey)
     }
 
     /// The grey of a vertex, from 0 to 1, given the light on it. It takes in the material's colour
     /// and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
     pub fn tone<'a>(&'a self, surface: &'a Surface) -> impl Fn(usize, Vec3) -> f32 + 'a {
-        let (own, mesh) = (self.parts.get(surface.part()), surface.mesh());
-        let plain = own.map_or(1.0, |own| own.albedo(Vec3::ONE));
+        let (own, mesh) = (&self.parts[surface.part], &surface.mesh);
+        let plain = own.albedo(Vec3::ONE);
         move |vertex, light| {
-            let Some(own) = own else { return grey(light).clamp(0.0, 1.0) };
             let color = mesh.colors().map(|colors| colors[vertex]);
             let lit = match self.curve {
                 Some(curve) => {
@@ -189,7 +182,7 @@ impl Exposure {
 impl MaterialTone {
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
     fn lift_texture(&mut self, material: &Material, surfaces: &[Surface]) {
-        let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(surface.mesh()));
+        let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(&surface.mesh));
         let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if !greys.is_empty() {

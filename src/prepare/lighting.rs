@@ -6,10 +6,10 @@ use glam::Vec3;
 
 use super::default_lights::default_lights;
 use super::rays::Tracer;
-use super::texel::{grey, scatter};
+use super::sampling::scatter;
 use super::views::{Views, VisiblePoint};
 use super::weld::UnitSpace;
-use crate::scene::{Light, LightKind, Scene};
+use crate::scene::{Light, LightKind, Scene, grey};
 
 /// The ambient light of a scene that has lights but gives none, as a share of their mean effect.
 const AMBIENT_SHARE: f32 = 0.3;
@@ -19,18 +19,11 @@ const DEFAULT_AMBIENT: Vec3 = Vec3::splat(0.25);
 /// Lights, and the light that comes from everywhere.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SceneLighting {
-    /// The lights.
     pub lights: Vec<Light>,
-    /// The light that comes from everywhere.
     pub ambient: Vec3,
 }
 
 impl SceneLighting {
-    /// These lights and this ambient light.
-    pub fn new(lights: Vec<Light>, ambient: Vec3) -> Self {
-        Self { lights, ambient }
-    }
-
     /// Whether any light wavers over time.
     pub fn flickers(&self) -> bool {
         self.lights.iter().any(|light| light.flicker > 0.0)
@@ -58,11 +51,11 @@ impl SceneLighting {
     pub(super) fn for_scene(scene: &Scene, tracer: &Tracer, views: &Views) -> Self {
         let space = tracer.welded.space;
         if scene.lights.is_empty() {
-            let rig =
-                Self::new(default_lights(tracer, views), scene.ambient.unwrap_or(DEFAULT_AMBIENT));
+            let ambient = scene.ambient.unwrap_or(DEFAULT_AMBIENT);
+            let rig = Self { lights: default_lights(tracer, views), ambient };
             return rig.moved(|point| space.leave(point), space.size);
         }
-        let mut lighting = Self::new(scene.lights.clone(), Vec3::ZERO);
+        let mut lighting = Self { lights: scene.lights.clone(), ambient: Vec3::ZERO };
         lighting.ambient = scene.ambient.unwrap_or_else(|| {
             let lit = |seen: &VisiblePoint| grey(lighting.at(space.leave(seen.probe), seen.normal));
             let mean = views.visible.iter().map(lit).sum::<f32>() / views.visible.len() as f32;

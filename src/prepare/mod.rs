@@ -10,6 +10,7 @@ mod lighting;
 mod lines;
 mod occlusion;
 mod rays;
+mod sampling;
 mod sides;
 mod slender;
 mod surface;
@@ -30,16 +31,18 @@ use bake::Baker;
 pub use exposure::Exposure;
 use exposure::MeterSample;
 pub use lighting::SceneLighting;
-pub use lines::{LineView, Lines, Ribbons};
+pub use lines::{Lines, Ribbons};
 use rays::Tracer;
 use sides::Back;
 pub use surface::Surface;
 use tessellation::Tessellation;
 pub(crate) use texel::glows;
 use topology::Topology;
-pub(crate) use unwrap::STROKE_SLANT;
 use views::{Views, VisiblePoint};
 use weld::{Welded, blend};
+
+/// Enough for sharp shadows in a room, and few enough to bake in a fraction of a second.
+const SUBDIVISION_BUDGET: usize = 120_000;
 
 /// How to prepare a scene.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,16 +59,18 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { bake: true, budget: 120_000, view: None }
+        Self { bake: true, budget: SUBDIVISION_BUDGET, view: None }
     }
 }
 
 /// A scene's parts, ready to draw.
 #[derive(Clone, Debug)]
 pub struct Prepared {
-    surfaces: Vec<Surface>,
-    lines: Lines,
-    lighting: SceneLighting,
+    /// In the order of the scene's parts.
+    pub surfaces: Vec<Surface>,
+    pub lines: Lines,
+    /// The scene's lights, or those made for it.
+    pub lighting: SceneLighting,
     samples: Vec<MeterSample>,
 }
 
@@ -105,21 +110,6 @@ impl Prepared {
         let surfaces = Surface::all(&scene.parts, mesh, baked);
         progress(1.0);
         Self { surfaces, lines, lighting, samples }
-    }
-
-    /// What to draw, in the order of the scene's parts.
-    pub fn surfaces(&self) -> &[Surface] {
-        &self.surfaces
-    }
-
-    /// The creases, borders and possible silhouettes.
-    pub fn lines(&self) -> &Lines {
-        &self.lines
-    }
-
-    /// The scene's lights, or those made for it, and its ambient light.
-    pub fn lighting(&self) -> &SceneLighting {
-        &self.lighting
     }
 
     /// Meters the scene, for a drawing of about a third ink with solid blacks and clean paper.

@@ -2,9 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
-use super::rays::{Tracer, around, hemisphere};
+use super::rays::Tracer;
+use super::sampling::{around, hemisphere, scatter};
 use super::tessellation::Tessellation;
-use super::texel::scatter;
 use super::views::Views;
 
 /// How far away at most a surface still occludes, in unit space. With no limit a room would be black.

@@ -1,8 +1,6 @@
 //! Ray casting in unit space: what stops light, and what stops the eye.
 
-use std::f32::consts::TAU;
-
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
 use super::texel::{glows, is_solid};
 use super::tree::{Hit, Ray, Tree};
@@ -134,16 +132,4 @@ impl<'a> Tracer<'a> {
     fn is_solid_at(&self, Hit { face, weights, .. }: Hit) -> bool {
         is_solid(&self.welded.source(face).0.material, self.welded.uv(face, weights))
     }
-}
-
-/// Maps the unit square to directions around +Z, as densely as their cosine.
-pub(super) fn hemisphere(square: Vec2) -> Vec3 {
-    (Vec2::from_angle(TAU * square.y) * square.x.sqrt()).extend((1.0 - square.x).sqrt())
-}
-
-/// Turns a direction around +Z into the same around `normal`.
-pub(super) fn around(normal: Vec3) -> glam::Mat3 {
-    let normal = normal.normalize_or(Vec3::Z);
-    let (x, y) = normal.any_orthonormal_pair();
-    glam::Mat3::from_cols(x, y, normal)
 }

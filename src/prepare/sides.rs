@@ -6,8 +6,8 @@
 
 use rayon::prelude::*;
 
-use super::rays::{CLEARANCE, Tracer, around, hemisphere};
-use super::texel::{scatter, scatter_in_triangle};
+use super::rays::{CLEARANCE, Tracer};
+use super::sampling::{around, hemisphere, scatter, scatter_in_triangle};
 use super::topology::Topology;
 use super::views::Views;
 use super::weld::blend;
@@ -17,6 +17,7 @@ use crate::scene::Alpha;
 const NOOK: f32 = 0.05;
 /// A back counts as seen if the viewpoints see one point of it for this many of the front.
 const SEEN_RATIO: u32 = 30;
+const RAYS_PER_AREA: f32 = 2e5;
 
 /// How much is seen of the back of a shell.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +45,7 @@ pub(super) fn backs(topology: &Topology, tracer: &Tracer, views: &Views) -> Vec<
         }
         let faces = members.get(shell);
         let area: f32 = faces.iter().map(|&face| welded.area(face as usize)).sum();
-        let rays = ((area * 2e5) as usize).clamp(3, 96);
+        let rays = ((area * RAYS_PER_AREA) as usize).clamp(3, 96);
         let (mut open, mut cast, mut passed) = (0, 0, 0.0);
         for face in faces.iter().map(|&face| face as usize) {
             if welded.source(face).0.material.alpha != Alpha::Opaque {

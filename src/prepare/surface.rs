@@ -11,32 +11,20 @@ use crate::scene::{Mesh, Part};
 /// its own, so back faces are culled. A part gives one surface, or two.
 #[derive(Clone, Debug)]
 pub struct Surface {
-    part: usize,
-    mesh: Mesh,
-    screen_coords: Vec<Vec2>,
+    /// The index of the scene's part that it comes from, which has its material.
+    pub part: usize,
+    /// The subdivided mesh. It has UVs and colours if the part has.
+    pub mesh: Mesh,
+    /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
+    pub screen_coords: Vec<Vec2>,
     baked: Option<BakedLight>,
 }
 
 impl Surface {
-    /// The index in the scene's parts of the part that it comes from, which has its material.
-    pub fn part(&self) -> usize {
-        self.part
-    }
-
-    /// The subdivided mesh. It has UVs and colours if the part has.
-    pub fn mesh(&self) -> &Mesh {
-        &self.mesh
-    }
-
-    /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
-    pub fn screen_coords(&self) -> &[Vec2] {
-        &self.screen_coords
-    }
-
     /// The light on each vertex, when `model` places the surface among the lights.
     ///
-    /// BakedLight light, with its shadows and occlusion, is only summed anew. `lighting` must then be
-    /// [`Prepared::lighting`](super::Prepared::lighting) with any colours, and no place counts.
+    /// Baked light is only summed again: `lighting` must hold the same lights in the same order, only
+    /// their colours matter, and `model` is ignored.
     pub fn lit<'a>(
         &'a self,
         lighting: &'a SceneLighting,

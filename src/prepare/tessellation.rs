@@ -46,7 +46,10 @@ pub(super) struct Cut {
 }
 
 /// The two vertices that a new one lies between, and how far along.
-pub(super) type Parents = ([u32; 2], f32);
+pub(super) struct Parents {
+    pub ends: [u32; 2],
+    pub at: f32,
+}
 
 pub(super) struct Tessellation {
     pub vertices: Vec<BakeVertex>,
@@ -183,13 +186,13 @@ impl Tessellation {
         for (index, cuts) in crossed {
             let corners = self.triangles[index as usize];
             let middles = [0, 1, 2].map(|slot| {
-                let (at, point) = cuts[slot]?;
+                let EdgeCut { at, point } = cuts[slot]?;
                 let mut ends = [corners[slot], corners[(slot + 1) % 3]];
                 ends.sort_by_key(|&end| self.vertex(end).point);
                 Some(*made.entry(ends).or_insert_with(|| {
                     let vertex = self.between(ends, at, corners[(slot + 2) % 3]);
                     self.vertices.push(BakeVertex { point, ..vertex });
-                    parents.push((ends, at));
+                    parents.push(Parents { ends, at });
                     self.vertices.len() as u32 - 1
                 }))
             });
@@ -199,8 +202,8 @@ impl Tessellation {
         parents
     }
 
-    /// Up to `most` edges by their points, each with where it is cut and the point that makes.
-    fn edges(&self, cuts: &[Cut], most: usize) -> FxHashMap<[u32; 2], (f32, u32)> {
+    /// Up to `most` edges, by their two points.
+    fn edges(&self, cuts: &[Cut], most: usize) -> FxHashMap<[u32; 2], EdgeCut> {
         let mut edges = FxHashMap::with_capacity_and_hasher(cuts.len().min(most), FxBuildHasher);
         for cut in cuts {
             if edges.len() == most {
@@ -210,14 +213,14 @@ impl Tessellation {
             let point = self.points + edges.len() as u32;
             if a != b {
                 let at = if a < b { cut.at } else { 1.0 - cut.at };
-                edges.entry([a.min(b), a.max(b)]).or_insert((at, point));
+                edges.entry([a.min(b), a.max(b)]).or_insert(EdgeCut { at, point });
             }
         }
         edges
     }
 
     /// The triangles on those edges, with the cut on each of their sides.
-    fn crossed(&self, edges: &FxHashMap<[u32; 2], (f32, u32)>) -> Vec<Crossed> {
+    fn crossed(&self, edges: &FxHashMap<[u32; 2], EdgeCut>) -> Vec<(u32, [Option<EdgeCut>; 3])> {
         let mut touched = vec![false; self.points as usize];
         edges.keys().flatten().for_each(|&point| touched[point as usize] = true);
         let touched: Vec<bool> = self
@@ -287,8 +290,12 @@ impl Tessellation {
     }
 }
 
-/// A triangle, and for each side where it is cut and the point that makes.
-type Crossed = (u32, [Option<(f32, u32)>; 3]);
+/// Where an edge is cut, from 0 to 1, and the welded point that this makes.
+#[derive(Clone, Copy)]
+struct EdgeCut {
+    at: f32,
+    point: u32,
+}
 
 fn clear_of(normal: Vec3, inward: Vec3) -> Vec3 {
     CLEARANCE * normal + (0.5 * inward).clamp_length_max(4.0 * CLEARANCE)

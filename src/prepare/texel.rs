@@ -1,10 +1,9 @@
-//! MeterSample a material at one place.
+//! Sampling a material at one place.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec4};
 
+use super::sampling::scatter;
 use crate::scene::{Alpha, Material, Texture, bytes, luma};
-
-pub(super) use crate::scene::grey;
 
 /// The nearest texel, from 0 to 1. No texture is white.
 pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {
@@ -40,18 +39,4 @@ pub(crate) fn glows(material: &Material) -> bool {
         (material.emission * texel.truncate()).max_element() > BRIGHT
     };
     (0..SAMPLES).filter(bright).count() > SAMPLES as usize / 3
-}
-
-/// The R2 sequence (Roberts): any run of it covers the unit square evenly.
-pub(super) fn scatter(index: u32) -> Vec2 {
-    let fraction = |step: u32| (index.wrapping_mul(step).wrapping_add(1 << 31) >> 8) as f32;
-    Vec2::new(fraction(0xc13f_a9a9), fraction(0x91e1_0da5)) / (1 << 24) as f32
-}
-
-/// Barycentric weights that cover a triangle evenly.
-pub(super) fn scatter_in_triangle(index: u32) -> Vec3 {
-    let square = scatter(index);
-    let Vec2 { x, y } = if square.element_sum() > 1.0 { 1.0 - square } else { square };
-    // Clear of the edges, where a ray would start in a neighbouring wall.
-    Vec3::new(1.0 - x - y, x, y) * 0.97 + 0.01
 }

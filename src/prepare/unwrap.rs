@@ -17,9 +17,8 @@ use super::slender::Slender;
 use super::topology::Topology;
 use super::views::{Viewpoint, Views};
 use super::weld::Welded;
+use crate::screen::STROKE_SLANT;
 
-/// The angle by which strokes rise on a wall, in degrees. Those on a column rise by half of it.
-pub(crate) const STROKE_SLANT: f32 = 70.0;
 /// A face whose normal is nearer than this cosine to the vertical is a floor or a ceiling.
 const LEVEL: f32 = 0.9;
 /// Where a normal is nearer than this cosine to the slicing axis, the cuts lie too far apart.

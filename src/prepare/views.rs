@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
 use super::rays::{CLEARANCE, Tracer};
-use super::texel::scatter;
+use super::sampling::scatter;
 use super::weld::{UnitSpace, blend};
 use crate::scene::{Camera, Scene};
 

@@ -27,7 +27,7 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub(super) fn split(surface: &Surface, scene_size: f32) -> Vec<Chunk> {
-        let (positions, triangles) = (surface.mesh().positions(), surface.mesh().triangles());
+        let (positions, triangles) = (surface.mesh.positions(), surface.mesh.triangles());
         let middle =
             |corners: &[u32; 3]| corners.iter().map(|&i| positions[i as usize]).sum::<Vec3>() / 3.0;
         let mut order: Vec<(Vec3, u32)> =
@@ -56,9 +56,9 @@ impl Chunk {
         let indices = corners.map(place).collect();
         vertices.iter().for_each(|&vertex| places[vertex as usize] = u16::MAX);
         let bounds =
-            vertices.iter().map(|&vertex| surface.mesh().positions()[vertex as usize]).collect();
+            vertices.iter().map(|&vertex| surface.mesh.positions()[vertex as usize]).collect();
         let screen_origin =
-            vertices.first().map_or(Vec2::ZERO, |&vertex| surface.screen_coords()[vertex as usize]);
+            vertices.first().map_or(Vec2::ZERO, |&vertex| surface.screen_coords[vertex as usize]);
         Self { vertices, indices, bounds, screen_origin }
     }
 

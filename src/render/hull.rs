@@ -4,13 +4,12 @@
 //! split at a hard edge. They move on the CPU, which serves cards with no shaders too.
 
 use glam::{Mat3, Vec3};
-use rustc_hash::FxHashMap;
 
 use super::set::Contents;
 use super::state::FrameState;
 use crate::backend::{Bindings, Error, Frame, Mesh, Primitive};
 use crate::pipeline::{Compare, Depth, Face, Pipeline};
-use crate::scene::{self, Alpha};
+use crate::scene::{self, Alpha, distinct};
 use crate::style::shared::HullOutline;
 
 /// The farthest that a sharp corner moves, in widths.
@@ -44,21 +43,16 @@ impl Hull {
     }
 
     fn new<'a>(outline: HullOutline, originals: impl Iterator<Item = &'a scene::Mesh>) -> Self {
-        let (mut points, mut triangles) = (Vec::new(), Vec::new());
-        let mut numbers = FxHashMap::default();
+        let (mut vertices, mut triangles) = (Vec::<Vec3>::new(), Vec::new());
         for original in originals {
-            let number = |&point: &Vec3| {
-                // Adding 0 makes the two zeros one.
-                *numbers.entry((point + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
-                    points.push(point);
-                    points.len() as u32 - 1
-                })
-            };
-            let welded: Vec<u32> = original.positions.iter().map(number).collect();
-            triangles.extend(
-                original.triangles.iter().map(|corners| corners.map(|i| welded[i as usize])),
-            );
+            triangles
+                .extend(original.triangles.iter().map(|it| it.map(|i| i + vertices.len() as u32)));
+            vertices.extend(&original.positions);
         }
+        let (numbers, count) = distinct::numbers(&vertices, |&vertex| distinct::bits(vertex));
+        let mut points = vec![Vec3::ZERO; count];
+        numbers.iter().zip(vertices).for_each(|(&number, vertex)| points[number as usize] = vertex);
+        triangles.as_flattened_mut().iter_mut().for_each(|i| *i = numbers[*i as usize]);
 
         // Weighted by angle, the mean of the normals does not depend on how faces were triangulated.
         let mut sums = vec![(Vec3::ZERO, 0.0); points.len()];
@@ -97,12 +91,12 @@ impl Hull {
             // A pixel spans a length that is in proportion to the clip coordinate w.
             let width = match self.outline.in_pixels {
                 true => {
-                    (projected.whole * model_view).row(3)
+                    (projected.uncropped * model_view).row(3)
                         / (projected.pixels_per_unit() * state.scale())
                 }
                 false => glam::Vec4::W,
             } * self.outline.width;
-            let in_perspective = self.outline.in_pixels && projected.whole.z_axis.w != 0.0;
+            let in_perspective = self.outline.in_pixels && projected.uncropped.z_axis.w != 0.0;
             let turn = Mat3::from_mat4(model_view) / state.scale();
             let moved = self.points.iter().zip(&self.pushes).map(|(&point, &push)| {
                 let share = match in_perspective {

@@ -7,7 +7,7 @@ use crate::backend::{Bindings, Device, Error, Frame, Mesh, Texture};
 use crate::pipeline::{
     Blend, Cascade, Compare, Depth, Env, Format, Image, Pipeline, Sampling, Stage, Target,
 };
-use crate::prepare::{LineView, Ribbons};
+use crate::prepare::Ribbons;
 
 /// The triangles of one draw: whole ribbons of two or six, with 16-bit indices. The driver
 /// rasterises one batch while it takes in the next.
@@ -17,7 +17,7 @@ pub(super) struct LineRenderer {
     width: f32,
     ink: Vec3,
     pipeline: Pipeline,
-    ramp: Texture,
+    pen_tip: Texture,
     ribbons: Ribbons,
     colors: Vec<Vec4>,
     mesh: Mesh,
@@ -25,8 +25,9 @@ pub(super) struct LineRenderer {
 
 impl LineRenderer {
     pub(super) fn new(device: &Device, width: f32, ink: Vec3) -> Result<Self, super::Error> {
-        let ramp = Ribbons::ramp(width);
-        let image = Image::new(Format::Alpha, ramp.width(), ramp.height(), ramp.into_raw());
+        let pen_tip = Ribbons::pen_tip(width);
+        let image =
+            Image::new(Format::Alpha, pen_tip.width(), pen_tip.height(), pen_tip.into_raw());
         let image = image.map_err(crate::style::Error::from)?.with_sampling(Sampling::LINEAR);
         let stage = Stage::new(Env::Modulate).texture(Target::D2, Format::Alpha);
         let mut pipeline = Pipeline::new(Cascade::new([stage])).blend(Blend::ALPHA);
@@ -36,7 +37,7 @@ impl LineRenderer {
             width,
             ink,
             pipeline,
-            ramp: device.texture(&image)?,
+            pen_tip: device.texture(&image)?,
             ribbons: Ribbons::default(),
             colors: Vec::new(),
             mesh: Mesh::default(),
@@ -47,22 +48,18 @@ impl LineRenderer {
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         let clip = state.projected.projection * state.projected.view * state.model;
         self.ribbons.clear();
-        state
-            .set
-            .prepared
-            .lines()
-            .draw(&LineView::new(clip, viewport, self.width), &mut self.ribbons);
-        let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.ramp));
-        for batch in ribbons.triangles().chunks(BATCH) {
+        state.set.prepared.lines.append_ribbons(clip, viewport, self.width, &mut self.ribbons);
+        let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.pen_tip));
+        for batch in ribbons.triangles.chunks(BATCH) {
             let (first, last) = (batch[0][0], batch[batch.len() - 1][2]);
             let own = first as usize..=last as usize;
             self.colors.clear();
-            self.colors.extend(ribbons.alphas()[own.clone()].iter().map(|&a| self.ink.extend(a)));
-            self.mesh.set_positions(&ribbons.positions()[own.clone()]);
-            self.mesh.set_coords(0, &ribbons.coords()[own]);
+            self.colors.extend(ribbons.alphas[own.clone()].iter().map(|&a| self.ink.extend(a)));
+            self.mesh.set_positions(&ribbons.positions[own.clone()]);
+            self.mesh.set_coords(0, &ribbons.coords[own]);
             self.mesh.set_colors(&self.colors);
             // Every ribbon is joined up alike, so the first batch's indices serve them all.
-            self.mesh.set_indices(ribbons.triangles()[..batch.len()].as_flattened());
+            self.mesh.set_indices(ribbons.triangles[..batch.len()].as_flattened());
             frame.draw(&self.pipeline, &self.mesh, &bindings)?;
         }
         Ok(())

@@ -26,13 +26,13 @@
 //
 // view, chunk, set   the camera as matrices; a surface's pieces; the prepared scene, with no GL
 // state, textures    what a frame's draws share; uploaded images
-// vertex_colors      light as vertex colours, for the styles made of pipelines
+// vertex_colors      vertex colours, from the light or from a style's formula
 // lights, shadows    lights as uniforms, and shadow maps, for the per-pixel styles
 // programs           the per-pixel styles' programs
 // surface            one surface's meshes and passes
 // lines, hull        the two kinds of outline
 // renderer           the order of a frame
-// picture            a frame read back as an image
+// picture            a frame read back as an image, which `difference` can compare with another
 
 mod chunk;
 mod difference;

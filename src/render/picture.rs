@@ -64,10 +64,10 @@ impl Renderer {
         let (mut picture, room) = (RgbaImage::new(width, height), frame.viewport());
         // Where it can, a tile moves the viewport and leaves the projection alone, since a cropped
         // projection clips and rounds each triangle anew. Only a picture that is larger than any
-        // viewport needs several. What is left is one step of texture filtering, which the threshold
-        // makes up to 4/255.
+        // viewport needs several. Texture filtering can still differ by 1/255 between tiles, which the
+        // threshold makes 4/255.
         for block in cut(Rect::sized(width, height), frame.device().max_viewport()) {
-            view.tile = Some((UVec2::new(width, height), block));
+            view.block = Some((UVec2::new(width, height), block));
             for tile in cut(block, (room.width, room.height)) {
                 let area = Rect {
                     x: room.x,

@@ -31,7 +31,7 @@ pub struct Renderer {
     style: Style,
     pub(super) background: Option<Vec3>,
     pub(super) stats: Stats,
-    metered: Exposure,
+    auto_exposure: Exposure,
     /// For each of the set's surfaces.
     surfaces: Vec<StyledSurface>,
     programs: Programs,
@@ -69,7 +69,7 @@ impl Renderer {
     /// If a style, screen or setting is unknown or out of range, or the device cannot run a style.
     pub fn new(device: &Device, set: &Set, choices: &Choices) -> Result<Self, Error> {
         let (scene, prepared) = (&set.0.scene, &set.0.prepared);
-        let (whole, parts) = choices.resolve(scene)?;
+        let (scene_choice, parts) = choices.resolve(scene)?;
         let materials: Vec<Material> = parts
             .iter()
             .zip(&scene.parts)
@@ -81,21 +81,24 @@ impl Renderer {
         for (choice, material) in parts.iter().zip(&mut toned) {
             material.emission *= choice.values.number(&EXPOSURE);
         }
-        let metered =
+        let auto_exposure =
             if set.0.baked { prepared.exposure(&toned) } else { Exposure::neutral(&toned) };
-        let width = if whole.style.0.hull.is_some() { 0.0 } else { choices.outline_of(scene)? };
-        let all_passes = material_passes(device, set, &parts, &materials, &metered, width > 0.0)?;
+        let width =
+            if scene_choice.style.0.hull.is_some() { 0.0 } else { choices.outline_of(scene)? };
+        let all_passes =
+            material_passes(device, set, &parts, &materials, &auto_exposure, width > 0.0)?;
 
         let (mut textures, mut programs) = (TextureCache::default(), Programs::new(materials));
         let (mut surfaces, mut likeness) = (Vec::new(), false);
         for ((surface, chunks), offered) in
-            prepared.surfaces().iter().zip(&set.0.chunks).zip(&all_passes)
+            prepared.surfaces.iter().zip(&set.0.chunks).zip(&all_passes)
         {
-            let (choice, material) = (&parts[surface.part()], toned[surface.part()].clone());
+            let (choice, material) = (&parts[surface.part], toned[surface.part].clone());
             let style = choice.style;
             let unfit = |cause| Error::Unfit { style, material: material.name.clone(), cause };
-            let passes = first_that_fits(device, &offered.alternatives).map_err(unfit)?;
-            let program = passes.first().ok_or_else(|| style.without_shaders())?.program.as_ref();
+            let passes = first_that_fits(device, &offered.alternatives);
+            let passes = passes.ok_or_else(|| style.without_shaders())?.map_err(unfit)?;
+            let program = passes[0].program.as_ref();
             likeness |= style.is_per_pixel() && program.is_none();
             let shading = VertexShading {
                 colors: program.map_or(&offered.vertex_colors, |it| &it.vertex_colors).clone(),
@@ -107,15 +110,15 @@ impl Renderer {
             surfaces.push(styled.with_meshes(surface, chunks, set.0.baked));
         }
 
-        let lines =
-            (width > 0.0).then(|| LineRenderer::new(device, width, whole.values.color(&INK)));
+        let lines = (width > 0.0)
+            .then(|| LineRenderer::new(device, width, scene_choice.values.color(&INK)));
         let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));
         Ok(Self {
             set: set.clone(),
-            style: whole.style,
-            background: Some(scene.background.map_or(whole.values.color(&PAPER), floats)),
+            style: scene_choice.style,
+            background: Some(scene.background.map_or(scene_choice.values.color(&PAPER), floats)),
             stats: Stats::default(),
-            metered,
+            auto_exposure,
             surfaces,
             programs,
             lines: lines.transpose()?,
@@ -124,7 +127,7 @@ impl Renderer {
             model: Mat4::IDENTITY,
             shower_door: false,
             exposure: 1.0,
-            lighting: prepared.lighting().clone(),
+            lighting: prepared.lighting.clone(),
             current_lighting: SceneLighting::default(),
             light_version: 0,
             next_lighting: SceneLighting::default(),
@@ -147,7 +150,7 @@ impl Renderer {
     /// The pipelines that draw the scene's part of this index, in order. That of a hand-written
     /// program has no stages.
     pub fn pipelines(&self, part: usize) -> impl Iterator<Item = &Pipeline> {
-        let index = self.set.0.prepared.surfaces().iter().position(|it| it.part() == part);
+        let index = self.set.0.prepared.surfaces.iter().position(|it| it.part == part);
         index.into_iter().flat_map(|index| self.surfaces[index].pipelines())
     }
 
@@ -255,7 +258,7 @@ impl Renderer {
             set: &self.set.0,
             projected,
             model: self.model,
-            metered: &self.metered,
+            auto_exposure: &self.auto_exposure,
             lighting: &self.current_lighting,
             exposure: self.exposure,
             light_version: self.light_version,
@@ -294,22 +297,23 @@ fn material_passes(
     set: &Set,
     parts: &[Choice],
     materials: &[Material],
-    metered: &Exposure,
+    auto_exposure: &Exposure,
     has_lines: bool,
 ) -> Result<Vec<MaterialPasses>, Error> {
     let (cache, max_texture_size) = (ImageCache::default(), device.caps().max_texture_size());
-    let passes = set.0.prepared.surfaces().par_iter().map(|surface| {
-        let part = surface.part();
-        let lift = |grey: usize| (255.0 * metered.lift(part, grey as f32 / 255.0)).round() as u8;
+    let passes = set.0.prepared.surfaces.par_iter().map(|surface| {
+        let part = surface.part;
+        let lift =
+            |grey: usize| (255.0 * auto_exposure.lift(part, grey as f32 / 255.0)).round() as u8;
         (parts[part].style.0.passes)(&StyleInput {
             choice: &parts[part],
             material: &materials[part],
-            has_uvs: surface.mesh().uvs().is_some(),
-            has_colors: surface.mesh().colors().is_some(),
+            has_uvs: surface.mesh.uvs().is_some(),
+            has_colors: surface.mesh.colors().is_some(),
             texel_curve: set.0.baked.then(|| std::array::from_fn(lift)),
-            gain: set.0.baked.then(|| metered.gain()),
-            lightest: metered.lightest(),
-            lights: &set.0.prepared.lighting().lights,
+            gain: set.0.baked.then(|| auto_exposure.gain()),
+            lightest: auto_exposure.lightest(),
+            lights: &set.0.prepared.lighting.lights,
             scene_size: set.bounds().diagonal(),
             max_texture_size,
             has_lines,

@@ -64,7 +64,7 @@ impl Set {
         };
         let originals = scene.parts.iter_mut().map(take).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
-        let chunks = prepared.surfaces().par_iter().map(split).collect();
+        let chunks = prepared.surfaces.par_iter().map(split).collect();
         Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, originals }))
     }
 
@@ -86,11 +86,11 @@ impl Set {
 
     /// How many triangles it has after subdivision.
     pub fn triangles(&self) -> usize {
-        self.0.prepared.surfaces().iter().map(|surface| surface.mesh().triangles().len()).sum()
+        self.0.prepared.surfaces.iter().map(|surface| surface.mesh.triangles().len()).sum()
     }
 
     /// Whether its picture changes with time, because a light flickers.
     pub fn flickers(&self) -> bool {
-        self.0.prepared.lighting().flickers()
+        self.0.prepared.lighting.flickers()
     }
 }

@@ -14,13 +14,13 @@ use crate::prepare::glows;
 use crate::scene::{Alpha, Bounds, Light, LightKind, Material};
 
 /// The atlas's longest side, and that of a single map and of a cube's face.
-const ATLAS: u32 = 4096;
-const SINGLE: u32 = 2048;
-const FACE: u32 = 768;
+const ATLAS_SIDE: u32 = 4096;
+const MAP_SIDE: u32 = 2048;
+const CUBE_SIDE: u32 = 768;
 /// The share of a cube's face that lies within 45 degrees. The rest is for the filter to reach into.
-const WITHIN: f32 = 0.96;
+const CUBE_INNER: f32 = 0.96;
 /// Past this tangent of half its angle, a light gets a cube.
-const WIDEST: f32 = 1.8;
+const WIDEST_CONE: f32 = 1.8;
 /// What is nearer to a light than this share of the scene's diagonal does not hide it.
 const NEAR: f32 = 5e-4;
 
@@ -74,9 +74,9 @@ impl LightView {
         let (toward, distance) = (bounds.center() - position).normalize_and_length();
         let whole = (distance > radius).then(|| (toward, (radius / distance).asin().tan()));
         let cone = [cone, whole].into_iter().flatten().min_by(|a, b| a.1.total_cmp(&b.1));
-        let (projection, turn, spread) = match cone.filter(|cone| cone.1 < WIDEST) {
-            Some((along, tangent)) => (Projection::Cone, looking(along), tangent / WITHIN),
-            None => (Projection::Cube, Mat4::IDENTITY, WITHIN.recip()),
+        let (projection, turn, spread) = match cone.filter(|cone| cone.1 < WIDEST_CONE) {
+            Some((along, tangent)) => (Projection::Cone, looking(along), tangent / CUBE_INNER),
+            None => (Projection::Cube, Mat4::IDENTITY, CUBE_INNER.recip()),
         };
         let near = (2.0 * NEAR * radius).max(0.25 * (distance - radius));
         let zoom = if projection == Projection::Cone { spread.recip() } else { 1.0 };
@@ -94,7 +94,7 @@ impl LightView {
                 Projection::Cube => {
                     let axis = |step: u32| Vec4::AXES[((face + step) % 3) as usize];
                     let depth = if face < 3 { axis(0) } else { -axis(0) };
-                    [WITHIN * axis(1), WITHIN * axis(2), depth - 2.0 * w, depth]
+                    [CUBE_INNER * axis(1), CUBE_INNER * axis(2), depth - 2.0 * w, depth]
                 }
             };
             let clip = Mat4::from_cols(rows[0], rows[1], rows[2], rows[3]).transpose();
@@ -117,13 +117,13 @@ fn pack(views: &[LightView], room: u32) -> (Vec<ShadowMap>, UVec2) {
     order.sort_by_key(|&index| views[index].projection == Projection::Cube);
     let mut maps: Vec<ShadowMap> =
         views.iter().map(|&view| ShadowMap { view, corner: UVec2::ZERO, side: 0 }).collect();
-    let mut face = FACE;
+    let mut face = CUBE_SIDE;
     loop {
         let (mut next, mut used) = (UVec2::ZERO, UVec2::ZERO);
         for &index in &order {
             let map = &mut maps[index];
             let cube = map.view.projection == Projection::Cube;
-            map.side = if cube { face } else { (4 * face).min(SINGLE) };
+            map.side = if cube { face } else { (4 * face).min(MAP_SIDE) };
             let size = map.side * if cube { UVec2::new(3, 2) } else { UVec2::ONE };
             if next.x + size.x > room {
                 next = UVec2::new(0, used.y);
@@ -149,8 +149,8 @@ struct Caster {
 impl Caster {
     fn all(device: &Device, set: &Contents, materials: &[Material]) -> Result<Vec<Self>, Error> {
         let mut casters = Vec::new();
-        for (surface, chunks) in set.prepared.surfaces().iter().zip(&set.chunks) {
-            let (material, source) = (&materials[surface.part()], surface.mesh());
+        for (surface, chunks) in set.prepared.surfaces.iter().zip(&set.chunks) {
+            let (material, source) = (&materials[surface.part], &surface.mesh);
             if material.alpha == Alpha::Blend || glows(material) {
                 continue;
             }
@@ -260,7 +260,7 @@ impl ShadowMaps {
         let corners = state.set.bounds.corners().map(|corner| model.transform_point3(corner));
         let bounds: Bounds = corners.into_iter().collect();
         let views = Vec::from_iter(lights.iter().map(|light| LightView::new(light.kind, bounds)));
-        let (maps, size) = pack(&views, ATLAS.min(device.caps().max_texture_size()));
+        let (maps, size) = pack(&views, ATLAS_SIDE.min(device.caps().max_texture_size()));
 
         let pass = match &mut self.pass {
             Some(pass) => pass,
@@ -291,7 +291,7 @@ impl ShadowMaps {
         let size = Vec4::new(atlas.rect().width as f32, atlas.rect().height as f32, 1.0, 1.0);
         program.set("u_atlas", Value::Vec4(size.recip()));
         for (index, &ShadowMap { view, corner, side }) in self.maps.iter().enumerate() {
-            let within = if view.projection == Projection::Cube { WITHIN } else { 0.0 };
+            let within = if view.projection == Projection::Cube { CUBE_INNER } else { 0.0 };
             let tile = corner.extend(side).as_vec3().extend(within);
             program.set(&format!("u_shadow_matrix[{index}]"), Value::Mat4(view.matrix));
             program.set(&format!("u_tile[{index}]"), Value::Vec4(tile));

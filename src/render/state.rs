@@ -11,7 +11,7 @@ pub(super) struct FrameState<'a> {
     pub set: &'a Contents,
     pub projected: &'a Projected,
     pub model: Mat4,
-    pub metered: &'a Exposure,
+    pub auto_exposure: &'a Exposure,
     /// The lights as they flicker now, multiplied by `exposure`.
     pub lighting: &'a SceneLighting,
     pub exposure: f32,
@@ -43,6 +43,6 @@ impl FrameState<'_> {
     /// In the lights' space: a position and 1, or for a parallel projection a direction and 0.
     pub fn eye(&self) -> Vec4 {
         let view = if self.set.baked { self.model_view() } else { self.projected.view };
-        view.inverse() * if self.projected.whole.z_axis.w == 0.0 { Vec4::Z } else { Vec4::W }
+        view.inverse() * if self.projected.uncropped.z_axis.w == 0.0 { Vec4::Z } else { Vec4::W }
     }
 }

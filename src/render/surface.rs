@@ -51,18 +51,18 @@ pub(super) struct VisibleChunk {
     pub extent: Extent,
 }
 
-/// The first list of passes that the device can run, or why it cannot run the last. The list is
-/// empty if all are programs, and the device runs none.
+/// The first alternative that the device can run, or why it cannot run the last. `None` if all
+/// need shaders that it lacks.
 pub(super) fn first_that_fits<'a>(
     device: &Device,
     alternatives: &'a [Vec<StylePass>],
-) -> Result<&'a [StylePass], Error> {
+) -> Option<Result<&'a [StylePass], Error>> {
     let caps = device.caps();
     let shaders = device.backend() != Backend::Combiner && caps.glsl().is_some();
     let programs = shaders && caps.has(Feature::Derivatives);
     let mut runnable = alternatives.iter().filter(|passes| passes[0].program.is_none() || programs);
     if shaders {
-        return Ok(runnable.next().map_or(&[], Vec::as_slice));
+        return runnable.next().map(|passes| Ok(&passes[..]));
     }
     // A plan that takes a few triangles at a time is the last resort.
     let is_quick =
@@ -70,10 +70,8 @@ pub(super) fn first_that_fits<'a>(
     let fits = |passes: &'a Vec<StylePass>| {
         passes.iter().try_for_each(|pass| pass.pipeline.fit(caps).map(drop)).map(|()| &passes[..])
     };
-    match runnable.clone().find(|passes| passes.iter().all(is_quick)) {
-        Some(passes) => Ok(passes),
-        None => runnable.map(fits).reduce(Result::or).unwrap_or(Ok(&[])),
-    }
+    let quick = runnable.clone().find(|passes| passes.iter().all(is_quick));
+    quick.map(fits).or_else(|| runnable.map(fits).reduce(Result::or))
 }
 
 impl StyledSurface {
@@ -87,7 +85,7 @@ impl StyledSurface {
     ) -> Result<Self, Error> {
         let bind = |pass: &StylePass| {
             let mut bound = Vec::new();
-            for (stage, map) in pass.pipeline.cascade.stages().iter().zip(&pass.maps) {
+            for (stage, map) in pass.pipeline.cascade.stages().iter().zip(&pass.textures) {
                 bound.push(match map {
                     Some((image, anchor)) => Some(BoundTexture {
                         texture: textures.get(device, image)?,
@@ -115,13 +113,13 @@ impl StyledSurface {
         };
         let with_normals =
             !is_baked || has_program || self.pipelines().any(Pipeline::reads_normals);
-        let source = surface.mesh();
+        let source = &surface.mesh;
         let mesh = |chunk: &Chunk| {
             let mut mesh = chunk.mesh(source.positions());
             if with_normals {
                 mesh.set_normals(&chunk.gather(source.normals()));
             }
-            for (set, coords) in [(0, source.uvs()), (1, Some(surface.screen_coords()))] {
+            for (set, coords) in [(0, source.uvs()), (1, Some(&surface.screen_coords))] {
                 if let Some(coords) = coords.filter(|_| reads(set)) {
                     mesh.set_coords(set.into(), &chunk.gather(coords));
                 }
@@ -166,7 +164,7 @@ impl StyledSurface {
         let inputs = self.shading.inputs(state, on_card);
         let (mesh, colored_for) = &mut self.meshes[visible.chunk];
         if colored_for.replace(inputs) != Some(inputs) {
-            let surface = &state.set.prepared.surfaces()[visible.surface];
+            let surface = &state.set.prepared.surfaces[visible.surface];
             self.shading.fill(surface, &chunk.vertices, state, on_card, buffers);
             mesh.set_colors(&buffers.colors);
             if !buffers.ramps.is_empty() {

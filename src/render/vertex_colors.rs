@@ -61,14 +61,14 @@ impl VertexShading {
         if let VertexColors::Formula(formula) = &self.colors {
             return evaluate(formula, surface, vertices, state, out);
         }
-        let (lit, tone) = (surface.lit(state.lighting, state.model), state.metered.tone(surface));
+        let (lit, tone) =
+            (surface.lit(state.lighting, state.model), state.auto_exposure.tone(surface));
         let light = |vertex: usize| if on_card { Vec3::ONE } else { lit(vertex) * self.exposure };
-        let own =
-            |vertex: usize| surface.mesh().colors().map_or(Vec3::ONE, |colors| colors[vertex]);
+        let own = |vertex: usize| surface.mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let tone = |vertex: usize| {
             (0.5 + (tone(vertex, light(vertex)) - 0.5) * self.contrast).clamp(0.0, 1.0)
         };
-        let base = self.material.color * state.metered.gain_below_white();
+        let base = self.material.color * state.auto_exposure.gain_below_white();
         let opacity = self.material.opacity;
         let color = |vertex: usize| match &self.colors {
             VertexColors::Lit { emission } => (within_white(light(vertex) * base * own(vertex))
@@ -138,7 +138,7 @@ fn evaluate(
     state: &FrameState,
     out: &mut VertexBuffers,
 ) {
-    let (mesh, model, eye) = (surface.mesh(), state.model_to_lights(), state.eye());
+    let (mesh, model, eye) = (&surface.mesh, state.model_to_lights(), state.eye());
     let (turn, ambient) = (Normals::Normalize.matrix(model), state.lighting.ambient);
     let is_lit = matches!(formula.depends_on, DependsOn::Lights | DependsOn::LightsAndEye);
     let all = if is_lit { &state.lighting.lights[..] } else { &[] };

@@ -7,13 +7,20 @@ use super::Error;
 use crate::backend::Rect;
 use crate::scene::{Bounds, Camera, Up};
 
+const FAR_MARGIN: f32 = 1.05;
+/// Far over near. The usual ratio suits a depth buffer of 16 bits, and gives way, up to the most,
+/// where the near plane would otherwise cut into what the camera looks at.
+const DEPTH_RATIO: f32 = 2000.0;
+const MOST_DEPTH_RATIO: f32 = 1e6;
+const TARGET_OVER_NEAR: f32 = 8.0;
+
 /// A camera, or a pair of matrices, at a moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     source: ViewSource,
     pub(super) seconds: f32,
-    /// The size of the whole picture and the part of it to draw, if that is not all.
-    pub(super) tile: Option<(UVec2, Rect)>,
+    /// The size of the whole picture and the block of it to draw, if that is not all.
+    pub(super) block: Option<(UVec2, Rect)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,12 +32,12 @@ enum ViewSource {
 impl View {
     /// Through `camera`, with the near and far planes fitted to what is drawn.
     pub fn new(camera: Camera, up: Up) -> Self {
-        Self { source: ViewSource::Camera(camera, up), seconds: 0.0, tile: None }
+        Self { source: ViewSource::Camera(camera, up), seconds: 0.0, block: None }
     }
 
     /// Through a program's own matrices, so that depths agree with what else it draws.
     pub fn from_matrices(view: Mat4, projection: Mat4) -> Self {
-        Self { source: ViewSource::Matrices(view, projection), seconds: 0.0, tile: None }
+        Self { source: ViewSource::Matrices(view, projection), seconds: 0.0, block: None }
     }
 
     /// The same view at a time, which decides how lights flicker.
@@ -61,7 +68,7 @@ impl View {
     pub(super) fn project(&self, bounds: Bounds, viewport: Rect) -> Result<Projected, Error> {
         self.check()?;
         let own = Rect::sized(viewport.width.max(1), viewport.height.max(1));
-        let (size, tile) = self.tile.unwrap_or((UVec2::new(own.width, own.height), own));
+        let (size, block) = self.block.unwrap_or((UVec2::new(own.width, own.height), own));
         let (view, whole) = match self.source {
             ViewSource::Matrices(view, projection) => (view, projection),
             ViewSource::Camera(camera, up) => {
@@ -73,20 +80,23 @@ impl View {
                     look_at_mat4(Vec3::ZERO, forward, top) * Mat4::from_translation(-camera.eye);
                 let depths = bounds.corners().map(|corner| (corner - camera.eye).dot(forward));
                 let reach = camera.eye.distance(camera.target);
-                let far = depths.into_iter().fold(f32::MIN, f32::max).max(1e-3 * reach) * 1.05;
+                let far =
+                    depths.into_iter().fold(f32::MIN, f32::max).max(1e-3 * reach) * FAR_MARGIN;
                 // Half way, because lines are pulled toward the eye.
                 let nearest = depths.into_iter().fold(f32::MAX, f32::min) / 2.0;
-                let near = nearest.max((far / 2000.0).min(reach / 8.0)).max(far / 1e6);
+                let near = nearest
+                    .max((far / DEPTH_RATIO).min(reach / TARGET_OVER_NEAR))
+                    .max(far / MOST_DEPTH_RATIO);
                 let aspect = size.x as f32 / size.y as f32;
                 (view, opengl::perspective(camera.fov.to_radians(), aspect, near, far))
             }
         };
         let (corner, part) =
-            (Vec2::new(tile.x as f32, tile.y as f32), UVec2::new(tile.width, tile.height));
+            (Vec2::new(block.x as f32, block.y as f32), UVec2::new(block.width, block.height));
         let scale = size.as_vec2() / part.as_vec2();
         let shift = (size.as_vec2() - 2.0 * corner) / part.as_vec2() - 1.0;
         let crop = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale(scale.extend(1.0));
-        Ok(Projected { view, projection: crop * whole, whole, size, corner })
+        Ok(Projected { view, projection: crop * whole, uncropped: whole, size, corner })
     }
 }
 
@@ -98,13 +108,13 @@ fn forward(camera: &Camera) -> Option<Vec3> {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Projected {
     pub(super) view: Mat4,
-    /// For the tile that is drawn.
+    /// For the block that is drawn.
     pub(super) projection: Mat4,
     /// For the whole picture.
-    pub(super) whole: Mat4,
+    pub(super) uncropped: Mat4,
     /// Of the whole picture, in pixels.
     pub(super) size: UVec2,
-    /// The tile's lower left in the whole picture.
+    /// The block's lower left in the whole picture.
     pub(super) corner: Vec2,
 }
 
@@ -113,12 +123,12 @@ impl Projected {
     /// the lower left, once divided by q.
     pub(super) fn window(&self) -> Mat4 {
         let half = self.size.as_vec2().extend(0.0) / 2.0;
-        Mat4::from_translation(half) * Mat4::from_scale(half) * self.whole
+        Mat4::from_translation(half) * Mat4::from_scale(half) * self.uncropped
     }
 
     /// How many pixels a unit of length covers where the clip coordinate w is 1.
     pub(super) fn pixels_per_unit(&self) -> f32 {
-        self.whole.y_axis.y.abs() * self.size.y as f32 / 2.0
+        self.uncropped.y_axis.y.abs() * self.size.y as f32 / 2.0
     }
 }
 

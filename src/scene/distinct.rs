@@ -5,8 +5,15 @@
 
 use std::hash::BuildHasher;
 
+use glam::Vec3;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
+
+/// A position as a key. Adding zero turns -0 into 0.
+pub(crate) fn bits(position: Vec3) -> [u32; 3] {
+    let Vec3 { x, y, z } = position + Vec3::ZERO;
+    [x.to_bits(), y.to_bits(), z.to_bits()]
+}
 
 /// For each item the number of its key, counted in the order that keys first occur; and how many
 /// distinct keys there are.

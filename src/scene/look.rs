@@ -10,7 +10,7 @@ use image::RgbaImage;
 
 use super::{Place, Texture};
 
-/// The keys at the top of a level file.
+/// The keys at the top of a level file. Both its reader and the styles name them in errors.
 pub(crate) const LEVEL_KEYS: &[&str] = &[
     "version",
     "style",
@@ -28,7 +28,7 @@ pub(crate) const LEVEL_KEYS: &[&str] = &[
     "material",
 ];
 /// The hint for one of those keys when it is written inside a table.
-pub(crate) const ABOVE_THE_TABLES: &str =
+pub(crate) const MISPLACED_KEY_HINT: &str =
     "if it is for the whole level, move it above the first [table]";
 
 /// The choices made for a whole level, or for one material. What is not chosen is `None`.

@@ -30,7 +30,7 @@ pub(crate) use error::suggestion;
 pub use error::{Error, Place, Warning};
 pub(crate) use light::Incidence;
 pub use light::{Light, LightKind};
-pub(crate) use look::{ABOVE_THE_TABLES, LEVEL_KEYS};
+pub(crate) use look::{LEVEL_KEYS, MISPLACED_KEY_HINT};
 pub use look::{Look, ScreenChoice, Setting};
 pub use material::{Alpha, Material, Texture};
 pub use mesh::{Bounds, Mesh, MeshError};

@@ -26,26 +26,12 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const OUTLINE_COLOR: Param = Param {
-    name: "outline_color",
-    default: "000000",
-    kind: ParamKind::Color,
-    help: "the colour of the outline",
-};
-
-const STROKE_WIDTH: Param = Param {
-    name: "stroke_width",
-    default: "0",
-    kind: ParamKind::Number(0.0, 1e6),
-    help: "the outline's width in the model's units; with 0 it is `--outline` pixels wide",
-};
-
-const FIRST: Param = Param {
-    name: "first",
-    default: "cel",
-    kind: ParamKind::Word(&["cel", "outline"]),
-    help: "the pass that is drawn first; the picture is the same, and `cel` fills fewer pixels",
-};
+const OUTLINE_COLOR: Param =
+    Param::new("outline_color", "000000", ParamKind::Color).meaning("the colour of the outline");
+const STROKE_WIDTH: Param = Param::new("stroke_width", "0", ParamKind::Number(0.0, 1e6))
+    .meaning("the outline's width in the model's units; with 0 it is `--outline` pixels wide");
+const FIRST: Param = Param::new("first", "cel", ParamKind::Word(&["cel", "outline"]))
+    .meaning("the pass that is drawn first; the picture is the same, and `cel` fills fewer pixels");
 
 fn hull(values: &ParamValues, pixels: f32) -> HullOutline {
     let units = values.number(&STROKE_WIDTH);
@@ -69,7 +55,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         let normals =
             Coords::normal_map().matrix(Mat4::from_translation(half) * Mat4::from_scale(half));
         let stage = Stage::new(Env::Modulate).coords(normals);
-        let pass = program::surface_pass(input).with(stage, ball, Anchor::Surface);
+        let pass = program::surface_pass(input).textured_stage(stage, ball, Anchor::Surface);
         let form =
             likeness::with_emission(input, vec![likeness::textured(input, pass, Scale::One)?])?;
         let color = input.material.color * gain;

@@ -29,7 +29,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let (material, (ink, paper)) = (input.material, paper::colors(input));
     let own = material.color.max(material.emission);
     let flat = |texel: Vec3| {
-        paper * if input.texel_curve.is_some() { printed(own * texel) } else { own * texel }
+        paper * if input.auto_exposure() { printed(own * texel) } else { own * texel }
     };
     let color = match &material.texture {
         Some(texture) => {
@@ -41,7 +41,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let pass = StylePass::new(material);
     if material.alpha == Alpha::Blend {
         return Ok(MaterialPasses::new(
-            pass.with(Stage::new(Env::Modulate), color, Anchor::Surface),
+            pass.textured_stage(Stage::new(Env::Modulate), color, Anchor::Surface),
             VertexColors::Tone,
         ));
     }
@@ -52,17 +52,18 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         let strokes = StrokeScreen::new(input, source, Format::Luminance)?;
         let stage = if ink == Vec3::ZERO { Stage::new(Env::Modulate) } else { by_tone };
         let pass = strokes.add(pass, Stage::rgb(strokes::threshold()).scale(Scale::Four));
-        let pass = pass.with(stage.constant(ink.extend(1.0)), color, Anchor::Surface);
+        let pass = pass.textured_stage(stage.constant(ink.extend(1.0)), color, Anchor::Surface);
         return Ok(MaterialPasses::new(pass, VertexColors::CurvedTone(strokes.curve)));
     }
 
     // The mesh's colours take up RGB, so the threshold runs in alpha.
     let strokes = StrokeScreen::new(input, source, Format::Intensity)?;
     let mix = Stage::interpolate(Previous, Constant, Previous.alpha()).constant(ink.extend(1.0));
-    let pass = pass.with(Stage::modulate(Previous, Texture), color.clone(), Anchor::Surface);
+    let pass =
+        pass.textured_stage(Stage::modulate(Previous, Texture), color.clone(), Anchor::Surface);
     let pass = strokes
         .add(pass, Stage::replace(Previous).alpha(strokes::threshold()).alpha_scale(Scale::Four));
-    let pass = pass.with(mix.alpha(Function::replace(Texture)), color, Anchor::Surface);
+    let pass = pass.textured_stage(mix.alpha(Function::replace(Texture)), color, Anchor::Surface);
     Ok(MaterialPasses::new(pass, VertexColors::CurvedAlpha(strokes.curve)))
 }
 

@@ -26,47 +26,19 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const SCALE: Param = Param {
-    name: "scale",
-    default: "0.02",
-    kind: ParamKind::Number(0.001, 0.1),
-    help: "the side of a cell, as a share of the window's width, the UVs or the scene's diagonal",
-};
-
-const SHADE: Param = Param {
-    name: "shade",
-    default: "0.5",
-    kind: ParamKind::Shade,
-    help: "what a dot multiplies the material's colour by",
-};
-
-const RANGE: Param = Param {
-    name: "range",
-    default: "0,1",
-    kind: ParamKind::Pair(-4.0, 4.0),
-    help: "a dot's radius in cells where N.L is 1, and where it is 0",
-};
-
-const RIM: Param = Param {
-    name: "rim",
-    default: "0",
-    kind: ParamKind::Number(0.0, 1.0),
-    help: "light dots toward the silhouette, whose radius in cells is this minus N.V",
-};
-
-const RIM_COLOR: Param = Param {
-    name: "rim_color",
-    default: "ffffff",
-    kind: ParamKind::Shade,
-    help: "the colour of those dots",
-};
-
-const SOFTEN: Param = Param {
-    name: "soften",
-    default: "0",
-    kind: ParamKind::Number(0.0, 8.0),
-    help: "the width of a dot's edge in pixels; 1 antialiases it",
-};
+const SCALE: Param = Param::new("scale", "0.02", ParamKind::Number(0.001, 0.1)).meaning(
+    "the side of a cell, as a share of the window's width, the UVs or the scene's diagonal",
+);
+const SHADE: Param = Param::new("shade", "0.5", ParamKind::Shade)
+    .meaning("what a dot multiplies the material's colour by");
+const RANGE: Param = Param::new("range", "0,1", ParamKind::Pair(-4.0, 4.0))
+    .meaning("a dot's radius in cells where N.L is 1, and where it is 0");
+const RIM: Param = Param::new("rim", "0", ParamKind::Number(0.0, 1.0))
+    .meaning("light dots toward the silhouette, whose radius in cells is this minus N.V");
+const RIM_COLOR: Param =
+    Param::new("rim_color", "ffffff", ParamKind::Shade).meaning("the colour of those dots");
+const SOFTEN: Param = Param::new("soften", "0", ParamKind::Number(0.0, 8.0))
+    .meaning("the width of a dot's edge in pixels; 1 antialiases it");
 
 /// Under automatic exposure. The meter reads all light, not the main light alone, and lamps need a
 /// longer reach, or their dots are a thin ring around a pool.
@@ -114,8 +86,11 @@ fn on_combiners(
     if rim > 0.0 {
         let radius = Stage::replace(Previous).alpha(Function::replace(Texture));
         let ramp = likeness::ramp(input, "straight", |place| (2.0 * place - 1.0).max(0.0))?;
-        let pass =
-            tested(None).with(radius.coords(likeness::ramp_coords(0)), ramp, Anchor::Surface);
+        let pass = tested(None).textured_stage(
+            radius.coords(likeness::ramp_coords(0)),
+            ramp,
+            Anchor::Surface,
+        );
         let dot = within(Stage::replace(Constant).constant(values.color(&RIM_COLOR).extend(1.0)));
         exact.push(Tiling { offset: Vec2::splat(0.5), ..tiling }.add(
             input,
@@ -129,9 +104,9 @@ fn on_combiners(
     let excess = Stage::subtract(Primary.alpha(), Texture).scale(Scale::Four);
     let gain_of_4 = Stage::replace(Previous).scale(Scale::Four);
     let steep = tiling.add(input, program::surface_pass(input), excess, cell);
-    let steep = (steep.then(gain_of_4).then(gain_of_4))
-        .then(Stage::interpolate(Constant, One, Previous).constant(shade))
-        .then(Stage::modulate(Previous, Primary));
+    let steep = (steep.stage(gain_of_4).stage(gain_of_4))
+        .stage(Stage::interpolate(Constant, One, Previous).constant(shade))
+        .stage(Stage::modulate(Previous, Primary));
     let steep = vec![likeness::textured(input, steep, Scale::One)?];
 
     let (color, shoulder) =

@@ -25,13 +25,14 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const SPACING: Param = Param {
-    name: "spacing",
-    default: "5",
-    kind: ParamKind::Number(3.0, 64.0),
-    help: "the distance between dots, in pixels",
-};
+const SPACING: Param = Param::new("spacing", "5", ParamKind::Number(3.0, 64.0))
+    .meaning("the distance between dots, in pixels");
 
+/// The tone is the grey of `plain`. Automatic exposure opens its shadows, and leaves a few dots in
+/// its highlights, which would otherwise melt into the paper.
+const AUTO_POWER: f32 = 0.64;
+const AUTO_WHITE: f32 = 0.95;
+const AUTO_CONTRAST: f32 = 1.3;
 /// The table's columns, for the square root of the ink's share, and rows, for one to four dots.
 const TABLE: (usize, usize) = (128, 64);
 /// What a texel of 1 stands for: a radius, in spacings.
@@ -50,10 +51,11 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         .set("u_dots", [spacing, LARGEST, TABLE.0 as f32, TABLE.1 as f32])
         .set("u_ink", ink.to_array())
         .set("u_paper", paper.to_array());
-    // The tone is the grey of `plain`. Automatic exposure opens its shadows, and leaves a few dots
-    // in its highlights, which would else melt into the paper.
-    let (power, most, steepness) =
-        if input.gain.is_some() { (0.64, 0.95, 1.3) } else { (1.0, 1.0, 1.0) };
+    let (power, most, steepness) = if input.auto_exposure() {
+        (AUTO_POWER, AUTO_WHITE, AUTO_CONTRAST)
+    } else {
+        (1.0, 1.0, 1.0)
+    };
     let contrast = steepness * input.choice.values.number(&CONTRAST);
     program = program.set("u_tone", [program::lightening(input), power, most, contrast]);
     program.vertex_colors = VertexColors::Lit { emission: Vec3::ZERO };

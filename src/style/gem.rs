@@ -53,26 +53,13 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const THRESHOLD: Param = Param {
-    name: "threshold",
-    default: "smooth",
-    kind: ParamKind::Word(&["smooth", "sharp"]),
-    help: "`smooth` is 1 - 4((1 - H) - I); `sharp` is H > 1 - I, by the alpha test",
-};
-
-const CHANNEL: Param = Param {
-    name: "channel",
-    default: "rgb",
-    kind: ParamKind::Word(&["rgb", "alpha"]),
-    help: "the combiner that runs the smooth threshold; `alpha` colours the ink in the same two stages",
-};
-
-const TILING: Param = Param {
-    name: "tiling",
-    default: "1",
-    kind: ParamKind::Number(0.001, 1000.0),
-    help: "how many times the screen repeats over the mesh's texture coordinates",
-};
+const THRESHOLD: Param = Param::new("threshold", "smooth", ParamKind::Word(&["smooth", "sharp"]))
+    .meaning("`smooth` is 1 - 4((1 - H) - I); `sharp` is H > 1 - I, by the alpha test");
+const CHANNEL: Param = Param::new("channel", "rgb", ParamKind::Word(&["rgb", "alpha"])).meaning(
+    "the combiner that runs the smooth threshold; `alpha` colours the ink in the same two stages",
+);
+const TILING: Param = Param::new("tiling", "1", ParamKind::Number(0.001, 1000.0))
+    .meaning("how many times the screen repeats over the mesh's texture coordinates");
 
 /// How many times a screen repeats along the diagonal of a scene whose mesh has no coordinates.
 const PROJECTED_REPEATS: f32 = 6.0;
@@ -93,7 +80,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let scale = scale * values.number(&TILING);
     let coords = Coords::set(set).matrix(Mat4::from_scale(Vec3::new(scale, scale, 1.0)));
     let screened = |pass: StylePass, stage: Stage| {
-        pass.with(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
+        pass.textured_stage(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
     };
     let start = || StylePass::new(input.material);
 
@@ -105,8 +92,11 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         // A card that cannot add before its alpha test gets a gain of 256, which is as sharp in 8 bits.
         let gain = Stage::replace(Previous).scale(Scale::Four);
         let steep =
-            screened(start(), Stage::rgb(excess()).scale(Scale::Four)).then(gain).then(gain);
-        vec![vec![inked, lit.over()], vec![paper::on_paper(input, masked(input, steep, gain)?)?]]
+            screened(start(), Stage::rgb(excess()).scale(Scale::Four)).stage(gain).stage(gain);
+        vec![
+            vec![inked, lit.at_equal_depth()],
+            vec![paper::on_paper(input, masked(input, steep, gain)?)?],
+        ]
     } else {
         let [first, second] = smooth();
         let in_rgb =
@@ -121,7 +111,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
     let curve = if sharp { curve.raised(0.125) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.
-    let vertex_colors = match (sharp || in_alpha, input.texel_curve.is_some()) {
+    let vertex_colors = match (sharp || in_alpha, input.auto_exposure()) {
         (true, exposed) => {
             VertexColors::CurvedIntensity(if exposed { curve } else { ToneCurve::straight() })
         }
@@ -137,10 +127,10 @@ fn masked(input: &StyleInput, pass: StylePass, stage: Stage) -> Result<StylePass
     Ok(match (&material.texture, material.alpha) {
         (Some(texture), Alpha::CutOut(_)) => {
             let mask = recolored(input, texture, "mask", |_| [255])?;
-            pass.with(stage.alpha(Function::replace(Texture)), mask, Anchor::Surface)
+            pass.textured_stage(stage.alpha(Function::replace(Texture)), mask, Anchor::Surface)
         }
         _ => {
-            let mut pass = pass.then(stage);
+            let mut pass = pass.stage(stage);
             pass.pipeline.alpha_test = None;
             pass
         }
@@ -155,7 +145,7 @@ fn screen(input: &StyleInput, format: Format) -> Result<(Arc<Image>, ToneCurve),
     if let Some(texture) = input.material.texture.clone() {
         let (image, curve) = load(input, ScreenSource::Texture(texture), format)?;
         // A texture that is all but white takes no ink in any light, and no exposure can help it.
-        if input.texel_curve.is_none() || curve.apply(LIGHTEST) > 0.0 {
+        if !input.auto_exposure() || curve.apply(LIGHTEST) > 0.0 {
             return Ok((image, curve));
         }
     }

@@ -28,22 +28,14 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const TILING: Param = Param {
-    name: "tiling",
-    default: "6",
-    kind: ParamKind::Pair(0.001, 1000.0),
-    help: "how many times the screen repeats over the window's height, the UVs or the scene's diagonal",
-};
-
-const OFFSET: Param = Param {
-    name: "offset",
-    default: "0",
-    kind: ParamKind::Pair(-1000.0, 1000.0),
-    help: "added to the screen's coordinates, in repeats",
-};
+const TILING: Param = Param::new("tiling", "6", ParamKind::Pair(0.001, 1000.0)).meaning(
+    "how many times the screen repeats over the window's height, the UVs or the scene's diagonal",
+);
+const OFFSET: Param = Param::new("offset", "0", ParamKind::Pair(-1000.0, 1000.0))
+    .meaning("added to the screen's coordinates, in repeats");
 
 const fn level(name: &'static str, default: &'static str, help: &'static str) -> Param {
-    Param { name, default, kind: ParamKind::Number(-4.0, 4.0), help }
+    Param::new(name, default, ParamKind::Number(-4.0, 4.0)).meaning(help)
 }
 
 const IN_MIN: Param = level("in_min", "0", "the screen's grey that becomes `out_min`");
@@ -51,12 +43,9 @@ const IN_MAX: Param = level("in_max", "1", "the screen's grey that becomes `out_
 const OUT_MIN: Param = level("out_min", "0", "the intensity at which `in_min` lights up");
 const OUT_MAX: Param = level("out_max", "1", "the intensity at which `in_max` lights up");
 
-const PENUMBRA: Param = Param {
-    name: "penumbra",
-    default: "0.01",
-    kind: ParamKind::Number(0.0, 0.1),
-    help: "the width over which a cast shadow dissolves into dots, as a share of the scene's diagonal",
-};
+const PENUMBRA: Param = Param::new("penumbra", "0.01", ParamKind::Number(0.0, 0.1)).meaning(
+    "the width over which a cast shadow dissolves into dots, as a share of the scene's diagonal",
+);
 
 /// The intensity of ambient light, which is the size of its dots.
 const AMBIENT: f32 = 0.7;
@@ -159,7 +148,7 @@ fn on_combiners(
     let threshold = Stage::subtract(Primary.alpha(), Texture).scale(Scale::Four);
     let mut pass = tiling.add(input, program::surface_pass(input), threshold, screen);
     let sharpen = Stage::modulate(Previous, Constant).scale(Scale::Four);
-    pass = pass.then(sharpen).then(Stage::modulate(Previous, Primary));
+    pass = pass.stage(sharpen).stage(Stage::modulate(Previous, Primary));
     // The threshold's gain, which makes an edge about a pixel wide in a picture of this height. The
     // finest screens keep some, since mip levels flatten them. Two scales of 4 allow no more than 16.
     let slope =

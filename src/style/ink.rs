@@ -53,8 +53,11 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         let screen = recolored(input, texture, "as a screen", |color| {
             [((255 - luma(color)) as f32 * 0.75) as u8]
         })?;
-        let pass =
-            pass.with(stage.alpha(Function::modulate(Previous, Texture)), screen, Anchor::Screen);
+        let pass = pass.textured_stage(
+            stage.alpha(Function::modulate(Previous, Texture)),
+            screen,
+            Anchor::Screen,
+        );
         return Ok(MaterialPasses::new(paper::on_paper(input, pass)?, VertexColors::Tone));
     }
 
@@ -64,7 +67,7 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let (grey, strokes) =
         rayon::join(|| grey(input), || StrokeScreen::new(input, source, Format::Luminance));
     if let Some(grey) = grey?.filter(marks) {
-        pass = pass.with(Stage::new(Env::Modulate), grey, Anchor::Surface);
+        pass = pass.textured_stage(Stage::new(Env::Modulate), grey, Anchor::Surface);
     }
     let strokes = strokes?;
     let pass = paper::on_paper(input, strokes.add(pass, stage))?;

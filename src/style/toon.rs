@@ -20,54 +20,20 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
-const STEPS: Param = Param {
-    name: "steps",
-    default: "2",
-    kind: ParamKind::Count(1, 16),
-    help: "how many steps lead from shadow to full light",
-};
-
-const STEP_WIDTH: Param = Param {
-    name: "step_width",
-    default: "0.25",
-    kind: ParamKind::Number(0.01, 1.0),
-    help: "the width of a step, in N.L",
-};
-
-const SIZE: Param = Param {
-    name: "specular_size",
-    default: "0.1",
-    kind: ParamKind::Number(0.0, 1.0),
-    help: "the size of the highlight; 0 for none",
-};
-
-const FALLOFF: Param = Param {
-    name: "specular_falloff",
-    default: "1",
-    kind: ParamKind::Number(0.0, 2.0),
-    help: "how much the highlight shrinks toward the silhouette",
-};
-
-const SPECULAR: Param = Param {
-    name: "specular",
-    default: "ffffff",
-    kind: ParamKind::Shade,
-    help: "the colour of the highlight",
-};
-
-const SHADOW_TINT: Param = Param {
-    name: "shadow_tint",
-    default: "0.5",
-    kind: ParamKind::Shade,
-    help: "the share of the material's colour that shows without light",
-};
-
-const CUTOFF: Param = Param {
-    name: "cutoff",
-    default: "0.15",
-    kind: ParamKind::Number(0.001, 0.9),
-    help: "the falloff at which the pool of a point or spot light ends",
-};
+const STEPS: Param = Param::new("steps", "2", ParamKind::Count(1, 16))
+    .meaning("how many steps lead from shadow to full light");
+const STEP_WIDTH: Param = Param::new("step_width", "0.25", ParamKind::Number(0.01, 1.0))
+    .meaning("the width of a step, in N.L");
+const SIZE: Param = Param::new("specular_size", "0.1", ParamKind::Number(0.0, 1.0))
+    .meaning("the size of the highlight; 0 for none");
+const FALLOFF: Param = Param::new("specular_falloff", "1", ParamKind::Number(0.0, 2.0))
+    .meaning("how much the highlight shrinks toward the silhouette");
+const SPECULAR: Param =
+    Param::new("specular", "ffffff", ParamKind::Shade).meaning("the colour of the highlight");
+const SHADOW_TINT: Param = Param::new("shadow_tint", "0.5", ParamKind::Shade)
+    .meaning("the share of the material's colour that shows without light");
+const CUTOFF: Param = Param::new("cutoff", "0.15", ParamKind::Number(0.001, 0.9))
+    .meaning("the falloff at which the pool of a point or spot light ends");
 
 /// What automatic exposure makes of the light on a place: about what the shadow tint leaves room for.
 const KEY: f32 = 0.45;
@@ -145,18 +111,18 @@ impl Toon {
                 .constant((added / added.max_element().max(1e-6)).extend(1.0)),
         };
         let stepped = Stage::modulate(Texture, Primary.alpha()).coords(likeness::ramp_coords(0));
-        let mut pass = program::surface_pass(input).with(stepped, steps, Anchor::Surface);
+        let mut pass = program::surface_pass(input).textured_stage(stepped, steps, Anchor::Surface);
         if self.size > 0.0 {
             let dulled = at_spot(Stage::modulate(Previous, Texture.inverted()));
-            pass = pass.with(dulled, spot.clone(), Anchor::Surface);
+            pass = pass.textured_stage(dulled, spot.clone(), Anchor::Surface);
         }
-        let pass = pass.then(colored).then(Stage::add(Previous, Primary));
+        let pass = pass.stage(colored).stage(Stage::add(Previous, Primary));
         let mut form = vec![likeness::textured(input, pass, scale)?];
         if self.size > 0.0 {
             let color = specular(input) * hue * self.gain;
             let stage = at_spot(Stage::modulate(Texture, Constant).constant(color.extend(1.0)));
             let pass = likeness::later_pass(input, Some(Blend::ADD));
-            form.push(pass.with(stage, spot, Anchor::Surface));
+            form.push(pass.textured_stage(stage, spot, Anchor::Surface));
         }
 
         let (color, tint) = (material.color, values.color(&SHADOW_TINT));

@@ -131,14 +131,14 @@ impl AnimationFile {
     }
 
     /// Refuses to replace a file that the command reads.
-    pub fn spare(&self, inputs: &[&PathBuf]) -> Result<()> {
-        let spare = |destination: &Destination| destination.spare(inputs.iter().copied());
+    pub fn refuse_if_among(&self, inputs: &[&PathBuf]) -> Result<()> {
+        let check = |destination: &Destination| destination.refuse_if_among(inputs.iter().copied());
         match &self.files {
-            Files::Gif(destination, _) => spare(destination),
+            Files::Gif(destination, _) => check(destination),
             Files::Numbered(numbering) => (0..self.frames)
                 .map(|frame| numbering.path(frame))
                 .filter(|path| path.exists())
-                .try_for_each(|path| spare(&Destination::new(&path)?)),
+                .try_for_each(|path| check(&Destination::new(&path)?)),
         }
     }
 

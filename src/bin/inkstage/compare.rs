@@ -49,7 +49,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let destination = args.output.as_deref().map(Destination::for_picture).transpose()?;
     let (shot, mut device) =
         Shot::offscreen(&args.scene, &args.gl, TILE, GlFlags::device_with_both)?;
-    destination.iter().try_for_each(|destination| destination.spare(shot.inputs(&args.scene)))?;
+    destination
+        .iter()
+        .try_for_each(|destination| destination.refuse_if_among(shot.inputs(&args.scene)))?;
     for backend in [Backend::Glsl, Backend::Combiner] {
         device.set_backend(backend).map_err(|_| {
             let (version, api) = (&device.driver().version, device.caps().api());

@@ -103,7 +103,7 @@ impl Destination {
     }
 
     /// Refuses to replace a file that the command also reads or writes.
-    pub fn spare<'a>(&self, others: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    pub fn refuse_if_among<'a>(&self, others: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
         let own = self.real_path();
         let is_own = |other: &PathBuf| {
             *other == self.path || other.canonicalize().is_ok_and(|real| real == own)

@@ -40,7 +40,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     if let Some(frames) = args.animation.frames {
         let animation_file = AnimationFile::new(&args.output, frames, args.animation.fps)?;
         let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
-        animation_file.spare(&Vec::from_iter(offscreen.shot.inputs(&args.scene)))?;
+        animation_file.refuse_if_among(&Vec::from_iter(offscreen.shot.inputs(&args.scene)))?;
         let camera_path = args.animation.camera_path(frames, &args.scene, &offscreen.shot)?;
         animation_file.write(offscreen.is_transparent(), |frame| {
             offscreen.picture(&camera_path.view(frame), camera_path.inked(frame), args.inset)
@@ -48,7 +48,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     } else {
         let destination = Destination::for_picture(&args.output)?;
         let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
-        destination.spare(offscreen.shot.inputs(&args.scene))?;
+        destination.refuse_if_among(offscreen.shot.inputs(&args.scene))?;
         destination.save(offscreen.still(args.inset)?, offscreen.is_transparent())?;
         // The program ends here, and the system frees all this faster than its own drops would.
         std::mem::forget(offscreen);

@@ -58,8 +58,10 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "there is nothing to write; add -o FILE for the screen, or --preview FILE".into()
         );
     }
-    output.iter().try_for_each(|it| it.spare(args.sources.iter().chain(&args.preview)))?;
-    preview.iter().try_for_each(|it| it.spare(&args.sources))?;
+    output
+        .iter()
+        .try_for_each(|it| it.refuse_if_among(args.sources.iter().chain(&args.preview)))?;
+    preview.iter().try_for_each(|it| it.refuse_if_among(&args.sources))?;
 
     let layered = args.layers || args.sources.len() > 1;
     let is_pattern =

@@ -16,7 +16,7 @@ use crate::scene::{Error, Place, limits};
 /// Reads a PNG, JPEG, TGA, BMP, WebP or GIF image, whatever its name, within the
 /// [`limits`](crate::scene::limits).
 pub fn load_image(path: impl AsRef<Path>) -> Result<RgbaImage, Error> {
-    Files::on_disk().measure_file(path.as_ref())?.decode()
+    Files::default().measure_file(path.as_ref())?.decode()
 }
 
 /// An image whose header is sound, and whose pixels are counted against the limits.

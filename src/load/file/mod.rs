@@ -23,6 +23,8 @@ pub(super) use search::Search;
 
 use crate::scene::{Error, Place, Warning, limits};
 
+/// By default they are on disk.
+#[derive(Default)]
 pub(super) struct Files<'a> {
     /// `None` for the disk. Paths are cleaned of `.` and `..`, which is safe where there are no links.
     memory: Option<BTreeMap<PathBuf, &'a [u8]>>,
@@ -36,21 +38,9 @@ pub(super) struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    pub fn on_disk() -> Self {
-        Self {
-            memory: None,
-            listings: BTreeMap::new(),
-            images: BTreeMap::new(),
-            pixels: 0,
-            touched: BTreeSet::new(),
-            warnings: Vec::new(),
-            said: BTreeSet::new(),
-        }
-    }
-
     pub fn in_memory(files: &[(&str, &'a [u8])]) -> Self {
         let files = files.iter().map(|&(name, bytes)| (clean(name), bytes));
-        Self { memory: Some(files.collect()), ..Self::on_disk() }
+        Self { memory: Some(files.collect()), ..Self::default() }
     }
 
     /// The files read or missed, and the warnings.

@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec3, Vec3};
 use gltf::json::extensions::scene::khr_lights_punctual as punctual;
 
 use super::Document;
-use crate::load::color::stored;
+use crate::load::color::srgb_from_linear;
 use crate::scene::{Error, Light, LightKind, Part};
 
 const METER_POINTS: usize = 1024;
@@ -44,7 +44,8 @@ impl PhysicalLight {
         };
         let color = Vec3::from(source.color);
         let intensity = f64::from(source.intensity) * f64::from(color.max_element());
-        let light = Light { color: stored(color / color.max_element()), ..Light::new(kind) };
+        let light =
+            Light { color: srgb_from_linear(color / color.max_element()), ..Light::new(kind) };
         let range = source.range.filter(|&range| range > 0.0).map_or(f64::INFINITY, f64::from);
         let shines = intensity > 0.0 && intensity.is_finite() && position.is_finite();
         Ok(shines.then_some(Self { light, intensity, range }))
@@ -87,7 +88,7 @@ pub(super) fn exposed(mut physical: Vec<PhysicalLight>, parts: &[Part]) -> Vec<L
     for source in &mut physical {
         let share = source.intensity / white;
         if let LightKind::Directional { .. } = source.light.kind {
-            source.light.color *= stored(Vec3::splat(share as f32));
+            source.light.color *= srgb_from_linear(Vec3::splat(share as f32));
         } else {
             // A light gives white at the distance √share. Stored values fall about as 1/distance,
             // so half of white is at twice that. Ours never ends, so it must be low by `range`.

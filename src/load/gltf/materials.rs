@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Document, embedded};
-use crate::load::color::{AlphaUse, Alphas, is_see_through, stored};
+use crate::load::color::{AlphaUse, Alphas, is_see_through, srgb_from_linear};
 use crate::load::file::{Files, LoadedImage};
 use crate::scene::{Alpha, Error, Material, Texture, limits};
 
@@ -120,9 +120,9 @@ impl Materials {
         let name = source.name.as_ref().filter(|name| !name.is_empty());
         let material = Material {
             name: name.map_or_else(|| format!("material_{index}"), |name| name.nfc().collect()),
-            color: stored(factor.truncate()),
+            color: srgb_from_linear(factor.truncate()),
             texture,
-            emission: stored(Vec3::from(source.emissive_factor.0) * strength),
+            emission: srgb_from_linear(Vec3::from(source.emissive_factor.0) * strength),
             emission_texture,
             opacity,
             alpha,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Document;
 use super::accessor::Accessor;
 use super::materials::Mapping;
-use crate::load::color::stored;
+use crate::load::color::srgb_from_linear;
 use crate::scene::Error;
 use crate::scene::repair::{Face, Smoothing, Soup, append};
 
@@ -180,8 +180,9 @@ impl<'a> Triangles<'a> {
             append(&mut soup.uvs, first, Vec2::NAN, uvs);
         }
         if let Some(colors) = self.attribute(Semantic::Colors(0), 3)?.map(Accessor::normalized) {
-            let colors =
-                used.iter().map(|&vertex| stored(DVec3::from(colors.get(vertex)).as_vec3()));
+            let colors = used
+                .iter()
+                .map(|&vertex| srgb_from_linear(DVec3::from(colors.get(vertex)).as_vec3()));
             append(&mut soup.colors, first, Vec3::NAN, colors);
         }
         Ok(())

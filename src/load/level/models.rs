@@ -11,9 +11,7 @@ use super::value::Table;
 use crate::load::FileKind;
 use crate::load::file::Files;
 use crate::load::model::{origin_for, out_of_range};
-use crate::scene::{
-    Camera, Error, Light, LightKind, Mesh, Model, Part, Placement, Scene, Up, limits,
-};
+use crate::scene::{Camera, Error, Light, LightKind, Mesh, Model, Placement, Scene, Up, limits};
 
 /// A scene of the `[[model]]` tables, with the models' own lights and first camera.
 pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Error> {
@@ -68,8 +66,9 @@ pub(super) fn place(tables: Vec<Table>, files: &mut Files) -> Result<Scene, Erro
         scene.camera = scene.camera.or(model.camera.map(moved));
         for mut part in model.parts {
             move_mesh(&mut part.mesh, &transform);
+            // Two models may give one name to different materials. Those stay apart, and share a look.
             let namesakes = by_name.entry(part.material.name.clone()).or_default();
-            match namesakes.iter().find(|&&index| can_merge(&scene.parts[index], &part)) {
+            match namesakes.iter().find(|&&index| scene.parts[index].material == part.material) {
                 Some(&index) => merge(&mut scene.parts[index].mesh, part.mesh),
                 None => {
                     namesakes.push(scene.parts.len());
@@ -114,21 +113,6 @@ fn moved_light(light: Light, transform: &DAffine3) -> Light {
     };
     let growth = transform.matrix3.determinant().abs().cbrt() as f32;
     Light { kind, radius: light.radius * growth, ..light }
-}
-
-/// Two models may give one name to different materials. Those stay apart, and share a look.
-fn can_merge(a: &Part, b: &Part) -> bool {
-    // The images are compared by address first, which spares reading them.
-    let same_image = |a: &Option<crate::scene::Texture>, b: &Option<crate::scene::Texture>| {
-        a.as_ref()
-            .zip(b.as_ref())
-            .is_some_and(|(a, b)| a.clamp == b.clamp && std::sync::Arc::ptr_eq(&a.image, &b.image))
-            || a == b
-    };
-    let (a, b) = (&a.material, &b.material);
-    (a.color, a.emission, a.opacity, a.alpha) == (b.color, b.emission, b.opacity, b.alpha)
-        && same_image(&a.texture, &b.texture)
-        && same_image(&a.emission_texture, &b.emission_texture)
 }
 
 fn merge(mesh: &mut Mesh, more: Mesh) {

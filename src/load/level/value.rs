@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::scene::error::{nearest, quoted, suggestion};
-use crate::scene::{ABOVE_THE_TABLES, Error, LEVEL_KEYS, Place, limits};
+use crate::scene::{Error, LEVEL_KEYS, MISPLACED_KEY_HINT, Place, limits};
 
 /// A level file's text, for turning offsets into lines.
 pub(super) struct LevelText<'a> {
@@ -70,7 +70,7 @@ impl<'a> Table<'a> {
             table => format!(" in {}", quoted(table)),
         };
         let hint = if !within.is_empty() && LEVEL_KEYS.contains(&entry.key) {
-            ABOVE_THE_TABLES.into()
+            MISPLACED_KEY_HINT.into()
         } else if keys.contains(&"settings") && nearest(entry.key, keys).is_none() {
             let own = suggestion(entry.key, keys.iter().copied());
             format!("a style's parameter goes in `settings`, and else {own}")

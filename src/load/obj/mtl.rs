@@ -1,7 +1,7 @@
 //! MTL material libraries.
 //!
 //! tobj is not used here: it would only hand back, as text, the statements that need the work.
-//! MaskedImages are read only for the materials that faces use.
+//! Images are read only for the materials that faces use.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use glam::{DVec3, Vec2, Vec3};
 use image::{RgbaImage, imageops};
 use rustc_hash::FxHashMap;
 
-use crate::load::color::{AlphaUse, Alphas, is_see_through, stored};
+use crate::load::color::{AlphaUse, Alphas, is_see_through, srgb_from_linear};
 use crate::load::file::{Files, Search, Statement, number};
 use crate::scene::error::quoted;
 use crate::scene::{Alpha, Error, Material, Place, Texture, limits};
@@ -240,7 +240,11 @@ impl MtlEntry {
         // Maya and others write a black `Kd` or `Ke` beside a map that replaces it.
         let factor = |color: Option<Vec3>, map: &Option<TextureMap>| {
             let color = color.filter(|&color| color != Vec3::ZERO || map.is_none())?;
-            Some(if self.linear { stored(color) } else { color.clamp(Vec3::ZERO, Vec3::ONE) })
+            Some(if self.linear {
+                srgb_from_linear(color)
+            } else {
+                color.clamp(Vec3::ZERO, Vec3::ONE)
+            })
         };
         let emission = match (factor(self.emission, &self.emission_map), &emission_texture) {
             (color, Some(_)) => color.unwrap_or(Vec3::ONE),

@@ -27,7 +27,7 @@ pub(super) struct Cluster {
 
 impl Clusters {
     /// Groups the edges of `sources` by place, and first by the way that they face if `by_normal`.
-    /// Each is made twice, which on a large scan spares a copy that would set the peak of memory.
+    /// `edge` runs twice for each source, which saves holding an unsorted copy of a large scan.
     pub fn new<T: Copy + Sync>(
         sources: &[T],
         edge: impl Fn(T) -> Edge + Sync,
@@ -38,6 +38,7 @@ impl Clusters {
         let key = |(index, &source): (usize, &T)| {
             let edge = edge(source);
             let way = (normals(&edge, points)[0] * steps + 2.5).as_uvec3();
+            // The key is the direction (7 bits), then the Morton code (25), then the index (32).
             let way = (way.x * 25 + way.y * 5 + way.z) << 25;
             u64::from(way | z_order(points[edge.ends[0] as usize]) >> 5) << 32 | index as u64
         };

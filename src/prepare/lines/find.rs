@@ -28,12 +28,15 @@ const LENGTH_PER_ROOM: f32 = 40.0;
 /// A chain of creases has no more room than its length over this. So a short one, which on a scan is
 /// noise, is not drawn until the eye comes close.
 const CHAIN_PER_ROOM: f32 = 6.0;
+/// How closely an edge is probed for a face that carries the surface on.
+const PROBES_PER_LENGTH: f32 = 150.0;
+const MOST_PROBES: usize = 48;
 
 pub(super) struct GeometricEdges {
     /// The welded points, and then the ends of lines that are only part of an edge.
     pub points: Vec<Vec3>,
-    pub fixed: Vec<Edge>,
-    pub curved: Clusters,
+    pub creases: Vec<Edge>,
+    pub smooth_edges: Clusters,
 }
 
 pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> GeometricEdges {
@@ -62,7 +65,7 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
     let bends = |&edge: &usize| {
         welded.normals[edge / 3].dot(welded.normals[topology.across(edge) / 3]).abs() < COPLANAR
     };
-    let curved = Clusters::new(
+    let smooth_edges = Clusters::new(
         &drawn(true).filter(bends).map(|edge| edge as u32).collect::<Vec<_>>(),
         |edge| describe(edge as usize),
         &welded.points,
@@ -86,7 +89,7 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         let [a, b, _] = welded.edge(edge).map(|point| point as usize);
         lengths[chains.root(a)] += points[a].distance(points[b]);
     }
-    let fixed = spans.into_iter().map(|(edge, span)| {
+    let creases = spans.into_iter().map(|(edge, span)| {
         let mut edge = describe(edge);
         let length = lengths[chains.root(edge.ends[0] as usize)];
         edge.room = edge.room.min(length / CHAIN_PER_ROOM);
@@ -97,7 +100,7 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         }
         edge
     });
-    let mut fixed: Vec<Edge> = fixed.collect();
+    let mut creases: Vec<Edge> = creases.collect();
     let shows = |junction: &Junction| {
         let way = junction.faces.iter().map(|&face| welded.normals[face]).sum::<Vec3>().normalize();
         let hit = tracer.first_within(
@@ -115,9 +118,9 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         let (room, next) = (first.min(second), points.len() as u32);
         points.extend(ends.into_iter().chain(wings));
         let on_solid = faces.into_iter().all(is_on_solid);
-        fixed.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, on_solid });
+        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, on_solid });
     }
-    GeometricEdges { points, fixed, curved }
+    GeometricEdges { points, creases, smooth_edges }
 }
 
 /// About how wide each patch is: a strip's width, or the diameter of a rod.
@@ -198,7 +201,7 @@ fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back])
         })
     };
 
-    let steps = ((a.distance(b) * 150.0) as usize).clamp(1, 48);
+    let steps = ((a.distance(b) * PROBES_PER_LENGTH) as usize).clamp(1, MOST_PROBES);
     let at = |step: usize| (step as f32 + 0.5) / steps as f32;
     let (mut spans, mut start) = (Vec::new(), open(at(0)).then_some(0.0));
     for step in (1..steps).map(|step| (at(step - 1), at(step))) {

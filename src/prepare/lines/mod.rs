@@ -3,11 +3,11 @@
 //! Creases and borders are found once. Silhouettes depend on the eye, so edges are kept in small
 //! clusters that lie close together and face nearly one way, and a frame skips whole clusters.
 //! A new kind of line is a file here that gives `Edge`s to `Lines::new`, and if it depends on the
-//! eye, a loop in `Lines::draw`.
+//! eye, a loop in `Lines::append_ribbons`, in ribbons.rs.
 //! Lines are drawn as triangles, since drivers differ on GL's own wide and smooth lines.
 
 mod cluster;
-mod drawn;
+mod detail;
 mod find;
 mod junctions;
 mod ribbons;
@@ -23,7 +23,7 @@ use super::topology::Topology;
 use super::weld::UnitSpace;
 use crate::scene::Scene;
 use cluster::Clusters;
-pub use ribbons::{LineView, Ribbons};
+pub use ribbons::Ribbons;
 
 /// Every edge of a scene that can be a line.
 #[derive(Clone, Debug)]
@@ -31,11 +31,11 @@ pub struct Lines {
     space: UnitSpace,
     points: Vec<Vec3>,
     /// Creases and borders.
-    fixed: Clusters,
+    creases: Clusters,
     /// Smooth edges, which are lines only on a silhouette.
-    curved: Clusters,
+    smooth_edges: Clusters,
     /// The lines of drawn detail.
-    drawn: Clusters,
+    detail: Clusters,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,19 +52,34 @@ struct Edge {
 
 impl Lines {
     pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
-        let find::GeometricEdges { mut points, fixed, curved } =
+        let find::GeometricEdges { mut points, creases, smooth_edges } =
             find::edges(topology, tracer, backs);
         let back = |face: usize| backs[topology.shells.of[face] as usize];
-        let drawn = drawn::edges(scene, tracer.welded, back, &mut points);
-        let drawn = Clusters::new(&drawn, identity, &points, true);
-        let fixed = Clusters::new(&fixed, identity, &points, false);
-        Self { space: tracer.welded.space, points, fixed, curved, drawn }
+        let detail = detail::edges(scene, tracer.welded, back, &mut points);
+        let detail = Clusters::new(&detail, identity, &points, true);
+        let creases = Clusters::new(&creases, identity, &points, false);
+        Self { space: tracer.welded.space, points, creases, smooth_edges, detail }
     }
 
     /// The ends of each crease and border.
     #[cfg(test)]
     pub fn creases(&self) -> impl Iterator<Item = [Vec3; 2]> {
         let place = |point: u32| self.space.leave(self.points[point as usize]);
-        self.fixed.edges.iter().map(move |edge| edge.ends.map(place))
+        self.creases.edges.iter().map(move |edge| edge.ends.map(place))
     }
+}
+
+/// The stretch of a segment, from 0 to 1, that is in front of some planes, given how far in front of
+/// each its two ends are.
+fn clip_segment<const N: usize>(distances: [[f32; 2]; N]) -> Option<[f32; 2]> {
+    let (mut from, mut to) = (0.0_f32, 1.0_f32);
+    for [at_a, at_b] in distances {
+        match (at_a < 0.0, at_b < 0.0) {
+            (true, true) => return None,
+            (true, false) => from = from.max(at_a / (at_a - at_b)),
+            (false, true) => to = to.min(at_a / (at_a - at_b)),
+            (false, false) => {}
+        }
+    }
+    (from < to).then_some([from, to])
 }

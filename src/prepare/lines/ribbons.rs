@@ -1,4 +1,4 @@
-//! One seen's lines as triangles.
+//! One frame's lines as triangles.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 use image::{GrayImage, Luma};
 
 use super::cluster::Cluster;
-use super::{Edge, Lines};
+use super::{Edge, Lines, clip_segment};
 
 /// The least and the most that a ribbon's side is pulled toward the eye, as multiples of how far it
 /// reaches from its edge. The least clears a floor that the edge only stands on.
@@ -20,39 +20,25 @@ const DETAIL_PERSISTENCE: f32 = 0.3;
 /// Lines wider than this many pixels get round ends. On others, square ones look the same.
 const ROUND: f32 = 2.5;
 
-/// How lines are seen in one seen.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct LineView {
-    clip_from_model: Mat4,
-    viewport: UVec2,
-    width: f32,
-}
-
-impl LineView {
-    /// Lines `width` pixels wide, in a viewport of that many pixels. `clip_from_model` is GL's
-    /// projection times view times model; the projection may be off centre, or parallel.
-    pub fn new(clip_from_model: Mat4, viewport: UVec2, width: f32) -> Self {
-        Self { clip_from_model, viewport, width }
-    }
-}
-
-/// Lines as triangles in normalised device coordinates. Keep one from seen to seen: it allocates
+/// Lines as triangles in normalised device coordinates. Keep one from frame to frame: it allocates
 /// only to grow.
 ///
 /// Draw them after the surfaces, with identity matrices, no culling, the depth test on and depth
-/// writes off. Blend the ink by each vertex's alpha times that of the [ramp](Self::ramp).
+/// writes off. Blend the ink by each vertex's alpha times that of the [pen tip](Self::pen_tip).
 #[derive(Clone, Debug, Default)]
 pub struct Ribbons {
-    positions: Vec<Vec3>,
-    coords: Vec<Vec2>,
-    alphas: Vec<f32>,
-    triangles: Vec<[u32; 3]>,
+    pub positions: Vec<Vec3>,
+    /// In the pen tip's texture.
+    pub coords: Vec<Vec2>,
+    /// Below 1 where lines crowd.
+    pub alphas: Vec<f32>,
+    pub triangles: Vec<[u32; 3]>,
 }
 
 impl Ribbons {
     /// The alpha texture for lines `width` pixels wide: a pen's round tip, whose rim fades over
     /// one pixel. Read it with linear filtering and no mipmaps. It may repeat or be clamped.
-    pub fn ramp(width: f32) -> GrayImage {
+    pub fn pen_tip(width: f32) -> GrayImage {
         const SIDE: u32 = 64;
         let reach = reach(width);
         GrayImage::from_fn(SIDE, SIDE, |x, y| {
@@ -69,26 +55,6 @@ impl Ribbons {
         self.alphas.clear();
         self.triangles.clear();
     }
-
-    /// Each vertex's position.
-    pub fn positions(&self) -> &[Vec3] {
-        &self.positions
-    }
-
-    /// Each vertex's coordinates in the ramp.
-    pub fn coords(&self) -> &[Vec2] {
-        &self.coords
-    }
-
-    /// Each vertex's alpha, which is below 1 where lines crowd.
-    pub fn alphas(&self) -> &[f32] {
-        &self.alphas
-    }
-
-    /// The three vertices of each triangle.
-    pub fn triangles(&self) -> &[[u32; 3]] {
-        &self.triangles
-    }
 }
 
 /// How many pixels a ribbon covers on either side of its edge.
@@ -97,19 +63,26 @@ fn reach(width: f32) -> f32 {
 }
 
 impl Lines {
-    /// Adds the lines that `view` sees to `ribbons`.
-    pub fn draw(&self, view: &LineView, ribbons: &mut Ribbons) {
-        let Some(seen) = RibbonView::new(self, view) else { return };
-        for (cluster, edges) in self.fixed.iter() {
-            let Some(clip) = seen.sees(cluster) else { continue };
+    /// Adds the lines in view to `ribbons`, `width` pixels wide in a viewport of that many pixels.
+    /// The projection in `clip_from_model` may be off centre, or parallel.
+    pub fn append_ribbons(
+        &self,
+        clip_from_model: Mat4,
+        viewport: UVec2,
+        width: f32,
+        ribbons: &mut Ribbons,
+    ) {
+        let Some(view) = RibbonView::new(self, clip_from_model, viewport, width) else { return };
+        for (cluster, edges) in self.creases.iter() {
+            let Some(clip) = view.sees(cluster) else { continue };
             for edge in edges {
-                let facing = seen.facing(edge);
+                let facing = view.facing(edge);
                 if !edge.on_solid
                     || facing == [true; 2]
-                    || (facing[0] != facing[1] && seen.is_convex(edge))
+                    || (facing[0] != facing[1] && view.is_convex(edge))
                 {
                     let outline = facing[0] != facing[1] && edge.wings[0] != edge.wings[1];
-                    seen.ribbon(
+                    view.ribbon(
                         edge,
                         if outline { OUTLINE_PERSISTENCE } else { 1.0 },
                         clip,
@@ -118,20 +91,20 @@ impl Lines {
                 }
             }
         }
-        for (cluster, edges) in self.drawn.iter() {
-            let Some(clip) = seen.sees(cluster) else { continue };
-            for edge in edges.iter().filter(|edge| !edge.on_solid || seen.facing(edge)[0]) {
-                seen.ribbon(edge, DETAIL_PERSISTENCE * seen.openness(edge), clip, ribbons);
+        for (cluster, edges) in self.detail.iter() {
+            let Some(clip) = view.sees(cluster) else { continue };
+            for edge in edges.iter().filter(|edge| !edge.on_solid || view.facing(edge)[0]) {
+                view.ribbon(edge, DETAIL_PERSISTENCE * view.openness(edge), clip, ribbons);
             }
         }
         for (cluster, edges) in
-            self.curved.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(seen.eye))
+            self.smooth_edges.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(view.eye))
         {
-            let Some(clip) = seen.sees(cluster) else { continue };
+            let Some(clip) = view.sees(cluster) else { continue };
             for edge in edges {
-                let [first, second] = seen.facing(edge);
-                if first != second && (!edge.on_solid || seen.is_convex(edge)) {
-                    seen.ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
+                let [first, second] = view.facing(edge);
+                if first != second && (!edge.on_solid || view.is_convex(edge)) {
+                    view.ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
                 }
             }
         }
@@ -156,22 +129,22 @@ struct RibbonView<'a> {
 }
 
 impl<'a> RibbonView<'a> {
-    fn new(lines: &'a Lines, view: &LineView) -> Option<Self> {
-        let exact = view.clip_from_model.as_dmat4() * lines.space.matrix();
-        let visible = view.width > 0.0 && view.viewport.min_element() > 0;
+    fn new(lines: &'a Lines, clip_from_model: Mat4, viewport: UVec2, width: f32) -> Option<Self> {
+        let exact = clip_from_model.as_dmat4() * lines.space.matrix();
+        let visible = width > 0.0 && viewport.min_element() > 0;
         if !(visible && exact.determinant().is_normal()) {
             return None;
         }
         // Homogeneous coordinates have no scale of their own; this one keeps them within `f32`.
         let exact = exact * exact.row(1).truncate().length().recip();
-        let (clip, half) = (exact.as_mat4(), view.viewport.as_vec2() / 2.0);
+        let (clip, half) = (exact.as_mat4(), viewport.as_vec2() / 2.0);
         let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
         let eye = exact.inverse() * DVec4::NEG_Z;
         let (eye, upward) = match w.xyz().try_normalize() {
             Some(forward) => (eye / eye.w, y.xyz().reject_from_normalized(forward)),
             None => (eye.truncate().normalize().extend(0.0), y.xyz()),
         };
-        let wide = 1.0 + 2.0 * reach(view.width) / half;
+        let wide = 1.0 + 2.0 * reach(width) / half;
         let planes = [w + z, w * wide.x + x, w * wide.x - x, w * wide.y + y, w * wide.y - y, w - z]
             .map(|plane| plane / plane.xyz().length().max(1e-20));
         let pixel = (upward.length() * half.y).recip();
@@ -183,7 +156,7 @@ impl<'a> RibbonView<'a> {
             half,
             pixel,
             handedness: -exact.determinant().signum() as f32,
-            width: view.width,
+            width,
         })
     }
 
@@ -226,17 +199,8 @@ impl<'a> RibbonView<'a> {
 
     /// The part of an edge that is in view.
     fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
-        let (mut from, mut to) = (0.0_f32, 1.0_f32);
-        for plane in self.planes {
-            let (at_a, at_b) = (plane.dot(a.extend(1.0)), plane.dot(b.extend(1.0)));
-            match (at_a < 0.0, at_b < 0.0) {
-                (true, true) => return None,
-                (true, false) => from = from.max(at_a / (at_a - at_b)),
-                (false, true) => to = to.min(at_a / (at_a - at_b)),
-                (false, false) => {}
-            }
-        }
-        (from < to).then(|| [a.lerp(b, from), a.lerp(b, to)])
+        let distances = self.planes.map(|plane| [a, b].map(|end| plane.dot(end.extend(1.0))));
+        clip_segment(distances).map(|span| span.map(|at| a.lerp(b, at)))
     }
 
     /// For the left and the right of an edge, how much nearer its faces come for each step aside.

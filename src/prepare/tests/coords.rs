@@ -1,14 +1,14 @@
 use glam::Mat2;
 
 use super::*;
-use crate::prepare::STROKE_SLANT;
+use crate::screen::STROKE_SLANT;
 
 /// For each triangle: its area, and the least and the most that its coordinates stretch a length.
 fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
-    let surface = &prepared.surfaces()[0];
+    let surface = &prepared.surfaces[0];
     let measure = |triangle| {
-        let points @ [a, b, c] = corners(surface.mesh().positions(), triangle);
-        let [p, q, r] = corners(surface.screen_coords(), triangle);
+        let points @ [a, b, c] = corners(surface.mesh.positions(), triangle);
+        let [p, q, r] = corners(&surface.screen_coords, triangle);
         let x = (b - a).normalize();
         let y = (c - a).reject_from(x).normalize();
         let flat = Mat2::from_cols(
@@ -19,13 +19,13 @@ fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
         let (turn, shear) = ((m + p).hypot(n - o) / 2.0, (m - p).hypot(n + o) / 2.0);
         (area(points), (turn - shear).abs(), turn + shear)
     };
-    surface.mesh().triangles().iter().map(measure).collect()
+    surface.mesh.triangles().iter().map(measure).collect()
 }
 
 fn vertices(prepared: &Prepared) -> Vec<(Vec3, Vec3, Vec2)> {
     let mut all = Vec::new();
-    for surface in prepared.surfaces() {
-        let (mesh, coords) = (surface.mesh(), surface.screen_coords());
+    for surface in &prepared.surfaces {
+        let (mesh, coords) = (&surface.mesh, &surface.screen_coords);
         all.extend(
             (0..coords.len()).map(|at| (mesh.positions()[at], mesh.normals()[at], coords[at])),
         );

@@ -8,9 +8,9 @@ use super::*;
 fn tones(scene: &Scene, texel: f32) -> Vec<(f32, f32)> {
     let prepared = prepare(scene);
     let exposure = prepared.exposure(&[scene.parts[0].material.clone()]);
-    let surface = &prepared.surfaces()[0];
-    let tones = super::tones(&exposure, surface, prepared.lighting());
-    let (mesh, eye) = (surface.mesh(), Vec3::new(0.7, 0.6, 1.0).normalize());
+    let surface = &prepared.surfaces[0];
+    let tones = super::tones(&exposure, surface, &prepared.lighting);
+    let (mesh, eye) = (&surface.mesh, Vec3::new(0.7, 0.6, 1.0).normalize());
     let face = |face| {
         let facing = corners(mesh.normals(), face)[0].dot(eye).max(0.0);
         (
@@ -51,8 +51,8 @@ fn neutral_exposure_is_light_times_grey_plus_emission() {
     (material.color, material.emission) = (Vec3::new(1.0, 0.0, 0.0), Vec3::splat(0.1));
     let (prepared, exposure) = (outline(&scene([floor(1.0, 0.0)])), Exposure::neutral(&[material]));
     let tones = Vec::from_iter(
-        (0..prepared.surfaces()[0].mesh().positions().len())
-            .map(|vertex| exposure.tone(&prepared.surfaces()[0])(vertex, Vec3::splat(0.5))),
+        (0..prepared.surfaces[0].mesh.positions().len())
+            .map(|vertex| exposure.tone(&prepared.surfaces[0])(vertex, Vec3::splat(0.5))),
     );
     assert!(tones.len() == 8 && tones.iter().all(|tone| (tone - (0.5 * 0.299 + 0.1)).abs() < 1e-6));
     assert_eq!(exposure.lift(0, 0.3), 0.3);

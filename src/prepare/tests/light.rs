@@ -25,8 +25,8 @@ fn lights(
     lighting: &SceneLighting,
 ) -> Vec<(Vec3, f32)> {
     let mut found = Vec::new();
-    for surface in prepared.surfaces().iter().filter(|surface| surface.part() == part) {
-        let vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
+    for surface in prepared.surfaces.iter().filter(|surface| surface.part == part) {
+        let vertices = surface.mesh.positions().iter().zip(surface.mesh.normals());
         let facing = vertices
             .zip(super::light_on(surface, lighting))
             .filter(|((_, own), _)| own.dot(normal) > 0.99);
@@ -39,12 +39,12 @@ fn lights(
 /// The area of the floor's top that the sun misses, with light interpolated as a card does.
 fn shadow_area(scene: &Scene) -> f32 {
     let prepared = prepare(scene);
-    let surface = &prepared.surfaces()[0];
-    let light: Vec<f32> = super::light_on(surface, prepared.lighting())
+    let surface = &prepared.surfaces[0];
+    let light: Vec<f32> = super::light_on(surface, &prepared.lighting)
         .into_iter()
         .map(|light| light.x / SUN_ON_FLOOR)
         .collect();
-    let mesh = surface.mesh();
+    let mesh = &surface.mesh;
     let top = mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0);
     top.map(|face| {
         area(corners(mesh.positions(), face))
@@ -64,8 +64,8 @@ fn assert_shadow(area: f32, width: f32, depth: f32) {
 #[test]
 fn a_shadow_lies_where_the_geometry_puts_it_and_has_a_hard_edge() {
     let prepared = prepare(&awning());
-    let surface = &prepared.surfaces()[0];
-    let (mesh, light) = (surface.mesh(), super::light_on(surface, prepared.lighting()));
+    let surface = &prepared.surfaces[0];
+    let (mesh, light) = (&surface.mesh, super::light_on(surface, &prepared.lighting));
     for face in mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0) {
         let middle = corners(mesh.positions(), face).iter().sum::<Vec3>() / 3.0;
         let found = corners(&light, face).iter().sum::<Vec3>().x / 3.0;
@@ -99,7 +99,7 @@ fn subdivision_leaves_no_cracks_and_keeps_its_budget() {
         scene.lights = vec![Light::directional(Vec3::new(0.3, 1.0, 0.2))];
         let prepared = prepare_with(&scene, |options| options.budget = budget);
         let (mut balance, mut count) = (HashMap::new(), 0);
-        for mesh in prepared.surfaces().iter().map(|surface| surface.mesh()) {
+        for mesh in prepared.surfaces.iter().map(|surface| &surface.mesh) {
             count += mesh.triangles().len();
             for face in mesh.triangles() {
                 let [a, b, c] = corners(mesh.positions(), face)
@@ -122,7 +122,7 @@ fn subdivision_keeps_uvs_and_colours() {
     let colors = scene.parts[0].mesh.positions().iter().copied().map(paint).collect();
     scene.parts[0].mesh = floor(4.0, 0.0).with_colors(colors).unwrap();
     let prepared = prepare(&scene);
-    let mesh = prepared.surfaces()[0].mesh();
+    let mesh = &prepared.surfaces[0].mesh;
     assert!(mesh.positions().len() > 1000);
     for (at, &position) in mesh.positions().iter().enumerate() {
         let color = paint(position);
@@ -137,7 +137,7 @@ fn forty_lamps_add_up_and_sum_anew_with_other_strengths() {
     let places: Vec<Vec3> = (0..40).map(|n| 3.0 * circle(n as f32 / 40.0) + Vec3::Y).collect();
     scene.lights = places.iter().map(|&place| Light::point(place, 2.0)).collect();
     let prepared = prepare_with(&scene, |options| options.budget = 2000);
-    let mut lighting = SceneLighting::new(scene.lights.clone(), Vec3::splat(0.25));
+    let mut lighting = SceneLighting { lights: scene.lights.clone(), ambient: Vec3::splat(0.25) };
     (0..40).for_each(|n| lighting.lights[n].color *= n as f32 / 40.0);
     for (position, found) in lights(&prepared, 0, Vec3::Y, &lighting) {
         let lamp = |n: usize| {
@@ -155,7 +155,7 @@ fn a_spot_lights_only_its_cone() {
     let spot = LightKind::Spot { position: 2.0 * Vec3::Y, direction: Vec3::NEG_Y, angle: 45.0 };
     (scene.lights, scene.ambient) = (vec![Light::new(spot)], Some(Vec3::ZERO));
     let prepared = prepare(&scene);
-    for (position, found) in lights(&prepared, 0, Vec3::Y, prepared.lighting()) {
+    for (position, found) in lights(&prepared, 0, Vec3::Y, &prepared.lighting) {
         match position.length() {
             2.01.. => assert_eq!(found, 0.0),
             radius @ ..1.5 => assert!((found - 2.0 / radius.hypot(2.0)).abs() < 1e-3),
@@ -168,7 +168,9 @@ fn a_spot_lights_only_its_cone() {
 fn the_foot_of_a_wall_gets_half_the_ambient_light() {
     let wall = quad(Vec3::new(-4.0, 0.0, -4.0), 8.0 * Vec3::X, 4.0 * Vec3::Y);
     let prepared = prepare(&scene([floor(4.0, 0.0), wall]));
-    for (position, found) in lights(&prepared, 0, Vec3::Y, &SceneLighting::new(vec![], Vec3::ONE)) {
+    for (position, found) in
+        lights(&prepared, 0, Vec3::Y, &SceneLighting { lights: vec![], ambient: Vec3::ONE })
+    {
         if position.z == -4.0 && position.x.abs() < 3.0 {
             assert!((0.45..0.72).contains(&found), "{found}");
         }
@@ -182,7 +184,7 @@ fn each_side_of_a_sheet_has_its_own_light_whichever_is_the_front() {
     scene.parts[1].mesh = quad(Vec3::new(-1.0, 2.0, -1.0), 2.0 * Vec3::X, 2.0 * Vec3::Z);
     let prepared = prepare(&scene);
     for (normal, expected) in [(Vec3::Y, SUN_ON_FLOOR), (Vec3::NEG_Y, 0.0)] {
-        let found = lights(&prepared, 1, normal, prepared.lighting());
+        let found = lights(&prepared, 1, normal, &prepared.lighting);
         assert!(found.iter().all(|(_, found)| (found - expected).abs() < 1e-4));
     }
 }
@@ -192,13 +194,13 @@ fn a_solid_has_one_side_until_the_camera_is_in_it() {
     let mut scene = scene(cube(Vec3::ZERO));
     // A second side would face the middle.
     let outward = |surface: &super::Surface| {
-        let mut vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
+        let mut vertices = surface.mesh.positions().iter().zip(surface.mesh.normals());
         vertices.all(|(position, normal)| position.dot(*normal) > 0.0)
     };
-    assert!(prepare(&scene).surfaces().iter().all(outward));
+    assert!(prepare(&scene).surfaces.iter().all(outward));
     scene.camera = Some(Camera::new(0.8 * Vec3::Z, Vec3::ZERO));
     let prepared = prepare(&scene);
-    let far_wall = lights(&prepared, 5, Vec3::Z, prepared.lighting());
+    let far_wall = lights(&prepared, 5, Vec3::Z, &prepared.lighting);
     let brightest = far_wall.iter().map(|vertex| vertex.1).fold(0.0, f32::max);
     assert!(brightest > 0.8, "a closed room needs a lamp, but has {brightest}");
 }
@@ -208,9 +210,9 @@ fn a_smooth_column_does_not_shadow_itself() {
     let mut scene = scene([sheet(12, 1, |at| circle(at.x) + 6.0 * at.y * Vec3::Y)]);
     (scene.lights, scene.ambient) = (vec![Light::directional(circle(0.03))], Some(Vec3::ZERO));
     let prepared = prepare(&scene);
-    let surface = &prepared.surfaces()[0];
-    let vertices = surface.mesh().positions().iter().zip(surface.mesh().normals());
-    for ((position, normal), found) in vertices.zip(super::light_on(surface, prepared.lighting())) {
+    let surface = &prepared.surfaces[0];
+    let vertices = surface.mesh.positions().iter().zip(surface.mesh.normals());
+    for ((position, normal), found) in vertices.zip(super::light_on(surface, &prepared.lighting)) {
         let expected =
             if position.dot(*normal) > 0.0 { normal.dot(circle(0.03)).max(0.0) } else { 0.0 };
         assert!((found.x - expected).abs() < 0.05, "{found}, not {expected}, at {position}");
@@ -220,14 +222,14 @@ fn a_smooth_column_does_not_shadow_itself() {
 #[test]
 fn unbaked_light_is_n_dot_l_and_follows_the_model_matrix() {
     let prepared = outline(&awning());
-    let lighting = prepared.lighting();
+    let lighting = prepared.lighting;
     assert!(
         lights(&prepared, 0, Vec3::Y, lighting).iter().all(|at| (at.1 - SUN_ON_FLOOR).abs() < 1e-5)
     );
-    let surface = &prepared.surfaces()[0];
+    let surface = &prepared.surfaces[0];
     let model = Mat4::from_rotation_z(-PI / 2.0) * Mat4::from_scale(Vec3::new(-2.0, 3.0, 1.0));
     for (normal, found) in
-        surface.mesh().normals().iter().zip((0..).map(surface.lit(lighting, model)))
+        surface.mesh.normals().iter().zip((0..).map(surface.lit(lighting, model)))
     {
         assert!((found.x - (normal.y * SUN_ON_FLOOR / 2.0).max(0.0)).abs() < 1e-5);
     }
@@ -235,7 +237,8 @@ fn unbaked_light_is_n_dot_l_and_follows_the_model_matrix() {
 
 #[test]
 fn a_flame_wavers_by_its_share() {
-    let mut lighting = SceneLighting::new(vec![Light::point(Vec3::ZERO, 1.0); 2], Vec3::ZERO);
+    let mut lighting =
+        SceneLighting { lights: vec![Light::point(Vec3::ZERO, 1.0); 2], ambient: Vec3::ZERO };
     lighting.lights[1].flicker = 0.2;
     let (mut now, mut widest) = (SceneLighting::default(), 0.0_f32);
     for frame in 0..300 {

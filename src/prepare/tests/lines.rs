@@ -1,4 +1,4 @@
-use crate::prepare::{LineView, Ribbons};
+use crate::prepare::Ribbons;
 use crate::scene::{Alpha, Texture};
 use glam::{Mat4, UVec2, Vec4};
 use image::{Rgba, RgbaImage};
@@ -8,7 +8,7 @@ use super::*;
 const SIZE: UVec2 = UVec2::new(800, 400);
 
 fn crease_length(scene: &Scene) -> f32 {
-    outline(scene).lines().creases().map(|[a, b]| a.distance(b)).sum()
+    outline(scene).lines.creases().map(|[a, b]| a.distance(b)).sum()
 }
 
 /// GL's frustum from 0.1 to 10,000 with the focal length `focal`, seen from `distance` along +Z.
@@ -20,7 +20,7 @@ fn view(focal: f32, distance: f32) -> Mat4 {
 
 fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Ribbons {
     let mut ribbons = Ribbons::default();
-    prepared.lines().draw(&LineView::new(clip, size, width), &mut ribbons);
+    prepared.lines.append_ribbons(clip, size, width, &mut ribbons);
     ribbons
 }
 
@@ -28,7 +28,7 @@ fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Ribbons 
 fn segments(ribbons: &Ribbons, size: UVec2) -> Vec<[Vec2; 2]> {
     let pixel = |a: Vec3, b: Vec3| a.midpoint(b).truncate() * size.as_vec2() / 2.0;
     ribbons
-        .positions()
+        .positions
         .chunks(4)
         .map(|quad| [pixel(quad[0], quad[1]), pixel(quad[2], quad[3])])
         .collect()
@@ -104,12 +104,12 @@ fn a_line_lays_down_its_width_in_ink_at_any_view() {
         [(0.5, SIZE, 1.5), (4.0, UVec2::new(300, 900), 6.0), (2.0, SIZE, 0.5)]
     {
         let (ribbons, ramp) =
-            (ribbons(&prepared, view(focal, 6.0), size, width), Ribbons::ramp(width));
+            (ribbons(&prepared, view(focal, 6.0), size, width), Ribbons::pen_tip(width));
         let cover =
             (0..ramp.height()).map(|y| f32::from(ramp.get_pixel(ramp.width() / 2, y)[0]) / 255.0);
         let cover = cover.sum::<f32>() / ramp.height() as f32;
-        assert!(!ribbons.triangles().is_empty());
-        for rung in ribbons.positions().chunks(2) {
+        assert!(!ribbons.triangles.is_empty());
+        for rung in ribbons.positions.chunks(2) {
             let across = ((rung[0] - rung[1]).truncate() * size.as_vec2() / 2.0).length();
             assert!((across * cover / width - 1.0).abs() < 0.02);
         }
@@ -121,8 +121,8 @@ fn lines_are_pulled_a_few_pixels_toward_the_eye() {
     let prepared = outline(&scene([quad(Vec3::ZERO, Vec3::X, Vec3::Y)]));
     let (clip, pixel) = (view(2.0, 4.0), 4.0 / 400.0);
     let ribbons = ribbons(&prepared, clip, SIZE, 1.0);
-    assert_eq!(ribbons.triangles().len(), 8);
-    for &position in ribbons.positions() {
+    assert_eq!(ribbons.triangles.len(), 8);
+    for position in ribbons.positions {
         let pull = clip.inverse().project_point3(position).z / pixel;
         assert!((1.0..4.0).contains(&pull), "{pull}");
     }
@@ -132,12 +132,12 @@ fn lines_are_pulled_a_few_pixels_toward_the_eye() {
 fn lines_are_cut_at_the_near_plane_and_culled_behind_the_eye() {
     let prepared = outline(&scene([quad(Vec3::new(-0.02, -0.02, 5.0), Vec3::X, -9.0 * Vec3::Z)]));
     let cut = ribbons(&prepared, view(1.0, 0.0), SIZE, 1.0);
-    assert!(cut.positions().iter().all(|position| position.abs().max_element() < 1.05));
+    assert!(cut.positions.iter().all(|position| position.abs().max_element() < 1.05));
     let at_near_plane = Vec2::splat(-0.02 / 0.1 * 200.0);
     assert!(
         segments(&cut, SIZE).as_flattened().iter().any(|end| end.distance(at_near_plane) < 0.5)
     );
-    assert!(ribbons(&prepared, view(1.0, -5.0), SIZE, 1.0).positions().is_empty());
+    assert!(ribbons(&prepared, view(1.0, -5.0), SIZE, 1.0).positions.is_empty());
 }
 
 #[test]
@@ -147,8 +147,8 @@ fn a_tile_has_the_lines_of_the_whole_picture() {
         * Mat4::from_scale(Vec3::new(2.0, 2.0, 1.0));
     let whole = ribbons(&prepared, view(2.0, 5.0), SIZE, 2.0);
     let part = ribbons(&prepared, tile * view(2.0, 5.0), SIZE / 2, 2.0);
-    assert_eq!((whole.positions().len(), part.positions().len()), (16, 16));
-    for (&whole, &part) in whole.positions().iter().zip(part.positions()) {
+    assert_eq!((whole.positions.len(), part.positions.len()), (16, 16));
+    for (whole, &part) in whole.positions.iter().zip(part.positions) {
         assert!(tile.transform_point3(whole).abs_diff_eq(part, 1e-5));
     }
 }
@@ -158,7 +158,7 @@ fn crowded_lines_fade_with_distance() {
     let slats = (0..10).map(|slat| quad(0.2 * slat as f32 * Vec3::X, 0.1 * Vec3::X, 2.0 * Vec3::Y));
     let prepared = outline(&scene(slats));
     let ink = |distance| {
-        ribbons(&prepared, view(2.0, distance), SIZE, 1.5).alphas().iter().sum::<f32>() / 160.0
+        ribbons(&prepared, view(2.0, distance), SIZE, 1.5).alphas.iter().sum::<f32>() / 160.0
     };
     assert_eq!(ink(5.0), 1.0);
     assert!((0.1..0.9).contains(&ink(20.0)));
@@ -169,10 +169,10 @@ fn crowded_lines_fade_with_distance() {
 fn a_steady_frame_reuses_its_memory() {
     let prepared = outline(&scene([ball()]));
     let mut ribbons = ribbons(&prepared, view(2.0, 3.0), SIZE, 1.5);
-    let before = ribbons.positions().as_ptr_range();
+    let before = ribbons.positions.as_ptr_range();
     ribbons.clear();
-    prepared.lines().draw(&LineView::new(view(2.0, 3.0), SIZE, 1.5), &mut ribbons);
-    assert_eq!(ribbons.positions().as_ptr_range(), before);
+    prepared.lines.append_ribbons(view(2.0, 3.0), SIZE, 1.5, &mut ribbons);
+    assert_eq!(ribbons.positions.as_ptr_range(), before);
 }
 
 #[test]
@@ -181,7 +181,7 @@ fn a_block_sunk_in_a_floor_gets_a_line_where_it_goes_in() {
     let on_floor =
         |ends: &[Vec3; 2]| ends.iter().all(|end| end.y.abs() < 1e-4 && end.x.abs() < 2.0);
     let lengths: Vec<f32> =
-        prepared.lines().creases().filter(on_floor).map(|[a, b]| a.distance(b)).collect();
+        prepared.lines.creases().filter(on_floor).map(|[a, b]| a.distance(b)).collect();
     assert!(
         lengths.len() == 4 && lengths.iter().all(|length| (length - 2.0).abs() < 1e-3),
         "{lengths:?}"

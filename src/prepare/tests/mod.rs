@@ -97,7 +97,7 @@ fn area([a, b, c]: [Vec3; 3]) -> f32 {
 
 #[test]
 fn nothing_and_faces_without_area_prepare_to_finite_values() {
-    assert!(prepare(&Scene::default()).surfaces().is_empty());
+    assert!(prepare(&Scene::default()).surfaces.is_empty());
     let line = vec![Vec3::ZERO, Vec3::X, 2.0 * Vec3::X];
     let flat = Mesh::new(line, vec![Vec3::Y; 3], vec![[0, 1, 2], [1, 1, 1], [0, 0, 2]]).unwrap();
     for scene in
@@ -105,9 +105,9 @@ fn nothing_and_faces_without_area_prepare_to_finite_values() {
     {
         let prepared = prepare(&scene);
         let exposure = prepared.exposure(&vec![Material::default(); 3]);
-        for surface in prepared.surfaces() {
-            assert!(surface.screen_coords().iter().all(|coord| coord.is_finite()));
-            assert!(tones(&exposure, surface, prepared.lighting()).into_iter().all(f32::is_finite));
+        for surface in &prepared.surfaces {
+            assert!(surface.screen_coords.iter().all(|coord| coord.is_finite()));
+            assert!(tones(&exposure, surface, &prepared.lighting).into_iter().all(f32::is_finite));
         }
     }
 }
@@ -133,7 +133,7 @@ fn the_number_of_threads_changes_nothing() {
 fn tiny_and_huge_models_are_lit_like_any_other() {
     let light = |scale: f32| {
         let prepared = prepare(&scene([floor(scale, 0.0), floor(scale / 4.0, scale / 2.0)]));
-        light_on(&prepared.surfaces()[0], prepared.lighting())
+        light_on(&prepared.surfaces[0], &prepared.lighting)
     };
     for scale in [2_f32.powi(-40), 2_f32.powi(50)] {
         assert!(light(scale) == light(1.0), "at a scale of {scale}");
@@ -142,7 +142,7 @@ fn tiny_and_huge_models_are_lit_like_any_other() {
 
 /// The light on each vertex of a surface that stays where it is.
 fn light_on(surface: &Surface, lighting: &SceneLighting) -> Vec<Vec3> {
-    (0..surface.mesh().positions().len()).map(surface.lit(lighting, Mat4::IDENTITY)).collect()
+    (0..surface.mesh.positions().len()).map(surface.lit(lighting, Mat4::IDENTITY)).collect()
 }
 
 fn tones(exposure: &Exposure, surface: &Surface, lighting: &SceneLighting) -> Vec<f32> {

@@ -1,19 +1,12 @@
 //! Which corners meet at each point.
 
-use glam::Vec3;
 use rayon::prelude::*;
 
 use super::{Face, Soup};
-use crate::scene::distinct;
+use crate::scene::distinct::{self, bits};
 
 /// How many points a core takes at a time.
 const RUN: usize = 1024;
-
-/// A position as a key. Adding zero turns -0 into 0.
-pub(super) fn bits(position: Vec3) -> [u32; 3] {
-    let Vec3 { x, y, z } = position + Vec3::ZERO;
-    [x.to_bits(), y.to_bits(), z.to_bits()]
-}
 
 /// One corner of one face.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -123,7 +123,7 @@ impl Mesh {
         positions: Vec<Vec3>,
         triangles: Vec<[u32; 3]>,
     ) -> Result<Self, MeshError> {
-        Ok(Self::unlit(positions, triangles)?.with_made_normals())
+        Ok(Self::with_placeholder_normals(positions, triangles)?.with_made_normals())
     }
 
     /// The same as [`from_triangles`](Self::from_triangles), with texture coordinates for each
@@ -133,10 +133,13 @@ impl Mesh {
         uvs: Vec<Vec2>,
         triangles: Vec<[u32; 3]>,
     ) -> Result<Self, MeshError> {
-        Ok(Self::unlit(positions, triangles)?.with_uvs(uvs)?.with_made_normals())
+        Ok(Self::with_placeholder_normals(positions, triangles)?.with_uvs(uvs)?.with_made_normals())
     }
 
-    fn unlit(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Result<Self, MeshError> {
+    fn with_placeholder_normals(
+        positions: Vec<Vec3>,
+        triangles: Vec<[u32; 3]>,
+    ) -> Result<Self, MeshError> {
         let normals = vec![Vec3::Z; positions.len()];
         Self::new(positions, normals, triangles)
     }

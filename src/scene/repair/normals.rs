@@ -6,9 +6,10 @@
 
 use glam::{Vec2, Vec3};
 
-use super::fans::{Corner, Fans, Points, bits};
+use super::fans::{Corner, Fans, Points};
 use super::{Smoothing, Soup};
 use crate::scene::Mesh;
+use crate::scene::distinct::bits;
 
 /// One mesh for each material.
 pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {

@@ -6,8 +6,8 @@ use earcut::Earcut;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::fans::bits;
 use super::{Face, Smoothing, Soup};
+use crate::scene::distinct::bits;
 
 /// Adds polygons to a soup. It keeps its buffers from one to the next.
 #[derive(Default)]

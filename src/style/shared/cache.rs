@@ -25,6 +25,7 @@ impl Hasher for Key {
 }
 
 impl ImageCache {
+    /// The types of the key and of the value count as part of the key.
     /// `make` must not use the thread pool, whose workers may be waiting here for it.
     pub fn get<K: Hash, T: Clone + Send + Sync + 'static>(
         &self,

@@ -6,7 +6,8 @@ use image::{DynamicImage, RgbaImage};
 
 use super::{HullOutline, ParamKind, ParamValues, ScreenSource};
 use crate::scene::{
-    ABOVE_THE_TABLES, LEVEL_KEYS, Look, Material, Scene, ScreenChoice, Setting, Texture, suggestion,
+    LEVEL_KEYS, Look, MISPLACED_KEY_HINT, Material, Scene, ScreenChoice, Setting, Texture,
+    suggestion,
 };
 use crate::screen::{Pattern, Screen};
 use crate::style::{Error, Param, Style};
@@ -96,10 +97,10 @@ impl Choices {
     /// # Errors
     /// As [`Choices::style_of`].
     pub fn outline_of(&self, scene: &Scene) -> Result<f32, Error> {
-        // A level's lines are for its own style: `plain` and `gem` have none unless asked.
+        // A level's width does not apply if the user picks a style that has no lines of its own.
         let own = self.style_of(scene)?.0.outline;
-        let levels = scene.outline.filter(|_| self.style.is_none() || own > 0.0);
-        Ok(self.outline.or(levels).unwrap_or(own))
+        let level_width = scene.outline.filter(|_| self.style.is_none() || own > 0.0);
+        Ok(self.outline.or(level_width).unwrap_or(own))
     }
 
     /// The value and the range of a parameter for a scene as a whole, if its style takes such a number.
@@ -109,7 +110,7 @@ impl Choices {
         let (ParamKind::Number(low, high) | ParamKind::Pair(low, high)) = param.kind else {
             return None;
         };
-        let value = whole.values.color(param);
+        let value = whole.values.pair(param);
         (value.x == value.y).then_some((value.x, low..=high))
     }
 
@@ -142,8 +143,8 @@ impl Choices {
             let style = look.style.as_deref().map(str::parse::<Style>).transpose();
             style.map_err(|error| error.at(look.style_place.as_ref()))
         };
-        let levels = named(own)?.or(named(level)?).unwrap_or_default();
-        let style = self.style.unwrap_or(levels);
+        let level_style = named(own)?.or(named(level)?).unwrap_or_default();
+        let style = self.style.unwrap_or(level_style);
 
         let mut values = ParamValues::default();
         for setting in by_precedence(level).chain(by_precedence(own)).chain(&self.settings) {
@@ -151,7 +152,7 @@ impl Choices {
                 values.0.push((param.name, param.read(setting)?));
             }
         }
-        let suits = style.takes_screen_of(levels);
+        let suits = style.takes_screen_of(level_style);
         let mut screen = None;
         for look in [level, own] {
             screen = look.screen.as_ref().filter(|_| suits).or(screen);
@@ -242,7 +243,7 @@ fn check_keys(settings: &[Setting], styles: &[Style]) -> Result<(), Error> {
     let key = &setting.key;
     let cause = match styles {
         _ if setting.place.is_some() && LEVEL_KEYS.contains(&&**key) => {
-            format!("there is no parameter `{key}`; {ABOVE_THE_TABLES}")
+            format!("there is no parameter `{key}`; {MISPLACED_KEY_HINT}")
         }
         [style] => {
             let params: Vec<String> = style.params().iter().map(Param::to_string).collect();

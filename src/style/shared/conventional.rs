@@ -2,10 +2,10 @@
 
 use glam::Vec3;
 
-use super::images::{recolored, solid};
+use super::images::{emission_image, recolored};
 use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexColors};
 use crate::pipeline::{Env, Function, Source, Stage};
-use crate::scene::{Alpha, bytes, floats};
+use crate::scene::Alpha;
 use crate::style::Error;
 
 /// The material's colour times its texture times coloured light, plus its emission.
@@ -14,7 +14,7 @@ pub(crate) fn conventional(input: &StyleInput) -> Result<MaterialPasses, Error> 
     let mut pass = StylePass::new(material);
     if let Some(texture) = &material.texture {
         let image = recolored(input, texture, "color", |color| color)?;
-        pass = pass.with(Stage::new(Env::Modulate), image, Anchor::Surface);
+        pass = pass.textured_stage(Stage::new(Env::Modulate), image, Anchor::Surface);
     }
 
     // Emission goes in with the light where one texture serves both. So it does for a blended
@@ -24,15 +24,10 @@ pub(crate) fn conventional(input: &StyleInput) -> Result<MaterialPasses, Error> 
     {
         return Ok(MaterialPasses::new(pass, VertexColors::Lit { emission }));
     }
-    let glow = match &material.emission_texture {
-        Some(texture) => {
-            recolored(input, texture, bytes(emission), |color| bytes(floats(color) * emission))?
-        }
-        None => solid(input, emission)?,
-    };
+    let glow = emission_image(input)?;
     let add = Stage::rgb(Function::add(Source::Previous, Source::Texture));
     Ok(MaterialPasses::new(
-        pass.with(add, glow, Anchor::Surface),
+        pass.textured_stage(add, glow, Anchor::Surface),
         VertexColors::Lit { emission: Vec3::ZERO },
     ))
 }

@@ -7,7 +7,7 @@ use image::RgbaImage;
 
 use super::StyleInput;
 use crate::pipeline::{Format, Image, Sampling, Wrap};
-use crate::scene::{Alpha, Texture, bytes};
+use crate::scene::{Alpha, Texture, bytes, floats};
 use crate::style::Error;
 
 pub(crate) type CachedImage = Result<Arc<Image>, Error>;
@@ -59,4 +59,11 @@ pub(crate) fn solid(input: &StyleInput, color: Vec3) -> CachedImage {
     input.cache.get(bytes(color), || {
         Ok(Arc::new(Image::new(Format::Rgb, 1, 1, bytes(color))?.with_sampling(Sampling::NEAREST)))
     })
+}
+
+/// The material's emission times its emission texture.
+pub(crate) fn emission_image(input: &StyleInput) -> CachedImage {
+    let emission = input.material.emission;
+    let Some(texture) = &input.material.emission_texture else { return solid(input, emission) };
+    recolored(input, texture, bytes(emission), |color| bytes(floats(color) * emission))
 }

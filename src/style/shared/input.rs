@@ -24,3 +24,9 @@ pub(crate) struct StyleInput<'a> {
     pub(crate) max_texture_size: u32,
     pub(crate) cache: &'a ImageCache,
 }
+
+impl StyleInput<'_> {
+    pub fn auto_exposure(&self) -> bool {
+        self.gain.is_some()
+    }
+}

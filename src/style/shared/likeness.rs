@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::images::{CachedImage, recolored, solid};
+use super::images::{CachedImage, emission_image};
 use super::program::{SPACE, color_texture};
 use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexOutput, conventional};
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Blend, Coords, Format, Function, Image, Sampling, Scale, Stage, Wrap};
-use crate::scene::{Alpha, bytes, floats};
+use crate::scene::Alpha;
 use crate::style::Error;
 
 /// Coordinates that read a ramp at the first or the second of a vertex's `ramps`.
@@ -65,7 +65,7 @@ pub(crate) fn textured(
         test.reference /= material.opacity.max(1e-3);
         stage = stage.alpha(Function::replace(Texture));
     }
-    Ok(pass.with(stage, color_texture(input, Some(texture))?, Anchor::Surface))
+    Ok(pass.textured_stage(stage, color_texture(input, Some(texture))?, Anchor::Surface))
 }
 
 /// Adds a pass for the material's emission, if it has any.
@@ -73,23 +73,20 @@ pub(crate) fn with_emission(
     input: &StyleInput,
     mut form: Vec<StylePass>,
 ) -> Result<Vec<StylePass>, Error> {
-    let emission = input.material.emission;
-    if emission != Vec3::ZERO {
-        let glow = match &input.material.emission_texture {
-            Some(texture) => {
-                recolored(input, texture, bytes(emission), |color| bytes(floats(color) * emission))
-            }
-            None => solid(input, emission),
-        };
+    if input.material.emission != Vec3::ZERO {
         let pass = later_pass(input, Some(Blend::ADD));
-        form.push(pass.with(Stage::replace(Texture), glow?, Anchor::Surface));
+        form.push(pass.textured_stage(
+            Stage::replace(Texture),
+            emission_image(input)?,
+            Anchor::Surface,
+        ));
     }
     Ok(form)
 }
 
 /// A pass with no stages that is drawn just where the first has been.
 pub(crate) fn later_pass(input: &StyleInput, blend: Option<Blend>) -> StylePass {
-    let mut pass = StylePass::new(input.material).over();
+    let mut pass = StylePass::new(input.material).at_equal_depth();
     pass.pipeline.alpha_test = None;
     pass.pipeline.raster.blend = blend;
     pass
@@ -124,8 +121,8 @@ impl Tiling {
             "window" => Coords::eye_linear(Mat4::IDENTITY),
             _ => Coords::set(1).matrix(matrix(input.scene_size)),
         };
-        let unit = pass.maps.len();
-        let mut pass = pass.with(stage.coords(coords), pattern, Anchor::Surface);
+        let unit = pass.textures.len();
+        let mut pass = pass.textured_stage(stage.coords(coords), pattern, Anchor::Surface);
         if space == "window" {
             pass.updates.push(Arc::new(move |pipeline, window, size| {
                 pipeline.cascade.stages_mut()[unit].coords =

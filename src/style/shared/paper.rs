@@ -30,15 +30,15 @@ pub(crate) fn on_paper(input: &StyleInput, pass: StylePass) -> Result<StylePass,
     Ok(match colors(input) {
         (Vec3::ZERO, Vec3::ONE) => pass,
         (Vec3::ZERO, paper) => {
-            pass.then(Stage::modulate(Previous, Constant).constant(paper.extend(1.0)))
+            pass.stage(Stage::modulate(Previous, Constant).constant(paper.extend(1.0)))
         }
         // A product and a sum, which a card with no unit to spare does by blending.
         (ink, paper) if paper.cmpge(ink).all() => pass
-            .then(Stage::modulate(Previous, Constant).constant((paper - ink).extend(1.0)))
-            .then(Stage::add(Previous, Constant).constant(ink.extend(1.0))),
+            .stage(Stage::modulate(Previous, Constant).constant((paper - ink).extend(1.0)))
+            .stage(Stage::add(Previous, Constant).constant(ink.extend(1.0))),
         (ink, paper) => {
             let stage = Stage::interpolate(Texture, Constant, Previous).constant(ink.extend(1.0));
-            pass.with(stage, solid(input, paper)?, Anchor::Surface)
+            pass.textured_stage(stage, solid(input, paper)?, Anchor::Surface)
         }
     })
 }
@@ -56,7 +56,10 @@ pub(crate) fn wash(input: &StyleInput) -> Result<Option<MaterialPasses>, Error> 
         })?,
         None => solid(input, paper)?,
     };
-    let pass =
-        StylePass::new(input.material).with(Stage::new(Env::Modulate), image, Anchor::Surface);
+    let pass = StylePass::new(input.material).textured_stage(
+        Stage::new(Env::Modulate),
+        image,
+        Anchor::Surface,
+    );
     Ok(Some(MaterialPasses::new(pass, VertexColors::Tone)))
 }

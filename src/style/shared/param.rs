@@ -11,9 +11,9 @@ use crate::style::Error;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Param {
     pub(crate) name: &'static str,
-    pub(crate) default: &'static str,
+    default: &'static str,
     pub(crate) kind: ParamKind,
-    pub(crate) help: &'static str,
+    help: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,35 +30,24 @@ pub(crate) enum ParamKind {
     Word(&'static [&'static str]),
 }
 
-pub(crate) const EXPOSURE: Param = Param {
-    name: "exposure",
-    default: "1",
-    kind: ParamKind::Number(0.0, 64.0),
-    help: "multiplies the light, after automatic exposure",
-};
-
-pub(crate) const CONTRAST: Param = Param {
-    name: "contrast",
-    default: "1",
-    kind: ParamKind::Number(0.1, 16.0),
-    help: "above 1 hardens the shadows, and below 1 softens them",
-};
-
-pub(crate) const INK: Param = Param {
-    name: "ink",
-    default: "000000",
-    kind: ParamKind::Color,
-    help: "the colour of strokes and lines",
-};
-
-pub(crate) const PAPER: Param = Param {
-    name: "paper",
-    default: "ffffff",
-    kind: ParamKind::Color,
-    help: "the colour between the strokes, and of the background",
-};
+pub(crate) const EXPOSURE: Param = Param::new("exposure", "1", ParamKind::Number(0.0, 64.0))
+    .meaning("multiplies the light, after automatic exposure");
+pub(crate) const CONTRAST: Param = Param::new("contrast", "1", ParamKind::Number(0.1, 16.0))
+    .meaning("above 1 hardens the shadows, and below 1 softens them");
+pub(crate) const INK: Param =
+    Param::new("ink", "000000", ParamKind::Color).meaning("the colour of strokes and lines");
+pub(crate) const PAPER: Param = Param::new("paper", "ffffff", ParamKind::Color)
+    .meaning("the colour between the strokes, and of the background");
 
 impl Param {
+    pub(crate) const fn new(name: &'static str, default: &'static str, kind: ParamKind) -> Self {
+        Self { name, default, kind, help: "" }
+    }
+
+    pub(crate) const fn meaning(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
     /// The key for `--set` and for a level's settings.
     pub fn name(&self) -> &'static str {
         self.name
@@ -135,6 +124,7 @@ impl fmt::Display for Param {
 pub(crate) struct ParamValues(pub(crate) Vec<(&'static str, Vec3)>);
 
 impl ParamValues {
+    /// A parameter's value as `Param::parse` gives it, which for a colour is the colour.
     pub(crate) fn color(&self, param: &Param) -> Vec3 {
         let set = self.0.iter().rev().find(|(name, _)| *name == param.name);
         set.map(|(_, value)| *value).or_else(|| param.parse(param.default)).unwrap_or_default()

@@ -36,15 +36,15 @@ pub(crate) struct HullOutline {
 #[derive(Clone)]
 pub(crate) struct StylePass {
     pub(crate) pipeline: Pipeline,
-    /// For each stage that has a texture.
-    pub(crate) maps: Vec<Option<(Arc<Image>, Anchor)>>,
+    /// One for each stage: its texture, if it has one.
+    pub(crate) textures: Vec<Option<(Arc<Image>, Anchor)>>,
     /// What changes the pipeline before each draw.
     pub(crate) updates: Vec<PipelineUpdate>,
     /// A program that takes the place of all of the pipeline but its raster state.
     pub(crate) program: Option<StyleProgram>,
 }
 
-/// Is given the matrix from eye space to the whole picture's pixels, and that picture's size.
+/// Called before each draw, with the matrix from eye space to the picture's pixels and its size.
 pub(crate) type PipelineUpdate = Arc<dyn Fn(&mut Pipeline, Mat4, Vec2) + Send + Sync>;
 
 /// What a texture's coordinates follow.
@@ -73,25 +73,30 @@ impl StylePass {
             Alpha::Blend => pipeline.blend(Blend::ALPHA),
             Alpha::Opaque => pipeline,
         };
-        Self { pipeline, maps: Vec::new(), updates: Vec::new(), program: None }
+        Self { pipeline, textures: Vec::new(), updates: Vec::new(), program: None }
     }
 
     /// The same pass with one more stage, which reads no texture.
-    pub(crate) fn then(mut self, stage: Stage) -> Self {
+    pub(crate) fn stage(mut self, stage: Stage) -> Self {
         self.pipeline.cascade.push(stage);
-        self.maps.push(None);
+        self.textures.push(None);
         self
     }
 
     /// The same pass with one more stage, which has this texture.
-    pub(crate) fn with(mut self, stage: Stage, image: Arc<Image>, anchor: Anchor) -> Self {
+    pub(crate) fn textured_stage(
+        mut self,
+        stage: Stage,
+        image: Arc<Image>,
+        anchor: Anchor,
+    ) -> Self {
         self.pipeline.cascade.push(stage.texture(image.target(), image.format()));
-        self.maps.push(Some((image, anchor)));
+        self.textures.push(Some((image, anchor)));
         self
     }
 
     /// The same pass, drawn just where an earlier one has been.
-    pub(crate) fn over(mut self) -> Self {
+    pub(crate) fn at_equal_depth(mut self) -> Self {
         self.pipeline.raster.depth = Some(Depth { compare: Compare::Equal, write: false });
         self
     }

@@ -13,12 +13,10 @@ use crate::pipeline::{Compare, Image};
 use crate::scene::{Alpha, Texture};
 use crate::style::{Error, Param};
 
-pub(crate) const SPACE: Param = Param {
-    name: "space",
-    default: "window",
-    kind: ParamKind::Word(&["window", "uv", "object"]),
-    help: "what the pattern is fixed to; with `uv` or `object` (triplanar) it does not swim",
-};
+pub(crate) const SPACE: Param =
+    Param::new("space", "window", ParamKind::Word(&["window", "uv", "object"])).meaning(
+        "what the pattern is fixed to; with `uv` or `object` (triplanar) it does not swim",
+    );
 
 /// Automatic exposure compresses colours above the knee into the range below the top.
 const KNEE: f32 = 0.7;
@@ -60,7 +58,9 @@ impl StyleProgram {
     /// A program whose `main` is in `source`, and which reads no lights.
     pub(crate) fn unlit(input: &StyleInput, source: &str) -> Result<Self, Error> {
         let material = input.material;
-        let (knee, top) = if input.gain.is_some() { (KNEE, TOP) } else { (1e4, 2e4) };
+        let (color, opacity) = (material.color, material.opacity);
+        // A knee beyond any colour turns the shoulder off.
+        let (knee, top) = if input.auto_exposure() { (KNEE, TOP) } else { (1e4, 2e4) };
         let mut program = Self {
             defines: String::new(),
             fragment: [include_str!("program.glsl"), source].concat(),
@@ -70,7 +70,9 @@ impl StyleProgram {
                 color_texture(input, material.texture.as_ref())?,
                 color_texture(input, material.emission_texture.as_ref())?,
             ],
-            vertex_colors: unlit(input),
+            vertex_colors: VertexColors::formula(DependsOn::Material, move |vertex| {
+                VertexOutput::color((color * vertex.color).extend(opacity))
+            }),
         };
         if input.has_uvs {
             program = program.define("HAS_UVS");
@@ -133,14 +135,6 @@ pub(crate) fn color_texture(input: &StyleInput, texture: Option<&Texture>) -> Ca
     }
 }
 
-/// Vertex colours of the material's colour times the mesh's, and its opacity.
-pub(crate) fn unlit(input: &StyleInput) -> VertexColors {
-    let (color, opacity) = (input.material.color, input.material.opacity);
-    VertexColors::formula(DependsOn::Material, move |vertex| {
-        VertexOutput::color((color * vertex.color).extend(opacity))
-    })
-}
-
 /// What the lights are multiplied by: the parameter `exposure`, times `automatic` of the scene's
 /// metered gain if it has one.
 pub(crate) fn gain(input: &StyleInput, automatic: impl FnOnce(f32) -> f32) -> f32 {
@@ -165,7 +159,7 @@ pub(crate) fn shoulder(input: &StyleInput) -> impl Fn(Vec3) -> Vec3 + use<> {
         channels.sort_unstable();
         channels.get(channels.len() * 3 / 4).map_or(1.0, |&most| f32::from(most) / 255.0)
     });
-    let automatic = input.gain.is_some();
+    let automatic = input.auto_exposure();
     move |color| match color.max_element() * texel {
         most if automatic && most > KNEE => {
             color * (TOP - (TOP - KNEE) * ((KNEE - most) / (TOP - KNEE)).exp()) / most

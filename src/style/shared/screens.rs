@@ -60,12 +60,22 @@ impl ScreenSource {
     }
 
     /// Its key in the image cache.
-    pub(crate) fn key(&self) -> (Option<Pattern>, Vec<*const RgbaImage>, bool) {
+    pub(crate) fn key(&self) -> ScreenKey {
         match self {
-            Self::Pattern(pattern) => (Some(*pattern), Vec::new(), false),
-            Self::Texture(texture) => (None, vec![Arc::as_ptr(&texture.image)], texture.clamp),
-            Self::Image(image) => (None, vec![Arc::as_ptr(image)], false),
-            Self::Layers(layers) => (None, layers.iter().map(Arc::as_ptr).collect(), true),
+            Self::Pattern(pattern) => ScreenKey::Pattern(*pattern),
+            Self::Texture(it) => {
+                ScreenKey::Texture { image: Arc::as_ptr(&it.image), clamp: it.clamp }
+            }
+            Self::Image(image) => ScreenKey::Image(Arc::as_ptr(image)),
+            Self::Layers(layers) => ScreenKey::Layers(layers.iter().map(Arc::as_ptr).collect()),
         }
     }
+}
+
+#[derive(Hash)]
+pub(crate) enum ScreenKey {
+    Pattern(Pattern),
+    Texture { image: *const RgbaImage, clamp: bool },
+    Image(*const RgbaImage),
+    Layers(Vec<*const RgbaImage>),
 }

@@ -9,26 +9,16 @@ use super::{
 };
 use crate::pipeline::Source::{Previous, Texture};
 use crate::pipeline::{Coords, Format, Function, Image, Stage};
-use crate::prepare::STROKE_SLANT;
 use crate::scene::ScreenChoice;
-use crate::screen::{CalibratedScreen, Calibration, Pattern, ToneCurve, from_greys};
+use crate::screen::{CalibratedScreen, Calibration, Pattern, STROKE_SLANT, ToneCurve, from_greys};
 use crate::style::{Error, Param};
 
 pub(crate) const PARAMS: &[Param] = &[SPACING, ANGLE, INK, PAPER, EXPOSURE, CONTRAST];
 
-pub(crate) const SPACING: Param = Param {
-    name: "spacing",
-    default: "8",
-    kind: ParamKind::Number(3.0, 64.0),
-    help: "the distance between strokes, in pixels",
-};
-
-const ANGLE: Param = Param {
-    name: "angle",
-    default: "0",
-    kind: ParamKind::Number(-360.0, 360.0),
-    help: "turns the strokes anticlockwise, in degrees",
-};
+pub(crate) const SPACING: Param = Param::new("spacing", "8", ParamKind::Number(3.0, 64.0))
+    .meaning("the distance between strokes, in pixels");
+const ANGLE: Param = Param::new("angle", "0", ParamKind::Number(-360.0, 360.0))
+    .meaning("turns the strokes anticlockwise, in degrees");
 
 /// The side of a screen's top level: three levels of the full tile, and a megabyte at most.
 pub(crate) const SCREEN_SIZE: u32 = 1024;
@@ -99,6 +89,6 @@ impl StrokeScreen {
     /// Adds `stage` to a pass, with the screen as its texture.
     pub(crate) fn add(&self, pass: StylePass, stage: Stage) -> StylePass {
         let coords = Coords::set(1).matrix(Mat4::from_rotation_z(self.turn.to_radians()));
-        pass.with(stage.coords(coords), Arc::clone(&self.image), Anchor::CalibratedScreen)
+        pass.textured_stage(stage.coords(coords), Arc::clone(&self.image), Anchor::CalibratedScreen)
     }
 }

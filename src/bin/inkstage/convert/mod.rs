@@ -62,9 +62,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
 fn restyle(scene: &mut Scene, style: Style) -> Result<()> {
     let width = Choices::default().style(style).outline_of(scene)?;
     scene.outline = scene.outline.map(|_| width);
-    let levels = Choices::default().style_of(scene)?;
+    let level_style = Choices::default().style_of(scene)?;
     for look in scene.looks.values_mut().chain([&mut scene.look]) {
-        let old = look.style.take().map_or(Ok(levels), |name| name.parse())?;
+        let old = look.style.take().map_or(Ok(level_style), |name| name.parse())?;
         if let Some(screen) = look.screen.take_if(|_| !style.takes_screen_of(old)) {
             look.screens.insert(old.name().into(), (screen, Place::new(LEVEL, 1)));
         }

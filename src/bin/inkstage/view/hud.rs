@@ -35,7 +35,7 @@ impl Hud {
     }
 
     /// The height of the status line.
-    pub fn floor(self) -> u32 {
+    pub fn status_height(self) -> u32 {
         3 * self.font.cell().1 / 2
     }
 
@@ -47,7 +47,7 @@ impl Hud {
     pub fn status(self, facts: &[String]) -> Decal {
         const HINT: &str = "H: keys";
         let ((letter, line), (width, height)) = (self.font.cell(), self.size);
-        let mut bar = RgbaImage::from_pixel(width, self.floor(), SLATE);
+        let mut bar = RgbaImage::from_pixel(width, self.status_height(), SLATE);
         let hint = width.saturating_sub(self.margin() + HINT.len() as u32 * letter);
         self.font.write(&mut bar, (hint, line / 4), CANDLE, HINT);
         let mut x = self.margin();
@@ -59,7 +59,7 @@ impl Hud {
             self.font.write(&mut bar, (x, line / 4), if index == 0 { BRIGHT } else { DIM }, fact);
             x = end + 3 * letter;
         }
-        (bar, (0, i64::from(height) - i64::from(self.floor())))
+        (bar, (0, i64::from(height) - i64::from(self.status_height())))
     }
 
     /// A remark or an error, above the status line.
@@ -85,7 +85,7 @@ impl Hud {
     /// Panels one above another, from the lower left.
     pub fn stacked(self, panels: Vec<RgbaImage>) -> impl Iterator<Item = Decal> {
         let margin = i64::from(self.margin());
-        let mut y = i64::from(self.size.1) - i64::from(self.floor());
+        let mut y = i64::from(self.size.1) - i64::from(self.status_height());
         panels.into_iter().map(move |panel| {
             y -= margin + i64::from(panel.height());
             (panel, (margin, y))
@@ -95,7 +95,7 @@ impl Hud {
     /// A panel in the middle, or from the top left if it is too large.
     pub fn centered(self, panel: RgbaImage) -> Decal {
         let x = self.size.0.saturating_sub(panel.width()) / 2;
-        let y = self.size.1.saturating_sub(panel.height() + self.floor()) / 2;
+        let y = self.size.1.saturating_sub(panel.height() + self.status_height()) / 2;
         (panel, (x.into(), y.into()))
     }
 
@@ -112,8 +112,8 @@ impl Hud {
             .map(|group| group.iter().map(|(key, does)| entry(key, does)).collect())
             .collect();
         groups.insert(2, keys::styles().map(style).collect());
-        let room =
-            self.size.1.saturating_sub(self.floor() + 2 * self.margin()) / self.font.cell().1;
+        let room = self.size.1.saturating_sub(self.status_height() + 2 * self.margin())
+            / self.font.cell().1;
         let rows = (room as usize).min(17);
 
         let mut columns: Vec<Vec<Line>> = Vec::new();

@@ -79,13 +79,13 @@ impl LoadedScene {
     }
 
     /// Draws a look that has been [prepared](Self::prepare) into the frame's viewport. `inked` is how
-    /// far the transition has gone, and the inset keeps clear of the lowest `floor` rows.
+    /// far the transition has gone, and the inset keeps clear of the lowest `status_height` rows.
     pub fn draw(
         &mut self,
         frame: &mut Frame,
         settings: &ViewSettings,
         view: &View,
-        (inked, floor): (f32, u32),
+        (inked, status_height): (f32, u32),
     ) -> Result<FrameReport> {
         let (start, window) = (Instant::now(), frame.viewport());
         let (before, light) =
@@ -126,7 +126,7 @@ impl LoadedScene {
             transition::mix(after, &picture(frame, plain, view)?, inked);
             frame.clear(Vec3::ONE.extend(1.0));
         } else if settings.shows_inset() {
-            let panel = Panel::within((window.width, window.height.saturating_sub(floor)));
+            let panel = Panel::within((window.width, window.height.saturating_sub(status_height)));
             let ((x, y), (width, height)) = (panel.corner, panel.size);
             let y = window.height as i32 - y as i32 - height as i32;
             let area = Rect { x: x as i32, y, width, height };

@@ -7,7 +7,7 @@ use inkstage::scene::{Camera, Up};
 
 /// What stays put when the camera turns.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Gait {
+pub enum CameraMode {
     /// What it looks at.
     Orbit,
     /// The eye.
@@ -37,22 +37,22 @@ const NOTCH: f32 = 0.2;
 
 pub struct Navigator {
     pub camera: Camera,
-    pub gait: Gait,
+    pub mode: CameraMode,
     up: Up,
     /// The scene's diagonal.
     size: f32,
 }
 
 impl Navigator {
-    pub fn new(camera: Camera, gait: Gait, up: Up, size: f32) -> Self {
-        Self { camera, gait, up, size }
+    pub fn new(camera: Camera, mode: CameraMode, up: Up, size: f32) -> Self {
+        Self { camera, mode, up, size }
     }
 
     /// A drag, in heights of the window, with y down.
     pub fn drag(&mut self, by: Vec2) {
-        let rate = match self.gait {
-            Gait::Orbit => PI,
-            Gait::Walk => 1.5 * self.camera.fov.to_radians(),
+        let rate = match self.mode {
+            CameraMode::Orbit => PI,
+            CameraMode::Walk => 1.5 * self.camera.fov.to_radians(),
         };
         self.turn(-by * rate);
     }
@@ -66,9 +66,9 @@ impl Navigator {
 
     /// Goes forward by notches of the wheel.
     pub fn dolly(&mut self, notches: f32) {
-        match self.gait {
-            Gait::Walk => self.shift(self.forward() * notches * PACE * self.size / 6.0),
-            Gait::Orbit => {
+        match self.mode {
+            CameraMode::Walk => self.shift(self.forward() * notches * PACE * self.size / 6.0),
+            CameraMode::Orbit => {
                 let reach = self.reach();
                 let (least, most) = (reach.min(1e-3 * self.size), reach.max(100.0 * self.size));
                 let reach = (reach * (-NOTCH * notches).exp2()).max(least).min(most);
@@ -81,19 +81,19 @@ impl Navigator {
     pub fn step(&mut self, way: Move, seconds: f32) {
         let (up, right) = (self.up.axis(), self.right());
         let (stride, angle) = (PACE * self.size * seconds, TURN * seconds);
-        match (self.gait, way) {
-            (_, Move::TurnLeft) | (Gait::Orbit, Move::Right) => self.turn(Vec2::X * angle),
-            (_, Move::TurnRight) | (Gait::Orbit, Move::Left) => self.turn(-Vec2::X * angle),
-            (Gait::Orbit, Move::Forward) => self.dolly(6.0 * seconds),
-            (Gait::Orbit, Move::Back) => self.dolly(-6.0 * seconds),
-            (Gait::Orbit, Move::Up) => self.turn(-Vec2::Y * angle),
-            (Gait::Orbit, Move::Down) => self.turn(Vec2::Y * angle),
-            (Gait::Walk, Move::Forward) => self.shift(up.cross(right) * stride),
-            (Gait::Walk, Move::Back) => self.shift(right.cross(up) * stride),
-            (Gait::Walk, Move::Right) => self.shift(right * stride),
-            (Gait::Walk, Move::Left) => self.shift(-right * stride),
-            (Gait::Walk, Move::Up) => self.shift(up * stride),
-            (Gait::Walk, Move::Down) => self.shift(-up * stride),
+        match (self.mode, way) {
+            (_, Move::TurnLeft) | (CameraMode::Orbit, Move::Right) => self.turn(Vec2::X * angle),
+            (_, Move::TurnRight) | (CameraMode::Orbit, Move::Left) => self.turn(-Vec2::X * angle),
+            (CameraMode::Orbit, Move::Forward) => self.dolly(6.0 * seconds),
+            (CameraMode::Orbit, Move::Back) => self.dolly(-6.0 * seconds),
+            (CameraMode::Orbit, Move::Up) => self.turn(-Vec2::Y * angle),
+            (CameraMode::Orbit, Move::Down) => self.turn(Vec2::Y * angle),
+            (CameraMode::Walk, Move::Forward) => self.shift(up.cross(right) * stride),
+            (CameraMode::Walk, Move::Back) => self.shift(right.cross(up) * stride),
+            (CameraMode::Walk, Move::Right) => self.shift(right * stride),
+            (CameraMode::Walk, Move::Left) => self.shift(-right * stride),
+            (CameraMode::Walk, Move::Up) => self.shift(up * stride),
+            (CameraMode::Walk, Move::Down) => self.shift(-up * stride),
         }
     }
 
@@ -104,9 +104,9 @@ impl Navigator {
             (self.forward().dot(up).clamp(-1.0, 1.0).asin() + by.y).clamp(-STEEPEST, STEEPEST);
         let level = Quat::from_axis_angle(up, by.x) * up.cross(self.right());
         let sight = (level * pitch.cos() + up * pitch.sin()) * self.reach();
-        match self.gait {
-            Gait::Orbit => self.place(target - sight, target),
-            Gait::Walk => self.place(eye, eye + sight),
+        match self.mode {
+            CameraMode::Orbit => self.place(target - sight, target),
+            CameraMode::Walk => self.place(eye, eye + sight),
         }
     }
 
@@ -138,13 +138,13 @@ impl Navigator {
 mod tests {
     use super::*;
 
-    fn navigator(gait: Gait, up: Up) -> Navigator {
-        Navigator::new(Camera::new(4.0 * up.front() + 3.0 * up.axis(), Vec3::ZERO), gait, up, 10.0)
+    fn navigator(mode: CameraMode, up: Up) -> Navigator {
+        Navigator::new(Camera::new(4.0 * up.front() + 3.0 * up.axis(), Vec3::ZERO), mode, up, 10.0)
     }
 
     #[test]
     fn an_orbit_keeps_its_distance_and_stops_short_of_the_pole() {
-        let mut orbit = navigator(Gait::Orbit, Up::Y);
+        let mut orbit = navigator(CameraMode::Orbit, Up::Y);
         orbit.drag(Vec2::new(0.0, 9.0));
         let Camera { eye, target, .. } = orbit.camera;
         assert_eq!(target, Vec3::ZERO);
@@ -154,7 +154,7 @@ mod tests {
     #[test]
     fn a_walk_stays_level_while_looking_down() {
         for up in [Up::Y, Up::Z] {
-            let mut walk = navigator(Gait::Walk, up);
+            let mut walk = navigator(CameraMode::Walk, up);
             walk.step(Move::Forward, 1.0);
             walk.step(Move::Right, 2.0);
             let expected = 3.0 * up.front() + 3.0 * up.axis() + 2.0 * Vec3::X;

@@ -6,7 +6,7 @@ use std::time::Instant;
 use inkstage::render::View;
 use inkstage::scene::Camera;
 
-use super::navigator::{Gait, Move, Navigator};
+use super::navigator::{CameraMode, Move, Navigator};
 use crate::flags::SceneFlags;
 use crate::shot::Shot;
 use crate::turntable::Turntable;
@@ -46,11 +46,11 @@ impl Playback {
             |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
         let walks =
             flags.scene.as_deref().is_none_or(is_level) && shot.set.scene().camera.is_some();
-        let gait = if walks { Gait::Walk } else { Gait::Orbit };
+        let mode = if walks { CameraMode::Walk } else { CameraMode::Orbit };
         Self {
             navigator: Navigator::new(
                 shot.camera,
-                gait,
+                mode,
                 shot.set.up(),
                 shot.set.bounds().diagonal(),
             ),
@@ -75,8 +75,8 @@ impl Playback {
             let shift = (self.shot.set.scene().origin - shot.set.scene().origin).as_vec3();
             (camera.eye, camera.target) = (camera.eye + shift, camera.target + shift);
         }
-        let (gait, size) = (self.navigator.gait, shot.set.bounds().diagonal());
-        self.navigator = Navigator::new(camera, gait, shot.set.up(), size);
+        let (mode, size) = (self.navigator.mode, shot.set.bounds().diagonal());
+        self.navigator = Navigator::new(camera, mode, shot.set.up(), size);
         self.shot = shot.clone();
     }
 

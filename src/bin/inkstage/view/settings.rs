@@ -34,7 +34,7 @@ pub enum Comparison {
 }
 
 /// The parameters that styles space their strokes by, each with the power of the spacing that it is.
-const GRAINS: [(&str, f32); 3] = [("spacing", 1.0), ("scale", 1.0), ("tiling", -1.0)];
+const SPACING_PARAMS: [(&str, f32); 3] = [("spacing", 1.0), ("scale", 1.0), ("tiling", -1.0)];
 
 impl ViewSettings {
     pub fn new(flags: &SceneFlags, backend: Backend, scale: f32) -> Self {
@@ -86,7 +86,7 @@ impl ViewSettings {
         if self.scale != 1.0 && outline > 0.0 {
             choices.outline = Some(rounded(outline * self.scale).min(256.0));
         }
-        for (name, power) in GRAINS {
+        for (name, power) in SPACING_PARAMS {
             let Some((value, range)) = choices.number_of(scene, name) else { continue };
             // Only `spacing` is in pixels.
             let scale = if name == "spacing" { self.scale } else { 1.0 };
@@ -102,8 +102,8 @@ impl ViewSettings {
 }
 
 /// The name and value of the parameter that spaces the strokes, if the style has one.
-pub fn grain(choices: &Choices, scene: &Scene) -> Option<(&'static str, f32)> {
-    GRAINS.iter().find_map(|&(name, _)| Some((name, choices.number_of(scene, name)?.0)))
+pub fn spacing_param(choices: &Choices, scene: &Scene) -> Option<(&'static str, f32)> {
+    SPACING_PARAMS.iter().find_map(|&(name, _)| Some((name, choices.number_of(scene, name)?.0)))
 }
 
 /// To three figures, which read well in a command.

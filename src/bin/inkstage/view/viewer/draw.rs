@@ -53,18 +53,20 @@ impl Viewer {
     }
 
     fn draw_scene(&mut self, window: Rect, hud: Hud) -> Result<Option<FrameReport>> {
-        let Some((loaded, playback)) = &mut self.show else { return Ok(None) };
+        let Some((loaded, playback)) = &mut self.current else { return Ok(None) };
         loaded.prepare(&mut self.device, &self.settings)?;
         playback.advance(Instant::now());
         let mut frame = self.device.frame();
         frame.set_viewport(window);
-        let floor = if self.messages.bare { 0 } else { hud.floor() };
-        loaded.draw(&mut frame, &self.settings, &playback.view(), (playback.inked, floor)).map(Some)
+        let status_height = if self.messages.bare { 0 } else { hud.status_height() };
+        loaded
+            .draw(&mut frame, &self.settings, &playback.view(), (playback.inked, status_height))
+            .map(Some)
     }
 
     /// Keeps a frame's back end and time, and brings the title up to date.
     fn take_note(&mut self, report: &FrameReport) {
-        let Some((loaded, playback)) = &self.show else { return };
+        let Some((loaded, playback)) = &self.current else { return };
         let time = 1000.0 * report.time.as_secs_f32();
         // A mean that is far off is of another look, or of a frame that had shaders to compile.
         let steady = |mean: &f32| playback.is_moving() && (0.5..2.0).contains(&(time / mean));
@@ -102,9 +104,9 @@ impl Viewer {
             decals.extend(hud.divider(share));
         }
         decals.extend((!messages.bare).then(|| hud.status(&self.facts(report))));
-        let notice = messages.notice.iter().filter(|(_, is_error, _)| *is_error || !messages.bare);
+        let notice = messages.notice.iter().filter(|it| it.is_error || !messages.bare);
         let panels = (messages.fault.iter().map(|fault| hud.notice(fault, true)))
-            .chain(notice.map(|(text, is_error, _)| hud.notice(text, *is_error)))
+            .chain(notice.map(|it| hud.notice(&it.text, it.is_error)))
             .chain(progress.filter(|_| !messages.bare));
         decals.extend(hud.stacked(panels.collect()));
         decals.extend(messages.help.then(|| hud.help(report.style)));
@@ -128,13 +130,13 @@ impl Viewer {
             driver.renderer.split(" (").next().unwrap_or_default().into(),
             version,
         ];
-        if let Some((loaded, playback)) = &self.show {
+        if let Some((loaded, playback)) = &self.current {
             let (shot, settings) = (&loaded.shot, &self.settings);
-            let grain = settings
+            let spacing_param = settings
                 .choices(shot)
                 .ok()
-                .and_then(|choices| settings::grain(&choices, shot.set.scene()));
-            facts.extend(grain.map(|(name, value)| format!("{name} {value}")));
+                .and_then(|choices| settings::spacing_param(&choices, shot.set.scene()));
+            facts.extend(spacing_param.map(|(name, value)| format!("{name} {value}")));
             facts.push(format!("exposure {}", settings.light(shot)));
             facts.extend(settings.shower_door.then(|| "shower door".into()));
             facts.extend((playback.paused && shot.set.flickers()).then(|| "paused".into()));
@@ -145,7 +147,7 @@ impl Viewer {
     /// Saves the scene with no messages over it, and prints the command that renders it again.
     pub(super) fn save(&mut self) -> Result<()> {
         let (size, settings) = (self.size(), ViewSettings { comparison: None, ..self.settings });
-        let Some((loaded, playback)) = &mut self.show else { return Ok(()) };
+        let Some((loaded, playback)) = &mut self.current else { return Ok(()) };
         let destination = Destination::for_new_picture()?;
         loaded.prepare(&mut self.device, &settings)?;
         let mut frame = self.device.frame();

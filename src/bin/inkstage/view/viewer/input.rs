@@ -10,7 +10,7 @@ use winit::window::{CursorIcon, Fullscreen};
 use super::Viewer;
 use crate::Result;
 use crate::view::keys::{self, Action};
-use crate::view::navigator::Gait;
+use crate::view::navigator::CameraMode;
 use crate::view::settings::{self, Comparison, ViewSettings};
 
 /// How near the divider a press takes hold of it, and how far a touchpad goes for one notch of a
@@ -49,11 +49,11 @@ impl Viewer {
             WindowEvent::Occluded(occluded) => self.pace.occluded = occluded,
             WindowEvent::Focused(false) => {
                 self.input.drag = None;
-                self.show.iter_mut().for_each(|(_, playback)| playback.release(None));
+                self.current.iter_mut().for_each(|(_, playback)| playback.release(None));
             }
             WindowEvent::ModifiersChanged(modifiers) => {
                 self.input.modifiers = modifiers.state();
-                if let Some((_, playback)) = &mut self.show {
+                if let Some((_, playback)) = &mut self.current {
                     playback.hurried = modifiers.state().shift_key();
                 }
             }
@@ -77,7 +77,7 @@ impl Viewer {
     }
 
     fn dolly(&mut self, notches: f32) {
-        self.show.iter_mut().for_each(|(_, playback)| playback.steer().dolly(notches));
+        self.current.iter_mut().for_each(|(_, playback)| playback.steer().dolly(notches));
         self.pace.stale = true;
     }
 
@@ -110,7 +110,7 @@ impl Viewer {
             return self.window().set_cursor(icon);
         };
         let size = Vec2::from(<[u32; 2]>::from(self.size()).map(|side| side.max(1) as f32));
-        match (drag, &mut self.settings.comparison, &mut self.show) {
+        match (drag, &mut self.settings.comparison, &mut self.current) {
             (Drag::Divider, Some(Comparison::Split(share)), _) => {
                 *share = (pointer.x / size.x).clamp(0.0, 1.0);
             }
@@ -126,7 +126,7 @@ impl Viewer {
         let shortcut = self.input.modifiers.intersects(!ModifiersState::SHIFT);
         let repeats = matches!(action, Action::Spacing(_) | Action::Exposure(_));
         if !event.state.is_pressed() {
-            if let (Action::Move(way), Some((_, playback))) = (action, &mut self.show) {
+            if let (Action::Move(way), Some((_, playback))) = (action, &mut self.current) {
                 playback.release(Some(way));
             }
         } else if !shortcut && (repeats || !event.repeat) {
@@ -147,14 +147,14 @@ impl Viewer {
                 let window = self.window();
                 window.set_fullscreen(window.fullscreen().xor(Some(Fullscreen::Borderless(None))));
             }
-            action => self.direct(action)?,
+            action => self.act_on_scene(action)?,
         }
         Ok(())
     }
 
     /// The actions that need a scene.
-    fn direct(&mut self, action: Action) -> Result<()> {
-        let Some((loaded, playback)) = &mut self.show else { return Ok(()) };
+    fn act_on_scene(&mut self, action: Action) -> Result<()> {
+        let Some((loaded, playback)) = &mut self.current else { return Ok(()) };
         let (settings, messages, shot) = (&mut self.settings, &mut self.messages, &loaded.shot);
         match action {
             Action::Move(way) => playback.press(way),
@@ -164,12 +164,12 @@ impl Viewer {
                 playback.reset();
                 (settings.spacing, settings.exposure) = (0, 0);
             }
-            Action::Gait => {
-                let (gait, remark) = match playback.navigator.gait {
-                    Gait::Orbit => (Gait::Walk, "Walking"),
-                    Gait::Walk => (Gait::Orbit, "Orbiting"),
+            Action::CameraMode => {
+                let (mode, remark) = match playback.navigator.mode {
+                    CameraMode::Orbit => (CameraMode::Walk, "Walking"),
+                    CameraMode::Walk => (CameraMode::Orbit, "Orbiting"),
                 };
-                playback.navigator.gait = gait;
+                playback.navigator.mode = mode;
                 messages.remark(remark);
             }
             Action::Style(style) => {
@@ -208,13 +208,16 @@ impl Viewer {
             Action::Spacing(steps) => {
                 let spacing = (settings.spacing + steps).clamp(-MOST_STEPS, MOST_STEPS);
                 let wanted = ViewSettings { spacing, ..*settings };
-                match settings::grain(&wanted.choices(shot)?, shot.set.scene()) {
+                match settings::spacing_param(&wanted.choices(shot)?, shot.set.scene()) {
                     None => messages.remark("This style has no strokes to space"),
                     // Steps past the end of the range would all have to be taken back.
                     Some((name, value))
                         if steps * settings.spacing >= 0
                             && Some((name, value))
-                                == settings::grain(&settings.choices(shot)?, shot.set.scene()) =>
+                                == settings::spacing_param(
+                                    &settings.choices(shot)?,
+                                    shot.set.scene(),
+                                ) =>
                     {
                         messages.remark(format!("The {name} goes no further than {value}"));
                     }

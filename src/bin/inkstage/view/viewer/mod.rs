@@ -27,7 +27,7 @@ const REFUSAL: Duration = Duration::from_secs(6);
 
 pub struct Viewer {
     /// `None` until the first scene has loaded.
-    show: Option<(LoadedScene, Playback)>,
+    current: Option<(LoadedScene, Playback)>,
     settings: ViewSettings,
     /// The last settings that could be drawn.
     good_settings: ViewSettings,
@@ -50,21 +50,34 @@ struct Messages {
     busy: Option<(String, f32)>,
     /// Why the files as they are now do not load.
     fault: Option<String>,
-    /// Its text, whether it is an error, and when it goes.
-    notice: Option<(String, bool, Instant)>,
+    notice: Option<Notice>,
     help: bool,
     /// Whether all but errors and the help are hidden.
     bare: bool,
 }
 
+struct Notice {
+    text: String,
+    is_error: bool,
+    until: Instant,
+}
+
 impl Messages {
     fn remark(&mut self, text: impl ToString) {
-        self.notice = Some((text.to_string(), false, Instant::now() + REMARK));
+        self.notice = Some(Notice {
+            text: text.to_string(),
+            is_error: false,
+            until: Instant::now() + REMARK,
+        });
     }
 
     fn refuse(&mut self, error: impl ToString) {
         output::tell(format_args!("error: {}", error.to_string()));
-        self.notice = Some((error.to_string(), true, Instant::now() + REFUSAL));
+        self.notice = Some(Notice {
+            text: error.to_string(),
+            is_error: true,
+            until: Instant::now() + REFUSAL,
+        });
     }
 }
 
@@ -90,7 +103,7 @@ impl Viewer {
         let settings = ViewSettings::new(&args.scene, args.gl.backend, scale);
         let (next, period) = (Instant::now(), Duration::ZERO);
         let mut viewer = Self {
-            show: None,
+            current: None,
             settings,
             good_settings: settings,
             backend: args.gl.backend,
@@ -125,10 +138,10 @@ impl Viewer {
     /// Asks for a frame if one is due, and says when to come back if nothing else happens.
     pub fn schedule(&mut self) -> Option<Instant> {
         let now = Instant::now();
-        self.pace.stale |= self.messages.notice.take_if(|(.., end)| *end <= now).is_some();
-        let moving = self.show.as_ref().is_some_and(|(_, playback)| playback.is_moving());
+        self.pace.stale |= self.messages.notice.take_if(|notice| notice.until <= now).is_some();
+        let moving = self.current.as_ref().is_some_and(|(_, playback)| playback.is_moving());
         if !(self.pace.stale || moving) {
-            return self.messages.notice.as_ref().map(|(.., end)| *end);
+            return self.messages.notice.as_ref().map(|notice| notice.until);
         }
         if now < self.pace.next {
             return Some(self.pace.next);
@@ -160,7 +173,7 @@ impl Viewer {
         self.messages.busy = None;
         self.messages.fault = match outcome {
             Ok(()) => None,
-            Err(error) if self.show.is_none() => return Err(error),
+            Err(error) if self.current.is_none() => return Err(error),
             Err(error) => {
                 output::tell(format_args!("error: {error}"));
                 Some(error.to_string())
@@ -176,7 +189,7 @@ impl Viewer {
         loaded.prepare(&mut self.device, &ViewSettings { before: false, ..self.good_settings })?;
         let warning =
             loaded.shot.set.scene().warnings.first().map(|first| format!("warning: {first}"));
-        let playback = match self.show.take() {
+        let playback = match self.current.take() {
             Some((old, mut playback)) if old.flags.scene == loaded.flags.scene => {
                 self.messages.remark(format!("Reloaded {}", loader::name(&loaded.flags)));
                 playback.reload(&loaded.shot);
@@ -185,9 +198,10 @@ impl Viewer {
             _ => Playback::new(&loaded.flags, &loaded.shot),
         };
         if let Some(warning) = warning {
-            self.messages.notice = Some((warning, false, Instant::now() + REFUSAL));
+            self.messages.notice =
+                Some(Notice { text: warning, is_error: false, until: Instant::now() + REFUSAL });
         }
-        self.show = Some((loaded, playback));
+        self.current = Some((loaded, playback));
         Ok(())
     }
 }

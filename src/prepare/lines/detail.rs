@@ -6,8 +6,8 @@
 use glam::{Mat2, Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::Edge;
 use super::tracing::trace;
+use super::{Edge, clip_segment};
 use crate::prepare::sides::Back;
 use crate::prepare::weld::{Welded, blend};
 use crate::scene::Scene;
@@ -86,14 +86,6 @@ fn on_face(
 
 /// The part of a segment where no barycentric weight is negative.
 fn within_triangle([a, b]: [Vec3; 2]) -> Option<[Vec3; 2]> {
-    let (mut from, mut to) = (0.0_f32, 1.0_f32);
-    for (at_a, at_b) in a.to_array().into_iter().zip(b.to_array()) {
-        match (at_a < 0.0, at_b < 0.0) {
-            (true, true) => return None,
-            (true, false) => from = from.max(at_a / (at_a - at_b)),
-            (false, true) => to = to.min(at_a / (at_a - at_b)),
-            (false, false) => {}
-        }
-    }
+    let [from, to] = clip_segment([0, 1, 2].map(|corner| [a[corner], b[corner]]))?;
     (to - from > 1e-3).then(|| [a.lerp(b, from), a.lerp(b, to)])
 }
