@@ -222,7 +222,7 @@ fn a_smooth_column_does_not_shadow_itself() {
 #[test]
 fn unbaked_light_is_n_dot_l_and_follows_the_model_matrix() {
     let prepared = outline(&awning());
-    let lighting = prepared.lighting;
+    let lighting = &prepared.lighting;
     assert!(
         lights(&prepared, 0, Vec3::Y, lighting).iter().all(|at| (at.1 - SUN_ON_FLOOR).abs() < 1e-5)
     );

@@ -148,7 +148,7 @@ fn a_tile_has_the_lines_of_the_whole_picture() {
     let whole = ribbons(&prepared, view(2.0, 5.0), SIZE, 2.0);
     let part = ribbons(&prepared, tile * view(2.0, 5.0), SIZE / 2, 2.0);
     assert_eq!((whole.positions.len(), part.positions.len()), (16, 16));
-    for (whole, &part) in whole.positions.iter().zip(part.positions) {
+    for (&whole, part) in whole.positions.iter().zip(part.positions) {
         assert!(tile.transform_point3(whole).abs_diff_eq(part, 1e-5));
     }
 }
