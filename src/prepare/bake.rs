@@ -261,7 +261,7 @@ impl<'a> Baker<'a> {
                 let [a, b, c] = mesh.triangles[index as usize];
                 let sides = [[a, b], [b, c], [c, a]].map(|ends| (mesh.length(ends), ends));
                 let (length, ends) = sides.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-                if length < self.shortest * SHADOW_FACTOR {
+                if length < self.shortest * SHADOW_FACTOR || mesh.vertex(a).prelit {
                     return None;
                 }
                 // A moulding's long, thin faces show little of the light, and would take the whole budget.
@@ -382,7 +382,7 @@ impl<'a> Baker<'a> {
     fn straddle(&self, mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3]) -> Option<Cut> {
         let ends = [corners[0], corners[1]];
         let length = mesh.length(ends);
-        if length < self.shortest * PENUMBRA {
+        if length < self.shortest * PENUMBRA || mesh.vertex(ends[0]).prelit {
             return None;
         }
         let step = self.step(baked, ends)?.drop;

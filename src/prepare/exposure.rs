@@ -161,6 +161,15 @@ impl Exposure {
         self.parts[part].lift(grey)
     }
 
+    /// The tone of a part under a light of this grey, with its mean emission.
+    pub fn tone_under(&self, part: usize, light: f32) -> f32 {
+        let own = &self.parts[part];
+        let lit = self
+            .curve
+            .map_or(light * grey(own.color), |curve| curve.tone(light * own.albedo(Vec3::ONE)));
+        (lit + own.glow(Vec2::ZERO)).clamp(0.0, 1.0)
+    }
+
     /// The grey of a vertex, from 0 to 1, given the light on it. It takes in the material's colour
     /// and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
     pub fn tone<'a>(&'a self, surface: &'a Surface) -> impl Fn(usize, Vec3) -> f32 + 'a {

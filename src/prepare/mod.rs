@@ -85,16 +85,20 @@ impl Prepared {
         let (tracer, topology) = rayon::join(|| Tracer::new(&welded), || Topology::new(&welded));
         progress(0.15);
         let views = Views::new(scene, options.view, &tracer);
-        let lighting = SceneLighting::for_scene(scene, &tracer, &views);
+        let needs_lights = scene.parts.iter().any(|part| !part.material.is_prelit());
+        let lighting = match needs_lights {
+            true => SceneLighting::for_scene(scene, &tracer, &views),
+            false => SceneLighting::default(),
+        };
         let backs = sides::backs(&topology, &tracer, &views);
 
         let (lines, mut mesh) = rayon::join(
             || Lines::new(scene, &topology, &tracer, &backs),
             || {
                 let screen = unwrap::screen_coords(&welded, &topology, &views);
-                Tessellation::new(&welded, &screen, |face| match options.bake {
-                    true => backs[topology.shells.of[face] as usize],
-                    false => Back::Seen,
+                Tessellation::new(&welded, &screen, |face| match backs[face] {
+                    Back::Hidden | Back::Open if !options.bake => Back::Seen,
+                    back => back,
                 })
             },
         );
@@ -104,7 +108,9 @@ impl Prepared {
         let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);
         let seen = views.visible.iter().zip(baker.survey());
         let samples = seen.map(|(seen, light)| sample(&welded, seen, light)).collect();
-        let baked = baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
+        let bake =
+            |()| baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
+        let baked = needs_lights.then_some(()).and_then(bake);
         drop(tracer);
         drop(welded);
         let surfaces = Surface::all(&scene.parts, mesh, baked);
@@ -128,5 +134,16 @@ fn sample(
     let (part, vertices) = welded.source(face);
     let color = |colors: &[Vec3]| blend(vertices.map(|vertex| colors[vertex]), weights);
     let color = part.mesh.colors().map_or(Vec3::ONE, color);
-    MeterSample { part: welded.part_index(face), uv: welded.uv(face, weights), color, light }
+    let (light, color) =
+        part.material.prelit_gain().map_or((light, color), |gain| (gain * color, Vec3::ONE));
+    let mapped = part.lightmap_uvs().map_or(Vec3::ONE, |uvs| {
+        let uv = blend(vertices.map(|vertex| uvs[vertex]), weights);
+        texel::texel(part.material.lightmap.as_ref(), uv).truncate()
+    });
+    MeterSample {
+        part: welded.part_index(face),
+        uv: welded.uv(face, weights),
+        color,
+        light: light * mapped,
+    }
 }

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::texel::{glows, is_solid};
 use super::tree::{Hit, Ray, Tree};
 use super::weld::Welded;
-use crate::scene::{Alpha, Incidence};
+use crate::scene::{Alpha, Incidence, Sides};
 
 /// How far from a surface a ray starts, so as not to hit it.
 pub(super) const CLEARANCE: f32 = 4e-5;
@@ -93,13 +93,28 @@ impl<'a> Tracer<'a> {
 
     /// The first surface that an eye sees.
     pub fn first(&self, origin: Vec3, direction: Vec3) -> Option<Hit> {
-        self.first_within(origin, direction, origin.length() + BEYOND)
+        let is_drawn = |Hit { face, .. }: Hit| {
+            self.welded.normals[face].dot(direction) < 0.0
+                || self.welded.source(face).0.material.sides != Sides::Front
+        };
+        self.first_where(origin, direction, origin.length() + BEYOND, is_drawn)
     }
 
+    /// The first surface within `reach`, even if it is one that is not drawn from this side.
     pub fn first_within(&self, origin: Vec3, direction: Vec3, reach: f32) -> Option<Hit> {
+        self.first_where(origin, direction, reach, |_| true)
+    }
+
+    fn first_where(
+        &self,
+        origin: Vec3,
+        direction: Vec3,
+        reach: f32,
+        is_drawn: impl Fn(Hit) -> bool,
+    ) -> Option<Hit> {
         let mut first = None;
         self.tree.trace(Ray::new(origin, direction, reach)?, |hit| {
-            let stops = self.cover(hit) == Cover::Solid || self.is_solid_at(hit);
+            let stops = (self.cover(hit) == Cover::Solid || self.is_solid_at(hit)) && is_drawn(hit);
             stops.then(|| first.insert(hit).distance)
         });
         first

@@ -11,7 +11,7 @@ use super::sampling::{around, hemisphere, scatter, scatter_in_triangle};
 use super::topology::Topology;
 use super::views::Views;
 use super::weld::blend;
-use crate::scene::Alpha;
+use crate::scene::{Alpha, Part, Sides};
 
 /// A space narrower than this, as between a moulding and its wall, has no room for an eye.
 const NOOK: f32 = 0.05;
@@ -19,9 +19,11 @@ const NOOK: f32 = 0.05;
 const SEEN_RATIO: u32 = 30;
 const RAYS_PER_AREA: f32 = 2e5;
 
-/// How much is seen of the back of a shell.
+/// How much is seen of the back of a face.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Back {
+    /// Its material has no back.
+    Culled,
     /// It is the inside of a solid.
     Hidden,
     /// It lies open, but no viewpoint faces it.
@@ -30,8 +32,30 @@ pub(super) enum Back {
     Seen,
 }
 
-/// The verdict on each shell.
+impl Back {
+    pub fn is_drawn(self) -> bool {
+        matches!(self, Back::Open | Back::Seen)
+    }
+}
+
+/// The verdict on each face: its material's, or else that on its shell.
 pub(super) fn backs(topology: &Topology, tracer: &Tracer, views: &Views) -> Vec<Back> {
+    let stated = |part: &Part| match part.material.sides {
+        Sides::Visible => None,
+        Sides::Front => Some(Back::Culled),
+        Sides::Both => Some(Back::Seen),
+    };
+    let parts = tracer.welded.parts;
+    let is_open_question = parts.iter().any(|part| stated(part).is_none());
+    let shells = if is_open_question { shell_backs(topology, tracer, views) } else { Vec::new() };
+    let faces =
+        parts.iter().flat_map(|part| part.mesh.triangles().iter().map(move |_| stated(part)));
+    let verdict =
+        |(stated, &shell): (Option<Back>, &u32)| stated.unwrap_or_else(|| shells[shell as usize]);
+    faces.zip(&topology.shells.of).map(verdict).collect()
+}
+
+fn shell_backs(topology: &Topology, tracer: &Tracer, views: &Views) -> Vec<Back> {
     let (welded, shells) = (tracer.welded, &topology.shells);
     let mut counts = vec![[0_u32; 2]; shells.count];
     for point in &views.visible {

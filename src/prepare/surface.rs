@@ -13,15 +13,31 @@ use crate::scene::{Mesh, Part};
 pub struct Surface {
     /// The index of the scene's part that it comes from, which has its material.
     pub part: usize,
-    /// The subdivided mesh. It has UVs and colours if the part has.
+    /// The subdivided mesh. It has UVs and colours if the part has, and lightmap coordinates if the
+    /// part has a lightmap. The colours of a prelit part are light, and are in `prelit` instead.
     pub mesh: Mesh,
     /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
     pub screen_coords: Vec<Vec2>,
+    /// The light that each vertex brings, if its material is prelit.
+    pub prelit: Option<Prelit>,
     baked: Option<BakedLight>,
 }
 
+#[derive(Clone, Debug)]
+pub struct Prelit {
+    pub gain: f32,
+    colors: Option<Vec<Vec3>>,
+}
+
+impl Prelit {
+    /// The light on a vertex from 0 to 1, before the gain and the lightmap.
+    pub fn at(&self, vertex: usize) -> Vec3 {
+        self.colors.as_ref().map_or(Vec3::ONE, |colors| colors[vertex])
+    }
+}
+
 impl Surface {
-    /// The light on each vertex, when `model` places the surface among the lights.
+    /// The scene's light on each vertex, when `model` places the surface among the lights.
     ///
     /// Baked light is only summed again: `lighting` must hold the same lights in the same order, only
     /// their colours matter, and `model` is ignored.
@@ -54,17 +70,18 @@ impl Surface {
         let mut counts = vec![0; 2 * parts.len()];
         mesh.vertices.iter().for_each(|vertex| counts[vertex.surface as usize] += 1);
         let empty = |(index, count): (usize, usize)| {
-            let source = &parts[index / 2].mesh;
+            let (part, source) = (&parts[index / 2], &parts[index / 2].mesh);
             let mesh = Mesh {
                 positions: Vec::with_capacity(count),
                 normals: Vec::with_capacity(count),
                 uvs: source.uvs().map(|_| Vec::with_capacity(count)),
+                lightmap_uvs: part.lightmap_uvs().map(|_| Vec::with_capacity(count)),
                 colors: source.colors().map(|_| Vec::with_capacity(count)),
                 triangles: Vec::new(),
             };
             let screen_coords = Vec::with_capacity(count);
             let baked = baked.as_ref().map(|_| BakedLight::default());
-            Self { part: index / 2, mesh, screen_coords, baked }
+            Self { part: index / 2, mesh, screen_coords, prelit: None, baked }
         };
         let mut surfaces: Vec<Self> = counts.into_iter().enumerate().map(empty).collect();
 
@@ -80,6 +97,7 @@ impl Surface {
                     out.positions.push(vertex.position);
                     out.normals.push(vertex.normal);
                     out.uvs.iter_mut().for_each(|uvs| uvs.push(vertex.uv));
+                    out.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(vertex.lightmap_uv));
                     out.colors.iter_mut().for_each(|colors| colors.push(vertex.color));
                     surface.screen_coords.push(vertex.screen);
                     if let (Some(own), Some(all)) = (&mut surface.baked, &baked) {
@@ -92,6 +110,10 @@ impl Surface {
             surface.mesh.triangles.push(triangle);
         }
         surfaces.retain(|surface| !surface.mesh.triangles.is_empty());
+        for surface in &mut surfaces {
+            let gain = parts[surface.part].material.prelit_gain();
+            surface.prelit = gain.map(|gain| Prelit { gain, colors: surface.mesh.colors.take() });
+        }
         surfaces
     }
 }

@@ -21,6 +21,7 @@ pub(super) struct BakeVertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub uv: Vec2,
+    pub lightmap_uv: Vec2,
     pub color: Vec3,
     pub screen: Vec2,
     /// Where its rays start, in unit space: off the surface, and a little way into one of its
@@ -34,6 +35,8 @@ pub(super) struct BakeVertex {
     pub surface: u32,
     /// Whether it is on a back that no viewpoint sees.
     pub remote: bool,
+    /// Whether its material brings its own light, so that there is none to bake.
+    pub prelit: bool,
 }
 
 /// A wish to cut the edge between two vertices.
@@ -78,7 +81,7 @@ impl Tessellation {
         for face in 0..welded.faces.len() {
             let (index, (part, sources)) = (welded.part_index(face), welded.source(face));
             let (back, mesh) = (back(face), &part.mesh);
-            let surface = 2 * index as u32 + u32::from(back != Back::Hidden);
+            let surface = 2 * index as u32 + u32::from(back.is_drawn());
             let mut corner = |slot: usize, behind: bool| {
                 let source = sources[slot];
                 let screen = screen[face][slot];
@@ -100,6 +103,7 @@ impl Tessellation {
                     position: mesh.positions[source],
                     normal,
                     uv: mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[source]),
+                    lightmap_uv: part.lightmap_uvs().map_or(Vec2::ZERO, |uvs| uvs[source]),
                     color: mesh.colors().map_or(Vec3::ONE, |colors| colors[source]),
                     screen,
                     probe: corners[slot] + clear_of(normal, inward),
@@ -107,12 +111,13 @@ impl Tessellation {
                     point,
                     surface,
                     remote: behind && back == Back::Open,
+                    prelit: part.material.is_prelit(),
                 });
                 earlier.push(std::mem::replace(head, vertices.len() as u32 - 1));
                 *head
             };
             triangles.push([0, 1, 2].map(|slot| corner(slot, false)));
-            if back != Back::Hidden {
+            if back.is_drawn() {
                 triangles.push([0, 2, 1].map(|slot| corner(slot, true)));
             }
         }
@@ -265,6 +270,7 @@ impl Tessellation {
             position,
             normal,
             uv: a.uv.lerp(b.uv, at),
+            lightmap_uv: a.lightmap_uv.lerp(b.lightmap_uv, at),
             color: a.color.lerp(b.color, at),
             screen: a.screen.lerp(b.screen, at),
             probe: self.space.enter(position) + lift * normal + clear_of(normal, inward),

@@ -10,6 +10,8 @@ use crate::scene::{Camera, Scene};
 
 /// Rays through the first view, and through all the others together.
 const RAYS: usize = 3000;
+/// A scene's other cameras count as viewpoints too, up to this many.
+const MOST_CAMERAS: usize = 16;
 /// How far from the scene's middle the view from outside stands: far enough to see all of it.
 const OUTSIDE_DISTANCE: f32 = 1.4;
 /// An eye is in a closed room if under one in this many of the points that it sees show from outside.
@@ -59,7 +61,10 @@ impl Views {
             )
         };
         let tour = scene.tour.keys().iter().map(|key| key.0);
-        let given = through(&mut scene.camera.into_iter().chain(tour), space);
+        let others =
+            scene.cameras.iter().map(|it| it.camera).filter(|&it| Some(it) != scene.camera);
+        let others = others.take(if scene.camera.is_some() { MOST_CAMERAS } else { 0 });
+        let given = through(&mut scene.camera.into_iter().chain(tour).chain(others), space);
         if !given.visible.is_empty() {
             return given;
         }

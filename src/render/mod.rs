@@ -30,7 +30,7 @@
 // lights, shadows    lights as uniforms, and shadow maps, for the per-pixel styles
 // programs           the per-pixel styles' programs
 // surface            one surface's meshes and passes
-// lines, hull        the two kinds of outline
+// sky, lines, hull   the sky, and the two kinds of outline
 // renderer           the order of a frame
 // picture            a frame read back as an image, which `difference` can compare with another
 
@@ -44,6 +44,7 @@ mod programs;
 mod renderer;
 mod set;
 mod shadows;
+mod sky;
 mod state;
 mod surface;
 mod textures;

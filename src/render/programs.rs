@@ -15,6 +15,8 @@ use crate::style::shared::StyleProgram;
 
 /// The unit that lights.glsl reads the shadow maps from.
 const SHADOW_UNIT: usize = 3;
+/// The unit that program.glsl reads the lightmap from.
+const LIGHTMAP_UNIT: usize = 4;
 
 /// Empty for a scene with no per-pixel style.
 pub(super) struct Programs {
@@ -34,7 +36,8 @@ struct SharedProgram {
 pub(super) struct ProgramBinding {
     index: usize,
     uniforms: Vec<(&'static str, Vec4)>,
-    textures: Vec<Rc<Texture>>,
+    /// Each with its unit.
+    textures: Vec<(usize, Rc<Texture>)>,
 }
 
 impl Programs {
@@ -61,8 +64,13 @@ impl Programs {
             self.shared.push(SharedProgram { source: source.clone(), compiled: None });
             self.shared.len() - 1
         });
-        let textures = source.images.iter().map(|image| textures.get(device, image));
-        let textures = textures.collect::<Result<_, _>>()?;
+        let images = source
+            .images
+            .iter()
+            .enumerate()
+            .chain(source.lightmap.iter().map(|it| (LIGHTMAP_UNIT, it)));
+        let textures = images.map(|(unit, image)| Ok((unit, textures.get(device, image)?)));
+        let textures = textures.collect::<Result<_, Error>>()?;
         Ok(ProgramBinding { index, uniforms: source.uniforms.clone(), textures })
     }
 
@@ -97,8 +105,8 @@ impl Programs {
             program.set("u_model_to_lights", Value::Mat4(model));
             program.set("u_normals_to_lights", Value::Mat3(Normals::Normalize.matrix(model)));
             program.set("u_exposure", Value::Float(state.exposure));
+            program.set("u_eye", Value::Vec4(eye));
             if source.lit {
-                program.set("u_eye", Value::Vec4(eye));
                 program.set("u_ambient", Value::Vec4(state.lighting.ambient.extend(0.0)));
                 self.lights.set_uniforms(program);
                 self.shadows.set_uniforms(program);
@@ -120,7 +128,7 @@ impl Programs {
             .uniforms
             .iter()
             .for_each(|&(name, value)| _ = program.set(name, Value::Vec4(value)));
-        let textures = binding.textures.iter().map(|texture| &**texture).enumerate();
+        let textures = binding.textures.iter().map(|(unit, texture)| (*unit, &**texture));
         let bindings = textures.chain(self.shadows.atlas().map(|atlas| (SHADOW_UNIT, atlas))).fold(
             Bindings::new(state.model_view(), state.projected.projection),
             |all, (unit, texture)| all.texture(unit, texture),

@@ -8,10 +8,11 @@ use rayon::prelude::*;
 use super::hull::Hull;
 use super::lines::LineRenderer;
 use super::programs::Programs;
+use super::sky::SkyRenderer;
 use super::state::FrameState;
 use super::surface::{StyledSurface, VisibleChunk, first_that_fits};
 use super::textures::TextureCache;
-use super::vertex_colors::{VertexBuffers, VertexShading};
+use super::vertex_colors::{VertexBuffers, VertexShading, with_contrast};
 use super::view::{Extent, Projected};
 use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
@@ -35,6 +36,7 @@ pub struct Renderer {
     /// For each of the set's surfaces.
     surfaces: Vec<StyledSurface>,
     programs: Programs,
+    sky: Option<SkyRenderer>,
     lines: Option<LineRenderer>,
     hulls: Vec<Hull>,
     likeness: bool,
@@ -54,6 +56,7 @@ pub struct Renderer {
 /// The parts of a frame, in the order in which they are drawn.
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
+    Sky,
     /// Shadow maps, solid surfaces from front to back, and hulls.
     Solids,
     Lines,
@@ -105,6 +108,7 @@ impl Renderer {
                 material,
                 exposure: choice.values.number(&EXPOSURE),
                 contrast: choice.values.number(&CONTRAST),
+                has_gain_stage: passes.iter().any(|pass| pass.gain_stage.is_some()),
             };
             let styled = StyledSurface::new(device, &mut textures, &mut programs, passes, shading)?;
             surfaces.push(styled.with_meshes(surface, chunks, set.0.baked));
@@ -112,6 +116,8 @@ impl Renderer {
 
         let lines = (width > 0.0)
             .then(|| LineRenderer::new(device, width, scene_choice.values.color(&INK)));
+        let sky =
+            scene.sky.as_ref().map(|sky| SkyRenderer::new(device, sky, !scene_choice.style.0.grey));
         let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));
         Ok(Self {
             set: set.clone(),
@@ -121,6 +127,7 @@ impl Renderer {
             auto_exposure,
             surfaces,
             programs,
+            sky: sky.transpose()?,
             lines: lines.transpose()?,
             hulls: Hull::all(&set.0, &Vec::from_iter(parts.iter().map(hull))),
             likeness,
@@ -214,7 +221,7 @@ impl Renderer {
             renderer.cull(&projected);
             renderer.update_lighting(view.seconds);
         }
-        for phase in [Phase::Solids, Phase::Lines, Phase::Blended] {
+        for phase in [Phase::Sky, Phase::Solids, Phase::Lines, Phase::Blended] {
             renderers.iter_mut().try_for_each(|it| it.draw_phase(frame, &projected, phase))?;
         }
         Ok(())
@@ -280,6 +287,7 @@ impl Renderer {
             }
         };
         Ok(match phase {
+            Phase::Sky => self.sky.iter_mut().try_for_each(|sky| sky.draw(frame, state)),
             Phase::Solids => {
                 draw_hulls(frame, true)?;
                 self.visible.iter().try_for_each(|visible| draw_chunk(frame, visible))?;
@@ -305,6 +313,13 @@ fn material_passes(
         let part = surface.part;
         let lift =
             |grey: usize| (255.0 * auto_exposure.lift(part, grey as f32 / 255.0)).round() as u8;
+        let [exposure, contrast] = [EXPOSURE, CONTRAST].map(|it| parts[part].values.number(&it));
+        let lightmap_tones = |gain: f32| {
+            let tone =
+                |grey: usize| auto_exposure.tone_under(part, gain * exposure * grey as f32 / 255.0);
+            std::array::from_fn(|grey| with_contrast(tone(grey), contrast))
+        };
+        let lightmap = materials[part].lightmap.as_ref();
         (parts[part].style.0.passes)(&StyleInput {
             choice: &parts[part],
             material: &materials[part],
@@ -313,6 +328,7 @@ fn material_passes(
             texel_curve: set.0.baked.then(|| std::array::from_fn(lift)),
             gain: set.0.baked.then(|| auto_exposure.gain()),
             lightest: auto_exposure.lightest(),
+            lightmap_tones: lightmap.and(materials[part].prelit_gain()).map(lightmap_tones),
             lights: &set.0.prepared.lighting.lights,
             scene_size: set.bounds().diagonal(),
             max_texture_size,

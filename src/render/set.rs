@@ -56,6 +56,10 @@ impl Set {
     }
 
     fn new(mut scene: Scene, options: Options, progress: impl FnMut(f32)) -> Self {
+        // A lightmap with no coordinates to be read at is left out.
+        for part in scene.parts.iter_mut().filter(|part| part.lightmap_uvs().is_none()) {
+            part.material.lightmap = None;
+        }
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
         let take = |part: &mut Part| {

@@ -11,9 +11,9 @@ use super::textures::TextureCache;
 use super::vertex_colors::{ColorInputs, VertexBuffers, VertexShading};
 use super::view::Extent;
 use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Texture};
-use crate::pipeline::{Coords, Normals, Pipeline};
+use crate::pipeline::{Coords, Format, Normals, Pipeline, Scale, Stage};
 use crate::prepare::Surface;
-use crate::style::shared::{Anchor, PipelineUpdate, StylePass, VertexOutput};
+use crate::style::shared::{Anchor, LIGHTMAP_SET, PipelineUpdate, StylePass, VertexOutput};
 
 /// A chunk that reaches the eye is scaled as if it began at this share of its farthest depth.
 const NEAREST_SHARE: f32 = 1.0 / 16.0;
@@ -31,6 +31,8 @@ struct BoundPass {
     /// For each stage.
     textures: Vec<Option<BoundTexture>>,
     updates: Vec<PipelineUpdate>,
+    /// The gain stage's unit, and that stage with no scale.
+    gain_stage: Option<(usize, Stage)>,
     program: Option<ProgramBinding>,
 }
 
@@ -98,7 +100,14 @@ impl StyledSurface {
             }
             let program = pass.program.as_ref().map(|it| programs.bind(device, textures, it));
             let (pipeline, updates) = (pass.pipeline.clone(), pass.updates.clone());
-            Ok(BoundPass { pipeline, textures: bound, updates, program: program.transpose()? })
+            let gain_stage = pass.gain_stage.map(|unit| (unit, pipeline.cascade.stages()[unit]));
+            Ok(BoundPass {
+                pipeline,
+                textures: bound,
+                updates,
+                gain_stage,
+                program: program.transpose()?,
+            })
         };
         let passes = passes.iter().map(bind).collect::<Result<_, Error>>()?;
         Ok(Self { shading, passes, meshes: Vec::new() })
@@ -119,7 +128,10 @@ impl StyledSurface {
             if with_normals {
                 mesh.set_normals(&chunk.gather(source.normals()));
             }
-            for (set, coords) in [(0, source.uvs()), (1, Some(&surface.screen_coords))] {
+            let screen = Some(&surface.screen_coords[..]);
+            for (set, coords) in
+                [(0, source.uvs()), (1, screen), (LIGHTMAP_SET, source.lightmap_uvs())]
+            {
                 if let Some(coords) = coords.filter(|_| reads(set)) {
                     mesh.set_coords(set.into(), &chunk.gather(coords));
                 }
@@ -140,7 +152,16 @@ impl StyledSurface {
 
     /// Sets what holds for all its chunks in a frame.
     pub fn update_pipelines(&mut self, state: &FrameState) {
-        for BoundPass { pipeline, program, .. } in &mut self.passes {
+        for BoundPass { pipeline, program, gain_stage, .. } in &mut self.passes {
+            if let Some((unit, stage)) = *gain_stage {
+                pipeline.cascade.stages_mut()[unit] = match self.shading.gain_scale(state) {
+                    Scale::One => stage,
+                    scale if stage.format == Format::Intensity => {
+                        stage.scale(scale).alpha_scale(scale)
+                    }
+                    scale => stage.scale(scale),
+                };
+            }
             if program.is_none() {
                 self.shading.light_on_card(state, &mut pipeline.lighting);
             }
@@ -171,7 +192,7 @@ impl StyledSurface {
                 mesh.set_coords(VertexOutput::RAMP_SET.into(), &buffers.ramps);
             }
         }
-        for BoundPass { pipeline, textures, updates, program } in &mut self.passes {
+        for BoundPass { pipeline, textures, updates, program, .. } in &mut self.passes {
             let mut bindings = Bindings::new(state.model_view(), state.projected.projection);
             for (unit, stage) in pipeline.cascade.stages_mut().iter_mut().enumerate() {
                 if let Some(bound) = &textures[unit] {

@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::state::FrameState;
-use crate::pipeline::{self, Attenuation, ColorMaterial, MAX_LIGHTS, Normals};
+use crate::pipeline::{self, Attenuation, ColorMaterial, MAX_LIGHTS, Normals, Scale};
 use crate::prepare::Surface;
 use crate::scene::{Light, LightKind, Material, grey};
 use crate::style::shared::{
@@ -18,6 +18,8 @@ pub(super) struct VertexShading {
     pub material: Material,
     pub exposure: f32,
     pub contrast: f32,
+    /// Whether a stage's scale can make up for prelit light that is too bright for a vertex colour.
+    pub has_gain_stage: bool,
 }
 
 /// What vertex colours were worked out for. When it changes, they are out of date.
@@ -30,10 +32,25 @@ pub(super) struct ColorInputs {
 }
 
 impl VertexShading {
+    /// The scale for the gain stage, which the vertex colours are divided by.
+    pub fn gain_scale(&self, state: &FrameState) -> Scale {
+        let gain = match (&self.colors, self.material.prelit_gain()) {
+            (VertexColors::Lit { .. }, Some(gain)) => gain * self.exposure * state.exposure,
+            (VertexColors::Gain { .. }, _) => state.exposure,
+            _ => 1.0,
+        };
+        let enough = |scale: &Scale| !self.has_gain_stage || scale.factor() >= gain;
+        [Scale::One, Scale::Two].into_iter().find(enough).unwrap_or(Scale::Four)
+    }
+
     /// What its colours depend on in this frame. Those that the card lights depend on nothing.
     pub fn inputs(&self, state: &FrameState, on_card: bool) -> ColorInputs {
         let none = ColorInputs::default();
-        let lights = ColorInputs { light_version: Some(state.light_version), ..none };
+        let lights = ColorInputs {
+            light_version: Some(state.light_version),
+            exposure: state.exposure,
+            ..none
+        };
         let VertexColors::Formula(formula) = &self.colors else {
             return if on_card { none } else { lights };
         };
@@ -63,12 +80,21 @@ impl VertexShading {
         }
         let (lit, tone) =
             (surface.lit(state.lighting, state.model), state.auto_exposure.tone(surface));
-        let light = |vertex: usize| if on_card { Vec3::ONE } else { lit(vertex) * self.exposure };
-        let own = |vertex: usize| surface.mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
-        let tone = |vertex: usize| {
-            (0.5 + (tone(vertex, light(vertex)) - 0.5) * self.contrast).clamp(0.0, 1.0)
+        let scale = self.gain_scale(state).factor();
+        let light = |vertex: usize| match &surface.prelit {
+            Some(prelit) => prelit.at(vertex) * prelit.gain * state.exposure * self.exposure,
+            None if on_card => Vec3::ONE,
+            None => lit(vertex) * self.exposure,
         };
-        let base = self.material.color * state.auto_exposure.gain_below_white();
+        let own = |vertex: usize| surface.mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
+        let tone = |vertex: usize| with_contrast(tone(vertex, light(vertex)), self.contrast);
+        // Prelit light is shown as its author made it.
+        let gain = if surface.prelit.is_some() {
+            scale.recip()
+        } else {
+            state.auto_exposure.gain_below_white()
+        };
+        let base = self.material.color * gain;
         let opacity = self.material.opacity;
         let color = |vertex: usize| match &self.colors {
             VertexColors::Lit { emission } => (within_white(light(vertex) * base * own(vertex))
@@ -80,6 +106,11 @@ impl VertexShading {
             }
             VertexColors::CurvedIntensity(curve) => Vec4::splat(curve.apply(tone(vertex))),
             VertexColors::CurvedAlpha(curve) => own(vertex).extend(curve.apply(tone(vertex))),
+            VertexColors::Gain { in_alpha } => {
+                let own = surface.prelit.as_ref().map_or(1.0, |prelit| grey(prelit.at(vertex)));
+                let gain = (own * state.exposure / scale).clamp(0.0, 1.0);
+                Vec3::splat(gain).extend(if *in_alpha { gain } else { opacity })
+            }
             VertexColors::Tone | VertexColors::Formula(_) => {
                 Vec3::splat(tone(vertex)).extend(opacity)
             }
@@ -92,7 +123,8 @@ impl VertexShading {
     pub fn light_on_card(&self, state: &FrameState, into: &mut Option<pipeline::Lighting>) {
         let lights = &state.lighting.lights;
         let is_spot = |light: &Light| matches!(light.kind, LightKind::Spot { .. });
-        let fits = !state.set.baked && lights.len() <= MAX_LIGHTS && !lights.iter().any(is_spot);
+        let is_direct = !state.set.baked && !self.material.is_prelit();
+        let fits = is_direct && lights.len() <= MAX_LIGHTS && !lights.iter().any(is_spot);
         let is_linear = self.material.emission == Vec3::ZERO && self.contrast == 1.0;
         let seen: fn(Vec3) -> Vec3 = match self.colors {
             VertexColors::Lit { .. } if fits && is_linear => |color| color,
@@ -123,6 +155,11 @@ impl VertexShading {
 pub(super) struct VertexBuffers {
     pub colors: Vec<Vec4>,
     pub ramps: Vec<[f32; 2]>,
+}
+
+/// Scales a tone about one half.
+pub(super) fn with_contrast(tone: f32, contrast: f32) -> f32 {
+    (0.5 + (tone - 0.5) * contrast).clamp(0.0, 1.0)
 }
 
 /// A colour that is too bright, dimmed as a whole. Clamping each channel would turn candlelight green.
@@ -161,7 +198,8 @@ fn evaluate(
         }));
         let color = mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let to_eye = (eye.truncate() - position * eye.w).normalize_or_zero();
-        let lit = LitVertex { color, normal, to_eye, lights, ambient, exposure, height };
+        let prelit = surface.prelit.as_ref().map_or(Vec3::ZERO, |prelit| prelit.at(vertex));
+        let lit = LitVertex { color, prelit, normal, to_eye, lights, ambient, exposure, height };
         let VertexOutput { color, ramps } = (formula.evaluate)(&lit);
         (color, ramps)
     };

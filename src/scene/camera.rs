@@ -42,6 +42,23 @@ pub struct Camera {
     pub fov: f32,
 }
 
+/// One of the cameras that a file holds, such as a map's spawn point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct NamedCamera {
+    /// Its name, which may be empty.
+    pub name: String,
+    /// The camera.
+    pub camera: Camera,
+}
+
+impl NamedCamera {
+    /// `camera`, under `name`.
+    pub fn new(name: impl Into<String>, camera: Camera) -> Self {
+        Self { name: name.into(), camera }
+    }
+}
+
 impl Camera {
     /// The vertical angle of view where none is given, in degrees.
     pub const DEFAULT_FOV: f32 = 40.0;

@@ -35,6 +35,31 @@ pub enum Alpha {
     Blend,
 }
 
+/// Where the light on a surface comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Illumination {
+    /// The scene's lights. A [lightmap](Material::lightmap) dims them, as ambient occlusion does.
+    #[default]
+    Lights,
+    /// The model itself, and no light of the scene's. The light is this factor times the
+    /// [lightmap](Material::lightmap), if there is one, times the mesh's vertex colours, if it has any.
+    Prelit(f32),
+}
+
+/// Which sides of a surface's faces are drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sides {
+    /// Each side that can be seen: both of a sheet, and the outside of a solid.
+    #[default]
+    Visible,
+    /// The front alone. From behind, a face is not there.
+    Front,
+    /// Both.
+    Both,
+}
+
 /// A surface's conventional look.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -53,6 +78,13 @@ pub struct Material {
     pub opacity: f32,
     /// What the opacity and the texture's alpha mean.
     pub alpha: Alpha,
+    /// What multiplies the light. It is read at the mesh's
+    /// [second coordinates](super::Mesh::with_lightmap_uvs), or at its first if it has no others.
+    pub lightmap: Option<Texture>,
+    /// Where the light comes from.
+    pub illumination: Illumination,
+    /// Which sides are drawn.
+    pub sides: Sides,
 }
 
 impl Default for Material {
@@ -66,6 +98,9 @@ impl Default for Material {
             emission_texture: None,
             opacity: 1.0,
             alpha: Alpha::Opaque,
+            lightmap: None,
+            illumination: Illumination::Lights,
+            sides: Sides::Visible,
         }
     }
 }
@@ -73,6 +108,37 @@ impl Default for Material {
 impl Material {
     /// The name of the material of faces that their file gives none.
     pub const UNNAMED: &str = "default";
+
+    /// The same material, lit by `lightmap` alone.
+    ///
+    /// ```
+    /// use inkstage::glam::{Vec2, Vec3};
+    /// use inkstage::image::{Rgba, RgbaImage};
+    /// use inkstage::scene::{Material, Mesh, Part, Texture};
+    ///
+    /// let dusk = RgbaImage::from_fn(16, 16, |x, _| Rgba([16 * x as u8, 12 * x as u8, 40, 255]));
+    /// let mesh = Mesh::new(vec![Vec3::ZERO, Vec3::X, Vec3::Y], vec![Vec3::Z; 3], vec![[0, 1, 2]])?
+    ///     .with_lightmap_uvs(vec![Vec2::ZERO, Vec2::X, Vec2::Y])?;
+    /// let part = Part::new(mesh, Material::default().with_lightmap(Texture::new(dusk)));
+    /// # Ok::<(), inkstage::scene::MeshError>(())
+    /// ```
+    #[must_use]
+    pub fn with_lightmap(self, lightmap: Texture) -> Self {
+        let lightmap = Some(Texture { clamp: true, ..lightmap });
+        Self { lightmap, illumination: Illumination::Prelit(1.0), ..self }
+    }
+
+    /// What its own light is multiplied by, if it has light of its own.
+    pub(crate) fn prelit_gain(&self) -> Option<f32> {
+        match self.illumination {
+            Illumination::Lights => None,
+            Illumination::Prelit(gain) => Some(gain),
+        }
+    }
+
+    pub(crate) fn is_prelit(&self) -> bool {
+        self.prelit_gain().is_some()
+    }
 
     pub(crate) fn unnamed() -> Self {
         Self { name: Self::UNNAMED.into(), ..Self::default() }

@@ -45,6 +45,7 @@ pub struct Mesh {
     pub(crate) positions: Vec<Vec3>,
     pub(crate) normals: Vec<Vec3>,
     pub(crate) uvs: Option<Vec<Vec2>>,
+    pub(crate) lightmap_uvs: Option<Vec<Vec2>>,
     pub(crate) colors: Option<Vec<Vec3>>,
     pub(crate) triangles: Vec<[u32; 3]>,
 }
@@ -67,13 +68,21 @@ impl Mesh {
         for normal in &mut normals {
             *normal = normal.normalize_or(Vec3::Z);
         }
-        Ok(Self { positions, normals, uvs: None, colors: None, triangles })
+        Ok(Self { positions, normals, triangles, ..Self::default() })
     }
 
     /// The same mesh with texture coordinates; v = 0 is the bottom of an image.
     pub fn with_uvs(mut self, uvs: Vec<Vec2>) -> Result<Self, MeshError> {
         check("texture coordinates", &uvs, self.positions.len(), |value| value.is_finite())?;
         self.uvs = Some(uvs);
+        Ok(self)
+    }
+
+    /// The same mesh with a second set of texture coordinates, for its material's
+    /// [lightmap](super::Material::lightmap).
+    pub fn with_lightmap_uvs(mut self, uvs: Vec<Vec2>) -> Result<Self, MeshError> {
+        check("lightmap coordinates", &uvs, self.positions.len(), |value| value.is_finite())?;
+        self.lightmap_uvs = Some(uvs);
         Ok(self)
     }
 
@@ -97,6 +106,11 @@ impl Mesh {
     /// The texture coordinates of each vertex.
     pub fn uvs(&self) -> Option<&[Vec2]> {
         self.uvs.as_deref()
+    }
+
+    /// The second texture coordinates of each vertex, which are for a lightmap.
+    pub fn lightmap_uvs(&self) -> Option<&[Vec2]> {
+        self.lightmap_uvs.as_deref()
     }
 
     /// The colour of each vertex.

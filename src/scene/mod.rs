@@ -15,6 +15,7 @@ mod material;
 mod mesh;
 mod model;
 pub(crate) mod repair;
+mod sky;
 mod tour;
 
 use std::collections::BTreeMap;
@@ -23,7 +24,7 @@ use std::path::PathBuf;
 use glam::{DVec3, Vec3};
 
 pub use crate::load::load_image;
-pub use camera::{Camera, Up};
+pub use camera::{Camera, NamedCamera, Up};
 pub(crate) use color::{bytes, floats, grey};
 pub use color::{luma, parse_color};
 pub(crate) use error::suggestion;
@@ -32,9 +33,10 @@ pub(crate) use light::Incidence;
 pub use light::{Light, LightKind};
 pub(crate) use look::{LEVEL_KEYS, MISPLACED_KEY_HINT};
 pub use look::{Look, ScreenChoice, Setting};
-pub use material::{Alpha, Material, Texture};
+pub use material::{Alpha, Illumination, Material, Sides, Texture};
 pub use mesh::{Bounds, Mesh, MeshError};
 pub use model::{Model, Part, Placement};
+pub use sky::Sky;
 pub use tour::Tour;
 
 /// Everything there is to draw, and how its level asks for it to be drawn.
@@ -51,6 +53,10 @@ pub struct Scene {
     pub ambient: Option<Vec3>,
     /// The level's camera, else the start of its tour, else a model's first camera.
     pub camera: Option<Camera>,
+    /// All the cameras that its models hold.
+    pub cameras: Vec<NamedCamera>,
+    /// The sky, if a model has one.
+    pub sky: Option<Sky>,
     /// The camera path, which may be empty.
     pub tour: Tour,
     /// The axis that points at the sky: the level's choice, else Z for STL and Y for the rest.
@@ -75,8 +81,8 @@ pub struct Scene {
 impl Scene {
     /// A scene of one model, with its lights and camera.
     pub fn new(model: Model) -> Self {
-        let Model { parts, lights, camera, origin } = model;
-        Self { parts, lights, camera, origin, ..Self::default() }
+        let Model { parts, lights, camera, cameras, sky, origin } = model;
+        Self { parts, lights, camera, cameras, sky, origin, ..Self::default() }
     }
 
     /// The box around all the parts.

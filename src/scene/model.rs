@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
-use super::{Bounds, Camera, Light, Material, Mesh};
+use super::{Bounds, Camera, Light, Material, Mesh, NamedCamera, Sky};
 
 /// The triangles of a model that share one material.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,11 @@ pub struct Part {
 }
 
 impl Part {
+    /// The coordinates at which its material's lightmap is read, if it has both.
+    pub(crate) fn lightmap_uvs(&self) -> Option<&[glam::Vec2]> {
+        self.material.lightmap.as_ref().and(self.mesh.lightmap_uvs().or(self.mesh.uvs()))
+    }
+
     /// `mesh`, made of `material`.
     pub fn new(mesh: Mesh, material: Material) -> Self {
         Self { mesh, material }
@@ -33,6 +38,10 @@ pub struct Model {
     pub lights: Vec<Light>,
     /// The file's first camera.
     pub camera: Option<Camera>,
+    /// All the file's cameras.
+    pub cameras: Vec<NamedCamera>,
+    /// The file's sky.
+    pub sky: Option<Sky>,
     /// What to add to any position here to get the file's own coordinates. It is zero unless the
     /// model lies so far from its origin that `f32` could not hold its detail.
     pub origin: DVec3,

@@ -2,7 +2,6 @@
 
 uniform sampler2D u_texture2;
 uniform vec4 u_gain;
-uniform float u_exposure;
 
 void main() {
     vec4 base = material();

@@ -5,7 +5,8 @@ use glam::Vec3;
 use super::shared::images::{recolored, solid};
 use super::shared::strokes::StrokeScreen;
 use super::shared::{
-    Anchor, MaterialPasses, ScreenSource, StyleInput, StylePass, VertexColors, paper, strokes,
+    Anchor, MaterialPasses, ScreenSource, StyleInput, StylePass, ToneSource, VertexColors, paper,
+    strokes,
 };
 use super::{Error, Screens, StyleDefinition};
 use crate::pipeline::Source::{Constant, Previous, Texture};
@@ -40,14 +41,45 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     };
     let pass = StylePass::new(material);
     if material.alpha == Alpha::Blend {
-        return Ok(MaterialPasses::new(
-            pass.textured_stage(Stage::new(Env::Modulate), color, Anchor::Surface),
-            VertexColors::Tone,
-        ));
+        let tones = ToneSource::new(input, Format::Luminance, VertexColors::Tone)?;
+        let pass =
+            tones.start(input).textured_stage(Stage::new(Env::Modulate), color, Anchor::Surface);
+        return Ok(MaterialPasses::new(pass, tones.vertex_colors));
     }
 
     let source = ScreenSource::of(input.choice.screen.as_ref(), material)?;
     let by_tone = Stage::interpolate(Texture, Constant, Previous).alpha(Function::replace(Texture));
+    if material.lightmap.is_some() {
+        let strokes = StrokeScreen::new(input, source, Format::Intensity)?;
+        let curved = if input.has_colors {
+            VertexColors::CurvedAlpha
+        } else {
+            VertexColors::CurvedIntensity
+        };
+        let tones = ToneSource::new(input, Format::Intensity, curved(strokes.curve.clone()))?;
+        let flat = if input.has_colors {
+            Stage::modulate(Previous, Texture)
+        } else {
+            Stage::replace(Texture)
+        };
+        let flat = pass.textured_stage(
+            flat.alpha(Function::replace(Texture)),
+            color.clone(),
+            Anchor::Surface,
+        );
+        let mut alternatives = vec![vec![flat, strokes.ink_over(input, &tones)]];
+        if !input.has_colors {
+            // For a card that cannot subtract in the pass that it blends.
+            let pass = strokes
+                .add(tones.start(input), Stage::rgb(strokes::threshold()).scale(Scale::Four));
+            alternatives.push(vec![pass.textured_stage(
+                by_tone.constant(ink.extend(1.0)),
+                color,
+                Anchor::Surface,
+            )]);
+        }
+        return Ok(MaterialPasses { alternatives, vertex_colors: tones.vertex_colors });
+    }
     if !input.has_colors {
         let strokes = StrokeScreen::new(input, source, Format::Luminance)?;
         let stage = if ink == Vec3::ZERO { Stage::new(Env::Modulate) } else { by_tone };

@@ -22,8 +22,12 @@ void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
 }
 
 void main() {
+#ifdef PRELIT
+    main_light = prelit().w;
+#else
     main_light = -1.0;
     add_lights();
+#endif
     float shaded = mix(u_cells.y, u_cells.z, 1.0 - min(main_light, 1.0));
     float rim = u_rim.w - max(dot(normalize(v_normal), toward_eye()), 0.0);
 

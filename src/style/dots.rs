@@ -71,13 +71,24 @@ fn on_combiners(
     gain: Gain,
 ) -> Result<MaterialPasses, Error> {
     let values = &input.choice.values;
-    let (cell, rim, shade) = (cell(input)?, values.number(&RIM), values.color(&SHADE).extend(1.0));
+    let (cell, rim, shade) =
+        (cell_image(input, false)?, values.number(&RIM), values.color(&SHADE).extend(1.0));
     let tiling = Tiling { repeats: Vec2::splat(cells), offset: Vec2::ZERO, side: 0 };
     let tested = |blend: Option<Blend>| {
         let mut pass = likeness::later_pass(input, blend);
         pass.pipeline = pass.pipeline.alpha_test(Compare::Greater, 0.0);
         pass
     };
+    if input.material.is_prelit() {
+        // Lit where the distance from the middle of the cell is more than the dot's radius.
+        let radius = move |light: f32| range.x + (range.y - range.x) * (1.0 - light.min(1.0));
+        return likeness::prelit(
+            input,
+            move |light| 1.0 - radius(light),
+            Some((tiling, cell_image(input, true)?)),
+            shade.truncate(),
+        );
+    }
     let within = |stage: Stage| stage.alpha(Function::subtract(Previous, Texture));
 
     let flat = likeness::textured(input, program::surface_pass(input), Scale::One)?;
@@ -134,13 +145,15 @@ fn on_combiners(
     })
 }
 
-/// One cell, whose greys are the distance from its middle. Mip levels would blur the dots' size.
-fn cell(input: &StyleInput) -> CachedImage {
+/// One cell, whose greys are the distance from its middle, or 1 minus that.
+/// Mip levels would blur the dots' size.
+fn cell_image(input: &StyleInput, inverted: bool) -> CachedImage {
     const SIDE: u32 = 128;
-    input.cache.get("cell", || {
+    input.cache.get(("cell", inverted), || {
         let distances = GrayImage::from_fn(SIDE, SIDE, |x, y| {
             let place = (UVec2::new(x, y).as_vec2() + 0.5) / SIDE as f32;
-            Luma([(255.0 * (place - 0.5).length()).round() as u8])
+            let distance = (255.0 * (place - 0.5).length()).round() as u8;
+            Luma([if inverted { 255 - distance } else { distance }])
         });
         Ok(Arc::new(from_greys(Format::Intensity, &[distances])?.with_sampling(Sampling::LINEAR)))
     })

@@ -21,6 +21,9 @@ float cover(vec2 cells, float radius, mat2 steps) {
 
 void main() {
     vec4 base = material();
+#ifdef PRELIT
+    base.rgb *= prelit().w;
+#endif
     float grey = dot(base.rgb * u_tone.x + emission(), vec3(0.299, 0.587, 0.114));
     float tone = u_tone.z * clamp(0.5 + (pow(max(grey, 1e-6), u_tone.y) - 0.5) * u_tone.w, 0.0, 1.0);
 

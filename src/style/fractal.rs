@@ -58,7 +58,10 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     };
     let contrast = steepness * input.choice.values.number(&CONTRAST);
     program = program.set("u_tone", [program::lightening(input), power, most, contrast]);
-    program.vertex_colors = VertexColors::Lit { emission: Vec3::ZERO };
+    program = program.with_own_light(input, program::prelit_exposure(input))?;
+    if !input.material.is_prelit() {
+        program.vertex_colors = VertexColors::Lit { emission: Vec3::ZERO };
+    }
     Ok(MaterialPasses {
         alternatives: vec![program.into_passes(input)],
         vertex_colors: VertexColors::Tone,

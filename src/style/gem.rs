@@ -10,7 +10,7 @@ use glam::{Mat4, Vec3};
 use super::shared::images::{recolored, sampling};
 use super::shared::{
     Anchor, CONTRAST, EXPOSURE, INK, MaterialPasses, PAPER, ParamKind, ScreenSource, StyleInput,
-    StylePass, VertexColors, paper,
+    StylePass, ToneSource, VertexColors, paper,
 };
 use super::{Error, Param, Screens, StyleDefinition};
 use crate::pipeline::Source::{Constant, Previous, Texture};
@@ -73,8 +73,8 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     }
     let (values, (ink, paper)) = (&input.choice.values, paper::colors(input));
     let (sharp, in_alpha) = (values.word(&THRESHOLD) == "sharp", values.word(&CHANNEL) == "alpha");
-    let (screen, curve) =
-        screen(input, if sharp || in_alpha { Format::Intensity } else { Format::Luminance })?;
+    let format = if sharp || in_alpha { Format::Intensity } else { Format::Luminance };
+    let (screen, curve) = screen(input, format)?;
     let (set, scale) =
         if input.has_uvs { (0, 1.0) } else { (1, PROJECTED_REPEATS / input.scene_size) };
     let scale = scale * values.number(&TILING);
@@ -82,10 +82,26 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let screened = |pass: StylePass, stage: Stage| {
         pass.textured_stage(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
     };
-    let start = || StylePass::new(input.material);
+    let curve = if input.choice.screen.is_none() { curve.up_to(LIGHTEST) } else { curve };
+    // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
+    let curve = if sharp { curve.raised(0.125) } else { curve };
+    // Automatic exposure brings the light into the range of the screen's thresholds.
+    let vertex_colors = match (sharp || in_alpha, input.auto_exposure()) {
+        (true, exposed) => {
+            VertexColors::CurvedIntensity(if exposed { curve } else { ToneCurve::straight() })
+        }
+        (false, true) => VertexColors::CurvedTone(curve),
+        (false, false) => VertexColors::Tone,
+    };
+    let tones = ToneSource::new(input, format, vertex_colors)?;
+    let start = || tones.start(input);
 
     let alternatives = if sharp {
-        let inked = masked(input, start(), Stage::replace(Constant).constant(ink.extend(1.0)))?;
+        let inked = masked(
+            input,
+            StylePass::new(input.material),
+            Stage::replace(Constant).constant(ink.extend(1.0)),
+        )?;
         let mut lit =
             screened(start(), Stage::replace(Constant).constant(paper.extend(1.0)).alpha(excess()));
         lit.pipeline = lit.pipeline.alpha_test(Compare::Greater, 0.0);
@@ -107,18 +123,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
             false => vec![in_rgb],
         }
     };
-    let curve = if input.choice.screen.is_none() { curve.up_to(LIGHTEST) } else { curve };
-    // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
-    let curve = if sharp { curve.raised(0.125) } else { curve };
-    // Automatic exposure brings the light into the range of the screen's thresholds.
-    let vertex_colors = match (sharp || in_alpha, input.auto_exposure()) {
-        (true, exposed) => {
-            VertexColors::CurvedIntensity(if exposed { curve } else { ToneCurve::straight() })
-        }
-        (false, true) => VertexColors::CurvedTone(curve),
-        (false, false) => VertexColors::Tone,
-    };
-    Ok(MaterialPasses { alternatives, vertex_colors })
+    Ok(MaterialPasses { alternatives, vertex_colors: tones.vertex_colors })
 }
 
 /// Adds a stage that reads no texture for its colour, and so has room for a cut-out's mask.

@@ -3,8 +3,10 @@
 uniform sampler2D u_texture2;
 // The repeats, then the offset.
 uniform vec4 u_tiling;
-// The slope and the intercept of the screen's remapping; the intensity of ambient light.
+// The slope and the intercept of the screen's remapping; the intensity of ambient light; and the
+// shade between the dots of a prelit material.
 uniform vec4 u_remap;
+uniform vec4 u_lightening;
 
 float threshold;
 float width;
@@ -26,9 +28,13 @@ void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
 void main() {
     threshold = pattern(u_window.w).x * u_remap.x + u_remap.y;
     width = fwidth(threshold);
+#ifdef PRELIT
+    light = prelit().rgb * mix(u_remap.w, 1.0, lit(min(prelit().w, 1.0))) * u_lightening.x;
+#else
     // Ambient light makes dim dots of one size, so that a shadow is dots and not a hole.
     light = u_ambient.rgb * u_gain.x / u_remap.z * lit(u_remap.z);
     add_lights();
+#endif
     vec4 base = material();
     finish(shoulder(base.rgb * light) + emission(), base.a);
 }

@@ -49,6 +49,8 @@ const PENUMBRA: Param = Param::new("penumbra", "0.01", ParamKind::Number(0.0, 0.
 
 /// The intensity of ambient light, which is the size of its dots.
 const AMBIENT: f32 = 0.7;
+/// Prelit light has no ambient part, so this share of the colour shows between its dots.
+const PRELIT_SHADE: f32 = 0.25;
 /// Under automatic exposure. Light that wraps round a form is brighter than the meter reads, and
 /// lamps need a longer reach, or their dots are specks.
 const AUTOMATIC: Gain = Gain { color: 0.82, falloff: 4.0 };
@@ -84,7 +86,8 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         .define("SOFT_SHADOWS")
         .reading(image)
         .set("u_tiling", [repeats.x, repeats.y, offset.x, offset.y])
-        .set("u_remap", [remap.x, remap.y, AMBIENT])
+        .set("u_remap", [remap.x, remap.y, AMBIENT, PRELIT_SHADE])
+        .set("u_lightening", [program::lightening(input)])
         .set("u_penumbra", [0.5 * values.number(&PENUMBRA) * input.scene_size]);
     likeness::program_or_likeness(input, program.into_passes(input), || {
         let (image, steepness) =
@@ -93,7 +96,16 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
                 from_greys(Format::Luminance, &[thresholds])
                     .map(|image| (Arc::new(image), steepness))
             })?;
-        on_combiners(input, Tiling { repeats, offset, side: 1 }, image, steepness, gain)
+        let tiling = Tiling { repeats, offset, side: 1 };
+        match input.material.is_prelit() {
+            true => likeness::prelit(
+                input,
+                |light| light * SHRINK,
+                Some((tiling, image)),
+                Vec3::splat(PRELIT_SHADE),
+            ),
+            false => on_combiners(input, tiling, image, steepness, gain),
+        }
     })
 }
 

@@ -11,7 +11,8 @@ use image::{GrayImage, Luma};
 use super::shared::images::{CachedImage, recolored, sampling};
 use super::shared::strokes::{self, SCREEN_SIZE, StrokeScreen, threshold};
 use super::shared::{
-    Anchor, Choice, MaterialPasses, ScreenSource, StyleInput, StylePass, VertexColors, paper,
+    Anchor, Choice, MaterialPasses, ScreenSource, StyleInput, StylePass, ToneSource, VertexColors,
+    paper,
 };
 use super::{Error, Screens, StyleDefinition};
 use crate::pipeline::Source::{Previous, Texture};
@@ -47,31 +48,49 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         return Ok(wash);
     }
     let source = ScreenSource::of(input.choice.screen.as_ref(), input.material)?;
-    let (stage, mut pass) =
-        (Stage::rgb(threshold()).scale(Scale::Four), StylePass::new(input.material));
+    let stage = Stage::rgb(threshold()).scale(Scale::Four);
     if let Some(ScreenSource::Texture(texture)) = &source {
         let screen = recolored(input, texture, "as a screen", |color| {
             [((255 - luma(color)) as f32 * 0.75) as u8]
         })?;
-        let pass = pass.textured_stage(
-            stage.alpha(Function::modulate(Previous, Texture)),
-            screen,
-            Anchor::Screen,
-        );
-        return Ok(MaterialPasses::new(paper::on_paper(input, pass)?, VertexColors::Tone));
+        let tones = ToneSource::new(input, Format::Luminance, VertexColors::Tone)?;
+        let stage = stage.alpha(Function::modulate(Previous, Texture));
+        let pass = tones.start(input).textured_stage(stage, screen, Anchor::Screen);
+        return Ok(MaterialPasses::new(paper::on_paper(input, pass)?, tones.vertex_colors));
     }
 
     // A texture that is all white would change nothing, so it gets no stage.
     let marks =
         |image: &Arc<Image>| image.levels().any(|texels| texels.iter().any(|&texel| texel < 255));
-    let (grey, strokes) =
-        rayon::join(|| grey(input), || StrokeScreen::new(input, source, Format::Luminance));
-    if let Some(grey) = grey?.filter(marks) {
-        pass = pass.textured_stage(Stage::new(Env::Modulate), grey, Anchor::Surface);
+    let has_lightmap = input.material.lightmap.is_some();
+    let format = if has_lightmap { Format::Intensity } else { Format::Luminance };
+    let (grey, strokes) = rayon::join(|| grey(input), || StrokeScreen::new(input, source, format));
+    let (grey, strokes) = (grey?.filter(marks), strokes?);
+    let curved =
+        if has_lightmap { VertexColors::CurvedIntensity } else { VertexColors::CurvedTone };
+    let tones = ToneSource::new(input, format, curved(strokes.curve.clone()))?;
+
+    // Where the vertices' alpha is a tone, a cut-out's comes from its texture alone.
+    let own_alpha =
+        |stage: Stage| if has_lightmap { stage.alpha(Function::replace(Texture)) } else { stage };
+    let mut product = tones.start(input);
+    match &grey {
+        Some(grey) => {
+            let modulate =
+                own_alpha(Stage::new(Env::Modulate).texture(grey.target(), grey.format()));
+            product = product.textured_stage(modulate, Arc::clone(grey), Anchor::Surface);
+        }
+        None if has_lightmap => product.pipeline.alpha_test = None,
+        None => {}
     }
-    let strokes = strokes?;
-    let pass = paper::on_paper(input, strokes.add(pass, stage))?;
-    Ok(MaterialPasses::new(pass, VertexColors::CurvedTone(strokes.curve)))
+    let mut alternatives = vec![vec![paper::on_paper(input, strokes.add(product, stage))?]];
+    if let Some(grey) = grey.filter(|_| has_lightmap) {
+        let texture = own_alpha(Stage::replace(Texture));
+        let first = StylePass::new(input.material).textured_stage(texture, grey, Anchor::Surface);
+        let first = paper::on_paper(input, strokes.add(first, stage))?;
+        alternatives.insert(0, vec![first, strokes.ink_over(input, &tones)]);
+    }
+    Ok(MaterialPasses { alternatives, vertex_colors: tones.vertex_colors })
 }
 
 /// The material's texture in grey, with its drawn detail.

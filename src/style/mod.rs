@@ -169,7 +169,7 @@ pub(crate) struct StyleDefinition {
     made_of: MadeOf,
     screens: Screens,
     /// Whether it sees textures in grey, and so takes the grey ones that a level puts in their place.
-    grey: bool,
+    pub(crate) grey: bool,
     /// The built-in screen that it draws with, unless another is chosen.
     pattern: Option<Pattern>,
     /// The part of a material that goes into the tone, and so into automatic exposure.

@@ -1,6 +1,7 @@
 // Each light in flat steps, with a hard shadow and a hard highlight.
 
-// The number of steps, their width in N.L, and the falloff at which a light ends.
+// The number of steps, their width in N.L, the falloff at which a light ends, and what a prelit
+// material's colour is multiplied by.
 uniform vec4 u_steps;
 // The highlight's size and falloff.
 uniform vec4 u_highlight;
@@ -30,9 +31,16 @@ void add_light(ArrivingLight incoming, vec3 normal, vec3 to_eye) {
 }
 
 void main() {
-    diffuse = u_shadow_tint.rgb;
     specular = vec3(0.0);
+#ifdef PRELIT
+    // Such light has no direction, so its strength takes the place of N.L, and it has no highlight.
+    float t = prelit().w / u_steps.y - 0.5;
+    float intensity = clamp((floor(t) + rise(fract(t), fwidth(t))) / u_steps.x, 0.0, 1.0);
+    diffuse = mix(u_shadow_tint.rgb, prelit().rgb, intensity) * u_steps.w;
+#else
+    diffuse = u_shadow_tint.rgb;
     add_lights();
+#endif
     vec4 base = material();
     finish(shoulder(base.rgb * diffuse) + u_specular.rgb * specular + emission(), base.a);
 }

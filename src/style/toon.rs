@@ -65,7 +65,7 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
 
     let program =
         StyleProgram::lit(input, include_str!("toon.glsl"), Gain { color: gain, falloff: 1.0 })?
-            .set("u_steps", [steps, step_width, cutoff])
+            .set("u_steps", [steps, step_width, cutoff, program::lightening(input)])
             .set("u_highlight", [size, falloff])
             .set("u_specular", specular(input).to_array())
             .set("u_shadow_tint", values.color(&SHADOW_TINT).to_array());
@@ -97,6 +97,10 @@ impl Toon {
         (key, hue): (usize, Vec3),
     ) -> Result<MaterialPasses, Error> {
         let (material, values) = (input.material, &input.choice.values);
+        if material.is_prelit() {
+            let stepped = move |light: f32| self.intensity(light - 1.5 * self.step_width);
+            return likeness::prelit(input, stepped, None, values.color(&SHADOW_TINT));
+        }
         let ramp_key = [self.steps, self.step_width].map(f32::to_bits);
         let steps = likeness::ramp(input, ramp_key, |place| self.intensity(2.0 * place - 1.0))?;
         let spot = likeness::ramp(input, "highlight", |place| f32::from(place > 0.5))?;

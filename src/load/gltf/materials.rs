@@ -126,6 +126,7 @@ impl Materials {
             emission_texture,
             opacity,
             alpha,
+            ..Material::default()
         };
         Ok((material, mapping))
     }

@@ -271,6 +271,7 @@ impl MtlEntry {
                 emission_texture,
                 opacity,
                 alpha,
+                ..Material::default()
             },
             scale: map.map_or(Vec2::ONE, |map| map.scale),
             offset: map.map_or(Vec2::ZERO, |map| map.offset),

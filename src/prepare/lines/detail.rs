@@ -42,7 +42,7 @@ pub(super) fn edges(
         let (next, aside) =
             (points.len() as u32, welded.normals[face].cross(to - from).normalize_or_zero());
         points.extend([from, to, from + aside * room, from - aside * room]);
-        let on_solid = back(face) == Back::Hidden;
+        let on_solid = !back(face).is_drawn();
         Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, on_solid }
     };
     faces.take(MOST).map(edge).collect()

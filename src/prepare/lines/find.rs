@@ -42,7 +42,7 @@ pub(super) struct GeometricEdges {
 pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> GeometricEdges {
     let welded = tracer.welded;
     let widths = patch_widths(welded, topology);
-    let is_on_solid = |face: usize| backs[topology.shells.of[face] as usize] == Back::Hidden;
+    let is_on_solid = |face: usize| !backs[face].is_drawn();
     let describe = |edge: usize| {
         let (twin, [a, b, c]) = (topology.across(edge), welded.edge(edge));
         // Of a bevel's two creases neither must fade, so the wider side counts.
@@ -160,8 +160,8 @@ fn is_buried(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back]) 
         let probe = a.midpoint(b) + GAP * (normal + normal.cross(along));
         let cover = |way: Vec3| {
             let hit = tracer.first_within(probe, way, length / 2.0 + GAP)?;
-            let hidden = match backs[topology.shells.of[hit.face] as usize] {
-                Back::Hidden => true,
+            let hidden = match backs[hit.face] {
+                Back::Hidden | Back::Culled => true,
                 Back::Open => length < SHORT,
                 Back::Seen => false,
             };
@@ -180,7 +180,7 @@ fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back])
     let welded = tracer.welded;
     let place = |point: u32| welded.points[point as usize];
     let [a, b, _] = welded.edge(edge).map(place);
-    let is_turned = |face: usize| backs[topology.shells.of[face] as usize] == Back::Seen;
+    let is_turned = |face: usize| backs[face] == Back::Seen;
     let border = topology.across(edge) == edge;
     let sharers = topology.around(edge).take(8);
     // A face that another stands up from makes a line, whatever lies beyond.

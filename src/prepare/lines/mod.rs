@@ -54,7 +54,7 @@ impl Lines {
     pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
         let find::GeometricEdges { mut points, creases, smooth_edges } =
             find::edges(topology, tracer, backs);
-        let back = |face: usize| backs[topology.shells.of[face] as usize];
+        let back = |face: usize| backs[face];
         let detail = detail::edges(scene, tracer.welded, back, &mut points);
         let detail = Clusters::new(&detail, identity, &points, true);
         let creases = Clusters::new(&creases, identity, &points, false);

@@ -3,7 +3,7 @@
 use glam::Vec3;
 
 use super::images::{emission_image, recolored};
-use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexColors};
+use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexColors, lightmap};
 use crate::pipeline::{Env, Function, Source, Stage};
 use crate::scene::Alpha;
 use crate::style::Error;
@@ -17,11 +17,15 @@ pub(crate) fn conventional(input: &StyleInput) -> Result<MaterialPasses, Error> 
         pass = pass.textured_stage(Stage::new(Env::Modulate), image, Anchor::Surface);
     }
 
-    // Emission goes in with the light where one texture serves both. So it does for a blended
-    // material, which a one-unit card could not draw in two passes.
+    pass = lightmap::multiply(input, pass, lightmap::colored(input)?.as_ref());
+    pass = pass.with_gain_stage(input);
+
+    // Emission goes in with the light where one texture serves both and nothing else multiplies them.
+    // So it does for a blended material, which a one-unit card could not draw in two passes.
+    let with_light =
+        material.emits_through_texture() && material.lightmap.is_none() && !material.is_prelit();
     let emission = material.emission;
-    if emission == Vec3::ZERO || material.emits_through_texture() || material.alpha == Alpha::Blend
-    {
+    if emission == Vec3::ZERO || with_light || material.alpha == Alpha::Blend {
         return Ok(MaterialPasses::new(pass, VertexColors::Lit { emission }));
     }
     let glow = emission_image(input)?;

@@ -13,7 +13,11 @@ use crate::style::Error;
 pub(crate) type CachedImage = Result<Arc<Image>, Error>;
 
 /// The rows from the bottom up, with `texel` making the first `count` bytes of each new texel.
-fn flipped(image: &RgbaImage, count: usize, texel: impl Fn([u8; 4]) -> [u8; 4]) -> Vec<u8> {
+pub(super) fn flipped(
+    image: &RgbaImage,
+    count: usize,
+    texel: impl Fn([u8; 4]) -> [u8; 4],
+) -> Vec<u8> {
     let mut texels = Vec::with_capacity(image.width() as usize * image.height() as usize * count);
     for row in image.as_chunks().0.chunks(image.width().max(1) as usize).rev() {
         match count {

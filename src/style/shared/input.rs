@@ -18,6 +18,8 @@ pub(crate) struct StyleInput<'a> {
     pub(crate) gain: Option<f32>,
     /// The brightest channel of the scene's lighter materials, from 0 to 1.
     pub(crate) lightest: f32,
+    /// If its lightmap holds all its light, the tone to draw for each grey of that.
+    pub(crate) lightmap_tones: Option<[f32; 256]>,
     pub(crate) lights: &'a [Light],
     /// The length of the scene's diagonal.
     pub(crate) scene_size: f32,

@@ -6,10 +6,13 @@ use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::images::{CachedImage, emission_image};
 use super::program::{SPACE, color_texture};
-use super::{Anchor, MaterialPasses, StyleInput, StylePass, VertexOutput, conventional};
-use crate::pipeline::Source::{Previous, Texture};
+use super::{
+    Anchor, DependsOn, LIGHTMAP_SET, MaterialPasses, StyleInput, StylePass, VertexColors,
+    VertexOutput, conventional, lightmap, program,
+};
+use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Blend, Coords, Format, Function, Image, Sampling, Scale, Stage, Wrap};
-use crate::scene::Alpha;
+use crate::scene::{Alpha, grey};
 use crate::style::Error;
 
 /// Coordinates that read a ramp at the first or the second of a vertex's `ramps`.
@@ -44,6 +47,22 @@ pub(crate) fn program_or_likeness(
 ) -> Result<MaterialPasses, Error> {
     let blended = input.material.alpha == Alpha::Blend;
     let mut passes = if blended { conventional(input) } else { combiners() }?;
+    if let Some(lightmap) = program[0].program.as_ref().and_then(|it| it.lightmap.as_ref())
+        && !(blended || input.material.is_prelit())
+    {
+        let dimmed = Stage::replace(Texture).coords(Coords::set(LIGHTMAP_SET));
+        let dimmed = later_pass(input, Some(Blend::MULTIPLY)).textured_stage(
+            dimmed,
+            Arc::clone(lightmap),
+            Anchor::Surface,
+        );
+        // Before the pass for the emission, which is the last.
+        let glows = usize::from(input.material.emission != Vec3::ZERO);
+        passes
+            .alternatives
+            .iter_mut()
+            .for_each(|all| all.insert(all.len() - glows, dimmed.clone()));
+    }
     passes.alternatives.insert(0, program);
     Ok(passes)
 }
@@ -66,6 +85,44 @@ pub(crate) fn textured(
         stage = stage.alpha(Function::replace(Texture));
     }
     Ok(pass.textured_stage(stage, color_texture(input, Some(texture))?, Anchor::Surface))
+}
+
+/// The likeness of a prelit material: its colour where lit, and that times `shade` elsewhere.
+///
+/// `level` maps the grey of the light. With a `pattern`, a place is lit where that level is above
+/// the pattern's grey. Without one, the level itself says how far it is lit.
+pub(crate) fn prelit(
+    input: &StyleInput,
+    level: impl Fn(f32) -> f32 + Send + Sync + 'static,
+    pattern: Option<(Tiling, Arc<Image>)>,
+    shade: Vec3,
+) -> Result<MaterialPasses, Error> {
+    let material = input.material;
+    let gain = program::prelit_exposure(input) * material.prelit_gain().unwrap_or(1.0);
+    let table =
+        std::array::from_fn(|grey| (255.0 * level(gain * grey as f32 / 255.0)).round() as u8);
+    let levels = lightmap::mapped(input, Format::Luminance, table)?;
+    let vertex_colors = match levels {
+        Some(_) => VertexColors::Gain { in_alpha: false },
+        None => VertexColors::formula(DependsOn::Exposure, move |vertex| {
+            let level = level(gain * vertex.exposure * grey(vertex.prelit));
+            VertexOutput::color(Vec3::splat(level).saturate().extend(1.0))
+        }),
+    };
+    let mut pass = lightmap::multiply(input, program::surface_pass(input), levels.as_ref());
+    if let Some((tiling, image)) = pattern {
+        pass =
+            tiling.add(input, pass, Stage::subtract(Previous, Texture).scale(Scale::Four), image);
+        pass = pass.stage(Stage::replace(Previous).scale(Scale::Four));
+    }
+    // The colour is carried at a quarter, since a dark scene's is lightened past 1.
+    let color = material.color * program::lightening(input);
+    let scale = if material.texture.is_some() { Scale::Four } else { Scale::One };
+    let [dark, lit] = [color * shade, color].map(|color| (color / scale.factor()).saturate());
+    let pass = pass.stage(Stage::modulate(Previous, Constant).constant((lit - dark).extend(1.0)));
+    let pass = pass.stage(Stage::add(Previous, Constant).constant(dark.extend(1.0)));
+    let passes = with_emission(input, vec![textured(input, pass, scale)?])?;
+    Ok(MaterialPasses { alternatives: vec![passes], vertex_colors })
 }
 
 /// Adds a pass for the material's emission, if it has any.

@@ -3,9 +3,11 @@
 use glam::Vec3;
 
 use super::images::{recolored, solid};
-use super::{Anchor, Choice, INK, MaterialPasses, PAPER, StyleInput, StylePass, VertexColors};
+use super::{
+    Anchor, Choice, INK, MaterialPasses, PAPER, StyleInput, StylePass, ToneSource, VertexColors,
+};
 use crate::pipeline::Source::{Constant, Previous, Texture};
-use crate::pipeline::{Env, Stage};
+use crate::pipeline::{Env, Format, Stage};
 use crate::scene::{Alpha, Material, bytes, floats, luma};
 use crate::style::Error;
 
@@ -56,10 +58,7 @@ pub(crate) fn wash(input: &StyleInput) -> Result<Option<MaterialPasses>, Error> 
         })?,
         None => solid(input, paper)?,
     };
-    let pass = StylePass::new(input.material).textured_stage(
-        Stage::new(Env::Modulate),
-        image,
-        Anchor::Surface,
-    );
-    Ok(Some(MaterialPasses::new(pass, VertexColors::Tone)))
+    let tones = ToneSource::new(input, Format::Luminance, VertexColors::Tone)?;
+    let pass = tones.start(input).textured_stage(Stage::new(Env::Modulate), image, Anchor::Surface);
+    Ok(Some(MaterialPasses::new(pass, tones.vertex_colors)))
 }

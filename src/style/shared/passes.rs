@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3};
 
-use super::{StyleProgram, VertexColors};
+use super::{StyleInput, StyleProgram, VertexColors};
 use crate::pipeline::{Blend, Cascade, Compare, Depth, Face, Image, Pipeline, Stage};
 use crate::scene::{Alpha, Material};
 
@@ -40,6 +40,8 @@ pub(crate) struct StylePass {
     pub(crate) textures: Vec<Option<(Arc<Image>, Anchor)>>,
     /// What changes the pipeline before each draw.
     pub(crate) updates: Vec<PipelineUpdate>,
+    /// The stage whose scale makes up for prelit light that is too bright for a vertex colour.
+    pub(crate) gain_stage: Option<usize>,
     /// A program that takes the place of all of the pipeline but its raster state.
     pub(crate) program: Option<StyleProgram>,
 }
@@ -73,7 +75,13 @@ impl StylePass {
             Alpha::Blend => pipeline.blend(Blend::ALPHA),
             Alpha::Opaque => pipeline,
         };
-        Self { pipeline, textures: Vec::new(), updates: Vec::new(), program: None }
+        Self {
+            pipeline,
+            textures: Vec::new(),
+            updates: Vec::new(),
+            gain_stage: None,
+            program: None,
+        }
     }
 
     /// The same pass with one more stage, which reads no texture.
@@ -93,6 +101,13 @@ impl StylePass {
         self.pipeline.cascade.push(stage.texture(image.target(), image.format()));
         self.textures.push(Some((image, anchor)));
         self
+    }
+
+    /// The same pass with its last stage as the gain stage, if the material needs one. A small card
+    /// cannot scale what it blends, so a see-through material does without.
+    pub(crate) fn with_gain_stage(self, input: &StyleInput) -> Self {
+        let wanted = input.material.is_prelit() && input.material.alpha != Alpha::Blend;
+        Self { gain_stage: self.textures.len().checked_sub(1).filter(|_| wanted), ..self }
     }
 
     /// The same pass, drawn just where an earlier one has been.

@@ -14,9 +14,42 @@ varying vec3 v_position;
 varying vec3 v_normal;
 varying vec4 v_coords;
 
-vec4 material() {
-    return v_color * texture2D(u_texture0, v_coords.xy);
+// What the renderer multiplies all light by.
+uniform float u_exposure;
+
+#ifdef LIGHTMAP
+uniform sampler2D u_texture4;
+varying vec2 v_lightmap;
+
+vec3 lightmap() {
+    return texture2D(u_texture4, v_lightmap).rgb;
 }
+#else
+vec3 lightmap() {
+    return vec3(1.0);
+}
+#endif
+
+#ifdef PRELIT
+// The vertex colour is light, so the material's colour is here.
+uniform vec4 u_material;
+uniform vec4 u_prelit;
+
+vec4 material() {
+    return vec4(u_material.rgb, v_color.a) * texture2D(u_texture0, v_coords.xy);
+}
+
+// The light that the material brings, in place of the scene's: its hue, and then its grey.
+vec4 prelit() {
+    vec3 light = v_color.rgb * lightmap() + 1e-4;
+    float grey = dot(light, vec3(0.299, 0.587, 0.114));
+    return vec4(light / grey, grey * u_prelit.x * u_exposure);
+}
+#else
+vec4 material() {
+    return v_color * texture2D(u_texture0, v_coords.xy) * vec4(lightmap(), 1.0);
+}
+#endif
 
 vec3 emission() {
     return u_emission.rgb * texture2D(u_texture1, v_coords.xy).rgb;

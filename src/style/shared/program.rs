@@ -7,7 +7,7 @@ use glam::{Vec3, Vec4};
 use super::images::{CachedImage, recolored, solid};
 use super::{
     ArrivingLight, DependsOn, EXPOSURE, ParamKind, StyleInput, StylePass, VertexColors,
-    VertexOutput,
+    VertexOutput, lightmap,
 };
 use crate::pipeline::{Compare, Image};
 use crate::scene::{Alpha, Texture};
@@ -49,6 +49,7 @@ pub(crate) struct StyleProgram {
     pub(crate) uniforms: Vec<(&'static str, Vec4)>,
     /// The material's texture, its emission and the style's own, for units 0 to 2.
     pub(crate) images: Vec<Arc<Image>>,
+    pub(crate) lightmap: Option<Arc<Image>>,
     pub(crate) vertex_colors: VertexColors,
 }
 
@@ -58,24 +59,30 @@ impl StyleProgram {
     /// A program whose `main` is in `source`, and which reads no lights.
     pub(crate) fn unlit(input: &StyleInput, source: &str) -> Result<Self, Error> {
         let material = input.material;
-        let (color, opacity) = (material.color, material.opacity);
+        let (color, opacity, is_prelit) = (material.color, material.opacity, material.is_prelit());
         // A knee beyond any colour turns the shoulder off.
         let (knee, top) = if input.auto_exposure() { (KNEE, TOP) } else { (1e4, 2e4) };
         let mut program = Self {
             defines: String::new(),
             fragment: [include_str!("program.glsl"), source].concat(),
             lit: false,
+            lightmap: None,
             uniforms: Vec::new(),
             images: vec![
                 color_texture(input, material.texture.as_ref())?,
                 color_texture(input, material.emission_texture.as_ref())?,
             ],
             vertex_colors: VertexColors::formula(DependsOn::Material, move |vertex| {
-                VertexOutput::color((color * vertex.color).extend(opacity))
+                VertexOutput::color(
+                    if is_prelit { vertex.prelit } else { color * vertex.color }.extend(opacity),
+                )
             }),
         };
         if input.has_uvs {
             program = program.define("HAS_UVS");
+        }
+        if is_prelit {
+            program = program.define("PRELIT").set("u_material", color.to_array());
         }
         if let Alpha::CutOut(cutoff) = material.alpha {
             program = program.define("CUT_OUT").set("u_cutoff", [cutoff]);
@@ -86,10 +93,23 @@ impl StyleProgram {
             .set("u_per_size", [input.scene_size.max(f32::MIN_POSITIVE).recip()]))
     }
 
+    /// The same program, reading the light that the material brings: its lightmap, and if it is
+    /// prelit, its vertices' light times `gain`.
+    pub(crate) fn with_own_light(mut self, input: &StyleInput, gain: f32) -> Result<Self, Error> {
+        self.lightmap = lightmap::colored(input)?;
+        if self.lightmap.is_some() {
+            self = self.define("LIGHTMAP");
+        }
+        Ok(self.set("u_prelit", [gain * input.material.prelit_gain().unwrap_or(1.0)]))
+    }
+
     /// A program whose `source` also defines `add_light`, which takes each light as `gain` has it.
     pub(crate) fn lit(input: &StyleInput, source: &str, gain: Gain) -> Result<Self, Error> {
         let program = Self::unlit(input, &[include_str!("lights.glsl"), source].concat())?;
-        Ok(Self { lit: true, ..program }.set("u_gain", [gain.color, gain.falloff]))
+        let program = Self { lit: !input.material.is_prelit(), ..program };
+        program
+            .set("u_gain", [gain.color, gain.falloff])
+            .with_own_light(input, prelit_exposure(input))
     }
 
     pub(crate) fn define(mut self, name: &str) -> Self {
@@ -139,6 +159,11 @@ pub(crate) fn color_texture(input: &StyleInput, texture: Option<&Texture>) -> Ca
 /// metered gain if it has one.
 pub(crate) fn gain(input: &StyleInput, automatic: impl FnOnce(f32) -> f32) -> f32 {
     input.choice.values.number(&EXPOSURE) * input.gain.map_or(1.0, automatic)
+}
+
+/// What a prelit material's light is multiplied by.
+pub(crate) fn prelit_exposure(input: &StyleInput) -> f32 {
+    gain(input, |metered| metered)
 }
 
 /// What automatic exposure multiplies the colours of a dark scene by, so that its shade can be seen.

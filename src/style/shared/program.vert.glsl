@@ -15,6 +15,10 @@ attribute vec3 a_normal;
 attribute vec4 a_color;
 attribute vec4 a_coords0;
 attribute vec4 a_coords1;
+#ifdef LIGHTMAP
+attribute vec4 a_coords3;
+varying vec2 v_lightmap;
+#endif
 
 varying vec4 v_color;
 varying vec3 v_position;
@@ -29,6 +33,9 @@ varying vec3 v_object_normal;
 void main() {
     gl_Position = u_model_view_projection * a_position;
     v_color = a_color;
+#ifdef LIGHTMAP
+    v_lightmap = a_coords3.xy;
+#endif
     v_position = (u_model_to_lights * a_position).xyz;
 #ifdef VIEW_NORMALS
     v_normal = normalize(u_normal_matrix * a_normal);

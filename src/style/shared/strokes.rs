@@ -6,9 +6,10 @@ use glam::Mat4;
 
 use super::{
     Anchor, CONTRAST, EXPOSURE, INK, PAPER, ParamKind, ScreenSource, StyleInput, StylePass,
+    ToneSource, paper,
 };
-use crate::pipeline::Source::{Previous, Texture};
-use crate::pipeline::{Coords, Format, Function, Image, Stage};
+use crate::pipeline::Source::{Constant, Previous, Texture};
+use crate::pipeline::{Blend, Coords, Factor, Format, Function, Image, Scale, Stage};
 use crate::scene::ScreenChoice;
 use crate::screen::{CalibratedScreen, Calibration, Pattern, STROKE_SLANT, ToneCurve, from_greys};
 use crate::style::{Error, Param};
@@ -84,6 +85,18 @@ impl StrokeScreen {
             })
         })?;
         Ok(Self { turn: strokes.turn - input.choice.values.number(&ANGLE), ..strokes })
+    }
+
+    /// A pass that lays ink over an earlier one wherever `tones` call for it. With the lightmap and the
+    /// screen on both units of a small card, the material's texture needs a pass of its own first.
+    /// The screen and the tones must be in `Format::Intensity`.
+    pub(crate) fn ink_over(&self, input: &StyleInput, tones: &ToneSource) -> StylePass {
+        let ink = Stage::replace(Constant).constant(paper::colors(input).0.extend(1.0));
+        let mut pass =
+            self.add(tones.start(input), ink.alpha(threshold()).alpha_scale(Scale::Four));
+        pass.pipeline.alpha_test = None;
+        pass.pipeline.raster.blend = Some(Blend::new(Factor::OneMinusSrcAlpha, Factor::SrcAlpha));
+        pass.at_equal_depth()
     }
 
     /// Adds `stage` to a pass, with the screen as its texture.

@@ -19,11 +19,23 @@ pub(crate) enum VertexColors {
     CurvedIntensity(ToneCurve),
     /// The mesh's own colours, with the curved tone in alpha.
     CurvedAlpha(ToneCurve),
+    /// What multiplies a lightmap that holds the tones: the exposure. Alpha is
+    /// the same grey, or else the material's opacity.
+    Gain { in_alpha: bool },
     /// What the style's own formula gives.
     Formula(VertexFormula),
 }
 
 impl VertexColors {
+    pub fn curve(&self) -> Option<&ToneCurve> {
+        match self {
+            Self::CurvedTone(curve) | Self::CurvedIntensity(curve) | Self::CurvedAlpha(curve) => {
+                Some(curve)
+            }
+            _ => None,
+        }
+    }
+
     pub fn formula(
         depends_on: DependsOn,
         evaluate: impl Fn(&LitVertex) -> VertexOutput + Send + Sync + 'static,
@@ -53,6 +65,8 @@ pub(crate) enum DependsOn {
 pub(crate) struct LitVertex<'a> {
     /// The mesh's own colour.
     pub color: Vec3,
+    /// The light that a prelit vertex brings, from 0 to 1.
+    pub prelit: Vec3,
     pub normal: Vec3,
     pub to_eye: Vec3,
     /// In the order of the scene's lights.

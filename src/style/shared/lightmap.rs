@@ -1,0 +1,93 @@
+//! The stages that read a material's lightmap.
+
+use std::sync::Arc;
+
+use image::RgbaImage;
+
+use super::images::{CachedImage, flipped};
+use super::{Anchor, StyleInput, StylePass, VertexColors};
+use crate::pipeline::{Coords, Env, Format, Image, Sampling, Stage, Wrap};
+use crate::scene::luma;
+use crate::screen::ToneCurve;
+use crate::style::Error;
+
+/// The coordinate set that lightmaps are read at.
+pub(crate) const LIGHTMAP_SET: u8 = 3;
+
+/// The material's lightmap in colour, if it has one.
+pub(crate) fn colored(input: &StyleInput) -> Result<Option<Arc<Image>>, Error> {
+    converted(input, Format::Rgb, "color", |texel| texel)
+}
+
+/// The material's lightmap, if it has one, with each texel's grey looked up in `table`.
+pub(crate) fn mapped(
+    input: &StyleInput,
+    format: Format,
+    table: [u8; 256],
+) -> Result<Option<Arc<Image>>, Error> {
+    converted(input, format, table, |[r, g, b, _]| [table[usize::from(luma([r, g, b]))]; 4])
+}
+
+fn converted(
+    input: &StyleInput,
+    format: Format,
+    key: impl std::hash::Hash,
+    texel: impl Fn([u8; 4]) -> [u8; 4],
+) -> Result<Option<Arc<Image>>, Error> {
+    let Some(lightmap) = &input.material.lightmap else { return Ok(None) };
+    let (source, is_prelit): (&RgbaImage, bool) = (&lightmap.image, input.material.is_prelit());
+    let key = ("lightmap", Arc::as_ptr(&lightmap.image), lightmap.clamp, is_prelit, format, key);
+    let image: CachedImage = input.cache.get(key, || {
+        let texels = flipped(source, format.components(), &texel);
+        // A level's lightmap is an atlas of small charts, which mip levels would run together.
+        let sampling = if is_prelit { Sampling::LINEAR } else { Sampling::TRILINEAR };
+        let wrap = if lightmap.clamp { Wrap::Clamp } else { Wrap::Repeat };
+        let image = Image::new(format, source.width(), source.height(), texels)?;
+        Ok(Arc::new(image.with_sampling(sampling.wrap(wrap))))
+    });
+    image.map(Some)
+}
+
+/// Multiplies a pass by one of those images, if there is one. One in `Format::Intensity` multiplies
+/// alpha too.
+pub(crate) fn multiply(
+    input: &StyleInput,
+    pass: StylePass,
+    image: Option<&Arc<Image>>,
+) -> StylePass {
+    let Some(image) = image else { return pass };
+    let stage = Stage::new(Env::Modulate).coords(Coords::set(LIGHTMAP_SET));
+    pass.textured_stage(stage, Arc::clone(image), Anchor::Surface).with_gain_stage(input)
+}
+
+/// Where a style that draws tones gets them: the vertex colours, times the lightmap if there is one.
+pub(crate) struct ToneSource {
+    pub lightmap: Option<Arc<Image>>,
+    pub vertex_colors: VertexColors,
+}
+
+impl ToneSource {
+    /// `vertex_colors` is what the style would use with no lightmap. A lightmap that holds all the
+    /// light takes over their curve, since the tone of a product is not the product of tones.
+    pub fn new(
+        input: &StyleInput,
+        format: Format,
+        vertex_colors: VertexColors,
+    ) -> Result<Self, Error> {
+        let Some(tones) = input.lightmap_tones else {
+            let lightmap = mapped(input, format, std::array::from_fn(|grey| grey as u8))?;
+            return Ok(Self { lightmap, vertex_colors });
+        };
+        let straight = ToneCurve::straight();
+        let curve = vertex_colors.curve().unwrap_or(&straight);
+        let table = tones.map(|tone| (255.0 * curve.apply(tone)).round() as u8);
+        let in_alpha = format == Format::Intensity;
+        let vertex_colors = VertexColors::Gain { in_alpha };
+        Ok(Self { lightmap: mapped(input, format, table)?, vertex_colors })
+    }
+
+    /// A pass whose result so far is the tone.
+    pub fn start(&self, input: &StyleInput) -> StylePass {
+        multiply(input, StylePass::new(input.material), self.lightmap.as_ref())
+    }
+}
