@@ -95,6 +95,13 @@ impl Error {
         }
     }
 
+    /// Its place, and the rest of its message.
+    pub(crate) fn into_parts(self) -> (Place, String) {
+        let place = self.place().clone();
+        let cause = self.to_string().split_off(format!("{place}: ").len());
+        (place, cause)
+    }
+
     pub(crate) fn read(file: &Path, cause: std::io::Error) -> Self {
         Error::Read { place: Place::whole(file), cause }
     }

@@ -47,6 +47,8 @@ pub struct Look {
     pub detail: Option<ScreenChoice>,
     /// What replaces the material's texture in the styles of ink on paper.
     pub texture: Option<Texture>,
+    /// The lightmap that the level gave the material, which has it already.
+    pub lightmap: Option<Texture>,
     /// The style's parameters, in the order written.
     pub settings: Vec<Setting>,
 }

@@ -23,7 +23,7 @@ use std::path::PathBuf;
 
 use glam::{DVec3, Vec3};
 
-pub use crate::load::load_image;
+pub use crate::load::{LoadOptions, load_image, pack_map};
 pub use camera::{Camera, NamedCamera, Up};
 pub(crate) use color::{bytes, floats, grey};
 pub use color::{luma, parse_color};
@@ -59,7 +59,7 @@ pub struct Scene {
     pub sky: Option<Sky>,
     /// The camera path, which may be empty.
     pub tour: Tour,
-    /// The axis that points at the sky: the level's choice, else Z for STL and Y for the rest.
+    /// The axis that points at the sky: the level's choice, else Z for STL and maps, and Y for the rest.
     pub up: Up,
     /// What to add to any position here, of a vertex, a light or a camera, to get the file's own
     /// coordinates. It is zero unless the scene lies too far out for `f32` to hold its detail.
@@ -83,6 +83,17 @@ impl Scene {
     pub fn new(model: Model) -> Self {
         let Model { parts, lights, camera, cameras, sky, origin } = model;
         Self { parts, lights, camera, cameras, sky, origin, ..Self::default() }
+    }
+
+    /// Drops the light that its models brought with them, so that its own lights light everything.
+    ///
+    /// Each [prelit](Illumination::Prelit) part loses its lightmap and its vertex colours. A lightmap
+    /// that only dims the lights, as ambient occlusion does, stays. So does the sky.
+    pub fn remove_prelit_light(&mut self) {
+        for Part { mesh, material } in self.parts.iter_mut().filter(|it| it.material.is_prelit()) {
+            (material.lightmap, material.illumination) = (None, Illumination::Lights);
+            mesh.colors = None;
+        }
     }
 
     /// The box around all the parts.

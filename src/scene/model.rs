@@ -63,9 +63,11 @@ impl Model {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
-    /// The model's file.
+    /// The model's file, or a game's folder.
     pub file: PathBuf,
-    /// That, and the other files that were read or missed for it and for no model before it.
+    /// If the model is a Quake III map, its name.
+    pub map: Option<String>,
+    /// The file, and the other files that were read or missed for it and for no model before it.
     pub files: Vec<PathBuf>,
     /// Its scale along each axis, which comes first.
     pub scale: DVec3,
@@ -79,8 +81,13 @@ pub struct Placement {
 
 impl Placement {
     /// A model that stays as it is.
-    pub(crate) fn new(file: PathBuf, files: Vec<PathBuf>, model: &Model) -> Self {
+    pub(crate) fn new(
+        file: PathBuf,
+        map: Option<String>,
+        files: Vec<PathBuf>,
+        model: &Model,
+    ) -> Self {
         let (rotate, translate, has_lights) = (DVec3::ZERO, DVec3::ZERO, !model.lights.is_empty());
-        Self { file, files, scale: DVec3::ONE, rotate, translate, has_lights }
+        Self { file, map, files, scale: DVec3::ONE, rotate, translate, has_lights }
     }
 }

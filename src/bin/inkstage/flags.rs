@@ -102,8 +102,12 @@ pub const MOST_EXPOSURE: f32 = 64.0;
 /// What to draw, and how.
 #[derive(clap::Args, Clone, Debug)]
 pub struct SceneFlags {
-    /// A model (OBJ, glTF, GLB, STL) or a level file (TOML) [default: the demo level]
+    /// A model (OBJ, glTF, GLB, STL), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
     pub scene: Option<PathBuf>,
+
+    /// Which map of a PK3 or of a game's folder [default: the only one]
+    #[arg(long, value_name = "NAME", requires = "scene")]
+    pub map: Option<String>,
 
     /// The look [default: the level's, else ink]
     #[arg(long, value_name = "NAME", value_parser = styles(), ignore_case = true, help_heading = "Look")]
@@ -141,6 +145,10 @@ pub struct SceneFlags {
     #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size, help_heading = "Camera")]
     pub size: (u32, u32),
 
+    /// `auto` frames the model; else one of the file's cameras, such as a map's spawn points, by name or counted from 0
+    #[arg(long, value_name = "auto|N|NAME", help_heading = "Camera")]
+    pub camera: Option<String>,
+
     /// Where the camera stands, in the model's coordinates [default: the level's, else a view that frames the model]
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true, help_heading = "Camera")]
     pub eye: Option<DVec3>,
@@ -153,13 +161,29 @@ pub struct SceneFlags {
     #[arg(long, value_name = "DEG", value_parser = between(0.01, 179.0), allow_negative_numbers = true, help_heading = "Camera")]
     pub fov: Option<f32>,
 
-    /// The model's axis that points at the sky [default: the level's, else z for STL and y for the rest]
+    /// The model's axis that points at the sky [default: the level's, else z for STL and maps, and y for the rest]
     #[arg(long, value_parser = named(&[("y", Up::Y), ("z", Up::Z)]), ignore_case = true, help_heading = "Camera")]
     pub up: Option<Up>,
 
     /// The moment on the level's tour, which also decides how its lights flicker
     #[arg(long, value_name = "SECONDS", value_parser = between(0.0, 1e6), allow_negative_numbers = true, help_heading = "Camera")]
     pub time: Option<f32>,
+}
+
+impl SceneFlags {
+    /// The same look for another scene, without the flags that name things or places in this one.
+    pub fn for_other_scene(&self, path: PathBuf) -> Self {
+        Self {
+            scene: Some(path),
+            map: None,
+            camera: None,
+            eye: None,
+            target: None,
+            up: None,
+            time: None,
+            ..self.clone()
+        }
+    }
 }
 
 /// A colour, or none.

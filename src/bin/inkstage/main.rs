@@ -4,6 +4,7 @@
 
 mod animation;
 mod bench;
+mod cameras;
 mod compare;
 mod conform;
 mod convert;

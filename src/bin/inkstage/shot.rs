@@ -6,13 +6,13 @@ use inkstage::backend::Device;
 use inkstage::context::Context;
 use inkstage::glam::{DVec3, Vec3};
 use inkstage::render::{Renderer, Set, View};
-use inkstage::scene::{Camera, Light, Scene, ScreenChoice, load_image};
+use inkstage::scene::{Camera, Light, LoadOptions, Scene, ScreenChoice, load_image};
 use inkstage::screen::Pattern;
 use inkstage::style::{Choices, Style};
 
 use crate::flags::{Background, GlFlags, SceneFlags};
 use crate::turntable::Turntable;
-use crate::{Result, demo, output};
+use crate::{Result, cameras, demo, output};
 
 /// Pictures larger than this are drawn in tiles. Every driver's viewport and pbuffer can be this big.
 pub const TILE: u32 = 2048;
@@ -35,7 +35,8 @@ impl Shot {
     /// Reads and prepares the scene, and prints its warnings. All that can be wrong with the flags is
     /// found before the slow part.
     pub fn load(flags: &SceneFlags) -> Result<Self> {
-        let (scene, choices) = read(flags)?;
+        let reading = output::Progress::new("reading");
+        let (scene, choices) = read(flags, move |done| reading.set(done))?;
         let progress = output::Progress::new("baking light");
         Self::prepare(flags, scene, choices, |done| progress.set(done))
     }
@@ -127,16 +128,15 @@ pub fn before() -> Choices {
     Choices::default().style(Style::PLAIN)
 }
 
-/// The scene with the flags' axis and light, and the flags' choices, which are checked against it.
-pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
+/// The scene with the flags' axis, camera and light, and the flags' choices, which are checked against it.
+pub fn read(flags: &SceneFlags, progress: impl FnMut(f32)) -> Result<(Scene, Choices)> {
     let mut choices = Choices::default();
     choices.style = flags.style;
     choices.screen = flags.screen.as_deref().map(screen).transpose()?;
     choices.settings.clone_from(&flags.set);
     choices.outline = flags.outline;
 
-    let mut scene = flags.scene.as_ref().map_or_else(demo::scene, Scene::load)?;
-    scene.warnings.iter().for_each(|warning| output::tell(format_args!("warning: {warning}")));
+    let mut scene = read_scene(flags.scene.as_deref(), flags.map.as_deref(), progress)?;
     let styles = choices.styles_of(&scene)?;
     if choices.screen.is_some() && !styles.iter().any(|style| style.takes_screen()) {
         output::tell(format_args!(
@@ -145,7 +145,11 @@ pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
         ));
     }
     scene.up = flags.up.unwrap_or(scene.up);
+    if let Some(choice) = &flags.camera {
+        scene.camera = cameras::chosen(&scene.cameras, choice)?;
+    }
     if let Some(toward) = flags.light {
+        scene.remove_prelit_light();
         let mut light = Light::directional(toward);
         light.shadow = false;
         (scene.lights, scene.ambient) = (vec![light], Some(Vec3::ZERO));
@@ -157,6 +161,18 @@ pub fn read(flags: &SceneFlags) -> Result<(Scene, Choices)> {
         }
     }
     Ok((scene, choices))
+}
+
+/// Reads a scene, or else the demo level, and prints its warnings once `progress` has been dropped.
+pub fn read_scene(
+    path: Option<&Path>,
+    map: Option<&str>,
+    progress: impl FnMut(f32),
+) -> Result<Scene> {
+    let options = map.into_iter().fold(LoadOptions::default(), LoadOptions::map);
+    let scene = path.map_or_else(demo::scene, |path| Scene::load_with(path, &options, progress))?;
+    scene.warnings.iter().for_each(|warning| output::tell(format_args!("warning: {warning}")));
+    Ok(scene)
 }
 
 /// A built-in screen's name comes before a file's, which can be written `./dots`.
@@ -172,7 +188,8 @@ pub fn screen(given: &Path) -> Result<ScreenChoice> {
 
 fn camera(flags: &SceneFlags, scene: &Scene) -> Camera {
     let local = |point: DVec3| (point - scene.origin).as_vec3();
-    let own = flags.time.and_then(|seconds| scene.tour.camera_at(seconds)).or(scene.camera);
+    let on_tour = flags.time.filter(|_| flags.camera.is_none());
+    let own = on_tour.and_then(|seconds| scene.tour.camera_at(seconds)).or(scene.camera);
     let fov = flags.fov.or(own.map(|camera| camera.fov)).unwrap_or(Camera::DEFAULT_FOV);
     let mut camera = own.unwrap_or_else(|| match (flags.eye, flags.target) {
         (Some(eye), _) => Camera::new(local(eye), scene.bounds().center()),

@@ -6,6 +6,7 @@
 mod images;
 mod lines;
 mod search;
+mod seekable;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
@@ -18,8 +19,9 @@ use path_clean::clean;
 
 pub(super) use images::LoadedImage;
 pub use images::load_image;
-pub(super) use lines::{LineReader, Statement, number};
+pub(super) use lines::{LineReader, Statement, decode, number};
 pub(super) use search::Search;
+pub(super) use seekable::Seekable;
 
 use crate::scene::{Error, Place, Warning, limits};
 

@@ -1,6 +1,6 @@
 //! Finding the file that another file names, though the name was written on another machine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -47,7 +47,15 @@ impl Files<'_> {
         })
     }
 
-    fn locate(&mut self, folder: &Path, name: &str, search: Search) -> Option<PathBuf> {
+    /// The local folder that `name`, which a person typed, means in the file `from`.
+    pub fn find_folder(&mut self, from: &Path, name: &str) -> Option<PathBuf> {
+        let name = name.replace('\\', "/");
+        let path = from.with_file_name("").join(&name);
+        (!name.is_empty() && !is_remote(&name) && self.is_folder(&path)).then_some(path)
+    }
+
+    /// The file that `name` means in `folder`, with no other reading of the name.
+    pub fn locate(&mut self, folder: &Path, name: &str, search: Search) -> Option<PathBuf> {
         let name = name.replace('\\', "/");
         for name in [name.clone(), name.nfd().collect()] {
             if !is_remote(&name) && self.is_file(&folder.join(&name)) {
@@ -120,7 +128,25 @@ impl Files<'_> {
         })
     }
 
-    fn is_file(&self, path: &Path) -> bool {
+    /// The paths of the files and folders in a folder, in order. Anything else has none.
+    pub fn children(&mut self, folder: &Path) -> Vec<PathBuf> {
+        let names = BTreeSet::from_iter(self.listing(folder).values());
+        names.into_iter().map(|name| folder.join(name)).collect()
+    }
+
+    /// A path on disk with its links and its `..` followed.
+    pub fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        self.memory.is_none().then(|| Path::new(".").join(path).canonicalize().ok()).flatten()
+    }
+
+    pub fn is_folder(&mut self, path: &Path) -> bool {
+        match self.memory {
+            Some(_) => !self.listing(path).is_empty(),
+            None => path.is_dir(),
+        }
+    }
+
+    pub fn is_file(&self, path: &Path) -> bool {
         match &self.memory {
             Some(memory) => memory.contains_key(&clean(path)),
             None => path.is_file(),

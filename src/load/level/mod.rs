@@ -27,7 +27,11 @@ const VERSION: f32 = 1.0;
 /// Seconds from a key of the tour to the next, where none are given.
 const LEG_SECONDS: f32 = 4.0;
 
-pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
+pub(super) fn read(
+    path: &Path,
+    files: &mut Files,
+    progress: &mut dyn FnMut(f32),
+) -> Result<Scene, Error> {
     let text = syntax::keep_backslashes(&files.lines(path)?.into_text()?);
     let source = LevelText::new(path, &text);
     let root = DeValue::Table(syntax::parse(&text, &source)?);
@@ -40,7 +44,7 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
         let cause = "the level has no model; add [[model]] and under it file = \"NAME.obj\"";
         return Err(Place::whole(path).invalid(cause));
     }
-    let mut scene = models::place(models, files)?;
+    let mut scene = models::place(models, files, progress)?;
     let origin = scene.origin;
 
     scene.up = level.read("up", up)?.unwrap_or(scene.up);
@@ -53,6 +57,9 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
     if level.get("light").is_some() {
         let lights = tables("light")?.into_iter().map(|table| light(table, origin));
         scene.lights = lights.collect::<Result<_, _>>()?;
+        if !scene.lights.is_empty() {
+            scene.remove_prelit_light();
+        }
     }
 
     let own = level.read("camera", |value| {
@@ -70,16 +77,47 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Scene, Error> {
     scene.tour =
         Tour::new(keys).ok_or_else(|| Place::whole(path).invalid("the tour never ends"))?;
 
-    let names: BTreeSet<&str> = scene.parts.iter().map(|part| &*part.material.name).collect();
+    let names: BTreeSet<String> =
+        scene.parts.iter().map(|part| part.material.name.clone()).collect();
     for entry in level.read("material", Entry::table)?.map_or(Vec::new(), |table| table.entries) {
         if !names.contains(entry.key) {
-            let (name, hint) = (quoted(entry.key), suggestion(entry.key, names.iter().copied()));
+            let (name, hint) =
+                (quoted(entry.key), suggestion(entry.key, names.iter().map(String::as_str)));
             return Err(entry.place().invalid(format!("no face has the material {name}; {hint}")));
         }
-        let table = entry.table()?.only(&["style", "screen", "detail", "texture", "settings"])?;
-        scene.looks.insert(entry.key.into(), look(&table, files)?);
+        let table = entry
+            .table()?
+            .only(&["style", "screen", "detail", "texture", "lightmap", "settings"])?;
+        let mut look = look(&table, files)?;
+        look.lightmap =
+            table.read("lightmap", |value| lightmap(value, entry.key, &mut scene, files))?;
+        scene.looks.insert(entry.key.into(), look);
     }
     Ok(scene)
+}
+
+/// Lights the parts of this material by the image that `value` names, and by nothing else.
+fn lightmap(
+    value: Entry,
+    material: &str,
+    scene: &mut Scene,
+    files: &mut Files,
+) -> Result<Texture, Error> {
+    let lightmap = Texture { clamp: true, ..Texture::new(image(value, files)?) };
+    for part in scene.parts.iter_mut().filter(|part| part.material.name == material) {
+        if part.material.is_prelit() {
+            part.mesh.colors = None;
+        }
+        part.material = part.material.clone().with_lightmap(lightmap.clone());
+        if part.lightmap_uvs().is_none() {
+            let cause = format!(
+                "the faces of {} have no texture coordinates for a lightmap",
+                quoted(material)
+            );
+            return Err(value.place().invalid(cause));
+        }
+    }
+    Ok(lightmap)
 }
 
 /// A newer level may well have keys that we do not know, so its version is looked at first.
@@ -181,6 +219,7 @@ fn look(table: &Table, files: &mut Files) -> Result<Look, Error> {
         screens,
         detail: table.read("detail", |value| screen(value, files))?,
         texture: table.read("texture", |value| image(value, files))?.map(Texture::new),
+        lightmap: None,
         settings: flattened(settings)?,
     })
 }

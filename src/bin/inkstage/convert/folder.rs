@@ -26,30 +26,41 @@ impl Folder {
         }
     }
 
-    /// Adds a picture under a name like `name` that is safe on any system, and returns its path.
+    /// Adds a file under a name like `name` that is safe on any system, and returns its path.
+    pub fn add_named(
+        &mut self,
+        folder: &str,
+        name: &str,
+        extension: &str,
+        bytes: Vec<u8>,
+    ) -> String {
+        let safe =
+            |letter: char| if letter.is_alphanumeric() || letter == '_' { letter } else { '-' };
+        let stem: String = name.chars().take(60).map(safe).collect();
+        let stem =
+            Some(stem.trim_matches('-')).filter(|stem| !stem.is_empty()).unwrap_or("unnamed");
+        let mut path = format!("{folder}/{stem}.{extension}");
+        for number in 2.. {
+            // Windows and macOS do not tell names apart by case.
+            if self.files.iter().all(|(known, _)| known.to_lowercase() != path.to_lowercase()) {
+                break;
+            }
+            path = format!("{folder}/{stem}-{number}.{extension}");
+        }
+        self.add(path.clone(), bytes);
+        path
+    }
+
+    /// The same for a picture.
     pub fn add_picture(
         &mut self,
         folder: &str,
         name: &str,
         picture: DynamicImage,
     ) -> Result<String> {
-        let safe =
-            |letter: char| if letter.is_alphanumeric() || letter == '_' { letter } else { '-' };
-        let stem: String = name.chars().take(60).map(safe).collect();
-        let stem =
-            Some(stem.trim_matches('-')).filter(|stem| !stem.is_empty()).unwrap_or("unnamed");
-        let mut path = format!("{folder}/{stem}.png");
-        for number in 2.. {
-            // Windows and macOS do not tell names apart by case.
-            if self.files.iter().all(|(known, _)| known.to_lowercase() != path.to_lowercase()) {
-                break;
-            }
-            path = format!("{folder}/{stem}-{number}.png");
-        }
         let mut bytes = Cursor::new(Vec::new());
         picture.write_to(&mut bytes, ImageFormat::Png)?;
-        self.add(path.clone(), bytes.into_inner());
-        Ok(path)
+        Ok(self.add_named(folder, name, "png", bytes.into_inner()))
     }
 
     /// Adds one of the scene's images in grey, unless it has been added already.

@@ -2,22 +2,20 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::path::PathBuf;
 
 use inkstage::glam::{DVec3, Vec3};
-use inkstage::scene::{Camera, Light, LightKind, Look, Part, Scene, ScreenChoice, Up};
+use inkstage::scene::{
+    Camera, Illumination, Light, LightKind, Look, Part, Scene, ScreenChoice, Up,
+};
 use inkstage::screen::Pattern;
 use inkstage::style::Style;
 
+use super::Copies;
 use super::folder::Folder;
 use crate::Result;
 
 /// `models` says where each model file was copied. Images go into `folder`.
-pub fn text(
-    scene: &Scene,
-    models: &BTreeMap<PathBuf, String>,
-    folder: &mut Folder,
-) -> Result<String> {
+pub fn text(scene: &Scene, models: &Copies, folder: &mut Folder) -> Result<String> {
     let style: Style = scene.look.style.as_deref().map_or(Ok(Style::default()), str::parse)?;
     let mut out = Writer { text: String::new(), scene, folder };
     writeln!(
@@ -49,9 +47,13 @@ pub fn text(
     }
 
     for model in &scene.models {
-        let copy =
-            models.get(&model.file).ok_or_else(|| format!("{} has gone", model.file.display()))?;
+        let copy = models
+            .get(&(model.file.clone(), model.map.clone()))
+            .ok_or_else(|| format!("{} has gone", model.file.display()))?;
         writeln!(out.text, "\n[[model]]\nfile = {}", quoted(copy))?;
+        if let Some(map) = &model.map {
+            writeln!(out.text, "map = {}", quoted(map))?;
+        }
         let placing = [
             ("scale", model.scale, 1.0),
             ("rotate", model.rotate, 0.0),
@@ -122,7 +124,15 @@ impl Writer<'_> {
     }
 
     fn lights(&mut self) -> Result<()> {
-        for light in &self.scene.lights {
+        let keeps_own_light = |part: &Part| {
+            let look = self.scene.looks.get(&part.material.name);
+            part.material.illumination != Illumination::Lights
+                && look.is_none_or(|look| look.lightmap.is_none())
+        };
+        // Beside a map that has kept its light, any lights are the models' own. Written here, they
+        // would replace the map's.
+        let is_prelit = self.scene.parts.iter().any(keeps_own_light);
+        for light in self.scene.lights.iter().filter(|_| !is_prelit) {
             writeln!(self.text, "\n{}", self.light(light)?)?;
         }
         if self.scene.lights.is_empty() {
@@ -131,10 +141,11 @@ impl Writer<'_> {
             let mut candle = Light::point(bounds.center(), bounds.diagonal() / 8.0);
             candle.flicker = 0.1;
             let examples = commented(&format!("{}\n{}", self.light(&sun)?, self.light(&candle)?));
-            writeln!(
-                self.text,
-                "\n# With no lights, the scene gets a key light and fills.\n{examples}"
-            )?;
+            let remark = match is_prelit {
+                true => "Any light here replaces the map's own.",
+                false => "With no lights, the scene gets a key light and fills.",
+            };
+            writeln!(self.text, "\n# {remark}\n{examples}")?;
         }
         Ok(())
     }

@@ -1,27 +1,36 @@
 //! `inkstage convert`: a folder with a level file, grey textures and screens for an artist to edit.
 //!
-//! The model's own files are copied as they are, so the level draws exactly as its source did.
+//! The model's own files are copied as they are, so the level draws exactly as its source did. Of a
+//! game's files, only those that the map shows are.
 
 mod folder;
 mod level;
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::path::{Path, PathBuf};
 
-use inkstage::scene::{Place, Scene, Up};
+use inkstage::scene::{LoadOptions, Place, Scene, Up, pack_map};
 use inkstage::style::{Choices, Style};
 
 use crate::flags::{named, styles};
-use crate::output::{print, tell};
-use crate::{Result, Verdict, demo};
+use crate::output::{Progress, print};
+use crate::{Result, Verdict, demo, shot};
 use folder::Folder;
 
 const LEVEL: &str = "level.toml";
 
+/// Where each model went, by its file and the name of its map.
+type Copies = BTreeMap<(PathBuf, Option<String>), String>;
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// A model (OBJ, glTF, GLB, STL) or a level file (TOML) [default: the demo level]
+    /// A model (OBJ, glTF, GLB, STL), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
     scene: Option<PathBuf>,
+
+    /// Which map of a PK3 or of a game's folder [default: the only one]
+    #[arg(long, value_name = "NAME", requires = "scene")]
+    map: Option<String>,
 
     /// The folder to write, which is made if need be
     #[arg(short, long, value_name = "DIR")]
@@ -35,14 +44,15 @@ pub struct Args {
     #[arg(long, value_name = "NAME", value_parser = styles(), ignore_case = true)]
     style: Option<Style>,
 
-    /// The model's axis that points at the sky [default: the level's, else z for STL and y for the rest]
+    /// The model's axis that points at the sky [default: the level's, else z for STL and maps, and y for the rest]
     #[arg(long, value_parser = named(&[("y", Up::Y), ("z", Up::Z)]), ignore_case = true)]
     up: Option<Up>,
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let mut scene = args.scene.as_ref().map_or_else(demo::scene, Scene::load)?;
-    scene.warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    let reading = Progress::new("reading");
+    let progress = move |done| reading.set(done);
+    let mut scene = shot::read_scene(args.scene.as_deref(), args.map.as_deref(), progress)?;
     Choices::default().check(&scene)?;
     scene.up = args.up.unwrap_or(scene.up);
     if let Some(style) = args.style {
@@ -50,7 +60,8 @@ pub fn run(args: &Args) -> Result<Verdict> {
     }
 
     let mut folder = Folder::default();
-    let models = copy_models(&scene, args.scene.is_none(), &mut folder)?;
+    let mut models = copy_models(&scene, args.scene.is_none(), &mut folder)?;
+    pack_maps(&scene, &mut models, &mut folder)?;
     let text = level::text(&scene, &models, &mut folder)?;
     folder.add(LEVEL.into(), text.into_bytes());
     folder.write(&args.output, args.force)?;
@@ -73,12 +84,20 @@ fn restyle(scene: &mut Scene, style: Style) -> Result<()> {
     Ok(())
 }
 
+/// Writes each map into `model/` as an archive of its own.
+fn pack_maps(scene: &Scene, copies: &mut Copies, folder: &mut Folder) -> Result<()> {
+    for model in &scene.models {
+        let key = (model.file.clone(), model.map.clone());
+        if let (Some(map), Entry::Vacant(entry)) = (&model.map, copies.entry(key)) {
+            let bytes = pack_map(&model.file, &LoadOptions::default().map(map))?;
+            entry.insert(folder.add_named("model", map, "pk3", bytes));
+        }
+    }
+    Ok(())
+}
+
 /// Copies each model's files into `model/` as they lie to one another, and returns where each went.
-fn copy_models(
-    scene: &Scene,
-    built_in: bool,
-    folder: &mut Folder,
-) -> Result<BTreeMap<PathBuf, String>> {
+fn copy_models(scene: &Scene, built_in: bool, folder: &mut Folder) -> Result<Copies> {
     let read = |path: &Path| -> Result<Option<(PathBuf, Vec<u8>)>> {
         if built_in {
             let file = demo::files().into_iter().find(|(name, _)| Path::new(name) == path);
@@ -93,7 +112,9 @@ fn copy_models(
         Ok(Some((path_clean::clean(std::path::absolute(path)?), bytes)))
     };
     let mut files = BTreeMap::new();
-    for path in scene.models.iter().flat_map(|model| &model.files) {
+    for path in
+        scene.models.iter().filter(|model| model.map.is_none()).flat_map(|model| &model.files)
+    {
         if !files.contains_key(path) {
             files.extend(read(path)?.map(|file| (path.clone(), file)));
         }
@@ -115,7 +136,7 @@ fn copy_models(
             });
         let copy = format!("model/{}", Vec::from_iter(inside).join("/"));
         folder.add(copy.clone(), bytes);
-        copies.insert(given, copy);
+        copies.insert((given, None), copy);
     }
     Ok(copies)
 }

@@ -30,6 +30,7 @@ pub fn render(
     };
 
     let mut options = vec![
+        ("map", flags.map.clone()),
         ("style", choices.style.map(|style| style.to_string())),
         ("screen", choices.screen.and(flags.screen.as_deref()).map(path)),
     ];
@@ -46,6 +47,8 @@ pub fn render(
         ("exposure", (light != 1.0).then(|| light.to_string())),
         ("size", Some(format!("{width}x{height}"))),
         ("tile", (side > TILE).then(|| side.min(8192).to_string())),
+        // The light was metered through this camera, wherever the eye has gone since.
+        ("camera", flags.camera.clone()),
         ("eye", Some(point(camera.eye, origin))),
         ("target", Some(point(camera.target, origin))),
         ("fov", Some(camera.fov.to_string())),

@@ -47,7 +47,8 @@ impl SceneLoader {
 /// What a scene is called in the window.
 pub fn name(flags: &SceneFlags) -> String {
     let file = flags.scene.as_deref().and_then(Path::file_name);
-    file.map_or("the demo level".into(), |name| name.to_string_lossy().into())
+    let file = file.map_or("the demo level".into(), |name| name.to_string_lossy().into());
+    flags.map.clone().unwrap_or(file)
 }
 
 fn serve(mut flags: SceneFlags, requests: &Receiver<SceneFlags>, tell: &dyn Fn(LoadEvent)) {
@@ -86,18 +87,20 @@ fn load(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(LoadEvent)) -> Load
 }
 
 fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(LoadEvent)) -> Result<Shot> {
-    tell(LoadEvent::Busy(format!("Reading {}", name(flags)), 0.0));
-    watch.add(flags.scene.iter().chain(&flags.screen));
-    let (scene, choices) = shot::read(flags)?;
-    // The demo level's files are in the program.
-    watch.add(scene.files.iter().filter(|_| flags.scene.is_some()));
+    let busy = |task: &str, done| tell(LoadEvent::Busy(format!("{task} {}", name(flags)), done));
     let mut reported = Instant::now();
-    Shot::prepare(flags, scene, choices, |done| {
+    let mut report = |task: &str, done| {
         if reported.elapsed() >= REPORT {
-            tell(LoadEvent::Busy(format!("Baking the light of {}", name(flags)), done));
+            busy(task, done);
             reported = Instant::now();
         }
-    })
+    };
+    busy("Reading", 0.0);
+    watch.add(flags.scene.iter().chain(&flags.screen));
+    let (scene, choices) = shot::read(flags, |done| report("Reading", done))?;
+    // The demo level's files are in the program.
+    watch.add(scene.files.iter().filter(|_| flags.scene.is_some()));
+    Shot::prepare(flags, scene, choices, |done| report("Baking the light of", done))
 }
 
 /// A file's time and length, or `None` if it is missing.

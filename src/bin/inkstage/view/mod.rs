@@ -105,15 +105,7 @@ impl ApplicationHandler<LoadEvent> for App<'_> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
             WindowEvent::DroppedFile(path) => {
-                // These flags are in the coordinates of the scene that they were given with.
-                let placeless = SceneFlags {
-                    eye: None,
-                    target: None,
-                    up: None,
-                    time: None,
-                    ..self.args.scene.clone()
-                };
-                self.loader.open(SceneFlags { scene: Some(path), ..placeless });
+                self.loader.open(self.args.scene.for_other_scene(path));
             }
             event => self.attempt(events, |viewer| viewer.handle(events, event)),
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use inkstage::render::View;
-use inkstage::scene::Camera;
+use inkstage::scene::{Camera, NamedCamera};
 
 use super::navigator::{CameraMode, Move, Navigator};
 use crate::flags::SceneFlags;
@@ -32,6 +32,8 @@ pub struct Playback {
     /// How far the transition has gone, from 0 to 1.
     pub inked: f32,
     shot: Shot,
+    /// The last of the scene's cameras that was stepped to.
+    camera_number: Option<usize>,
     held: Vec<Move>,
     tour_seconds: f32,
     /// While touring: the camera that it set out from, and the seconds since.
@@ -44,8 +46,10 @@ impl Playback {
     pub fn new(flags: &SceneFlags, shot: &Shot) -> Self {
         let is_level =
             |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+        let scene = shot.set.scene();
+        let is_map = scene.models.iter().any(|model| model.map.is_some());
         let walks =
-            flags.scene.as_deref().is_none_or(is_level) && shot.set.scene().camera.is_some();
+            (is_map || flags.scene.as_deref().is_none_or(is_level)) && scene.camera.is_some();
         let mode = if walks { CameraMode::Walk } else { CameraMode::Orbit };
         Self {
             navigator: Navigator::new(
@@ -59,6 +63,7 @@ impl Playback {
             hurried: false,
             inked: 1.0,
             shot: shot.clone(),
+            camera_number: None,
             held: Vec::new(),
             tour_seconds: shot.seconds,
             touring: None,
@@ -85,6 +90,23 @@ impl Playback {
         self.navigator.camera = self.shot.camera;
         (self.seconds, self.tour_seconds) = (self.shot.seconds, self.shot.seconds);
         (self.touring, self.inked) = (None, 1.0);
+        self.camera_number = None;
+    }
+
+    /// Goes to the next of the scene's cameras, or `back` to the one before, and returns it.
+    pub fn step_camera(&mut self, back: bool) -> Option<(usize, &NamedCamera)> {
+        let scene = self.shot.set.scene();
+        let (count, last) = (scene.cameras.len(), scene.cameras.len().checked_sub(1)?);
+        let first = || scene.cameras.iter().position(|it| Some(it.camera) == scene.camera);
+        let number = match (self.camera_number.or_else(first), back) {
+            (Some(number), false) => (number + 1) % count,
+            (Some(number), true) => (number + last) % count,
+            (None, false) => 0,
+            (None, true) => last,
+        };
+        (self.camera_number, self.touring) = (Some(number), None);
+        self.navigator.camera = scene.cameras[number].camera;
+        Some((number, &scene.cameras[number]))
     }
 
     pub fn view(&self) -> View {

@@ -8,10 +8,10 @@ use winit::keyboard::ModifiersState;
 use winit::window::{CursorIcon, Fullscreen};
 
 use super::Viewer;
-use crate::Result;
 use crate::view::keys::{self, Action};
 use crate::view::navigator::CameraMode;
 use crate::view::settings::{self, Comparison, ViewSettings};
+use crate::{Result, cameras};
 
 /// How near the divider a press takes hold of it, and how far a touchpad goes for one notch of a
 /// wheel, in pixels at a scale of 1.
@@ -171,6 +171,13 @@ impl Viewer {
                 };
                 playback.navigator.mode = mode;
                 messages.remark(remark);
+            }
+            Action::NextCamera | Action::PreviousCamera => {
+                let back = action == Action::PreviousCamera || self.input.modifiers.shift_key();
+                messages.remark(match playback.step_camera(back) {
+                    Some((number, camera)) => format!("Camera {}", cameras::label(number, camera)),
+                    None => "This scene's models have no cameras".into(),
+                });
             }
             Action::Style(style) => {
                 (settings.style, settings.before) = (Some(style), false);

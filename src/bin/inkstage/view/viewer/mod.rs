@@ -190,7 +190,10 @@ impl Viewer {
         let warning =
             loaded.shot.set.scene().warnings.first().map(|first| format!("warning: {first}"));
         let playback = match self.current.take() {
-            Some((old, mut playback)) if old.flags.scene == loaded.flags.scene => {
+            Some((old, mut playback))
+                if (&old.flags.scene, &old.flags.map)
+                    == (&loaded.flags.scene, &loaded.flags.map) =>
+            {
                 self.messages.remark(format!("Reloaded {}", loader::name(&loaded.flags)));
                 playback.reload(&loaded.shot);
                 playback
