@@ -1,44 +1,39 @@
 //! From light and materials to tones that make a good drawing.
 //!
-//! A card multiplies a vertex colour by a texel, and neither exceeds 1. So a dark texture is lifted
-//! until its bright texels are paper, and what that took away moves into the vertex colour, where
-//! exposure can make up for it.
-
-use std::ops::Range;
+//! Light and materials are metered apart, so that a dark material is darker than a pale one however
+//! much of the picture it takes up. A card multiplies a vertex colour by a texel, and neither exceeds 1.
+//! So a texture is lifted until its paler texels are paper, and the vertex colour takes over its darkness.
 
 use glam::{Vec2, Vec3};
 
-use super::sampling::scatter_in_triangle;
+use super::sampling::{scatter, scatter_in_triangle};
 use super::surface::Surface;
 use super::texel::{is_solid, texel, texel_grey};
+use super::tone_curve::{LightCurve, ToneParts, percentile};
 use super::weld::blend;
 use crate::scene::{Material, Mesh, Texture, grey};
+use crate::screen::drawing::tune;
 
-/// The mean brightness that exposure aims for, and the range that it keeps to.
-const MEAN_TONE: f32 = 0.68;
-const DARKEST_MEAN: f32 = 0.52;
-const LIGHTEST_MEAN: f32 = 0.76;
-/// How far the curve may bend.
-const BEND: Range<f32> = 0.4..1.6;
-/// The shares of the picture that are to be solid black, and darker than clean paper.
-const BLACK_SHARE: f32 = 0.04;
-const INKED_SHARE: f32 = 0.76;
-/// The least and the most that counts as black, as shares of what counts as white.
-const BLACK_POINT: Range<f32> = 0.05..0.3;
-/// At most this share of the picture is to be darker than `SHADOW_TONE`, so that shadows keep their
-/// strokes and what stands in them can be made out.
-const SHADOW_SHARE: f32 = 0.18;
-const SHADOW_TONE: f32 = 0.4;
-/// A texture's darkest tenth is lifted to this, before the floor is added, so that it keeps its light.
-const DARK_TEXELS: f32 = 0.45;
-/// The tone of a black material beside a white one. A pen draws a black thing by its light too.
-const BLACK_MATERIAL: f32 = 0.42;
-/// The same for a black texel, so that a dark thing in an atlas is no blot.
+/// The tone of a black material in full light. A pen draws a black thing by its light too.
+const BLACK_MATERIAL: f32 = 0.5;
+/// The same for a black texel of a texture that is drawn, where it is a pupil or a tyre, and of one that
+/// is not, where it may be a joint.
+const BLACK_FILL: f32 = 0.12;
 const BLACK_TEXEL: f32 = 0.25;
+/// In a texture that is not drawn, texels down to this share of its usual grey are paper too, since
+/// its grain would chop up strokes. Its darkest tenth is lifted to the second, to keep its light.
+const GRAIN: f32 = 0.88;
+const DARK_TEXELS: f32 = 0.45;
 /// The lightest that a conventional picture makes most of a scene.
 const OFF_WHITE: f32 = 0.9;
-/// Texels down to this share of a texture's usual grey are paper too. Its grain would chop up strokes.
-const GRAIN: f32 = 0.88;
+
+/// A material as its style counts it in the tone.
+#[derive(Clone, Debug)]
+pub struct ToneMaterial {
+    pub material: Material,
+    /// Whether its texture is the flat colours of a drawing.
+    pub is_drawn: bool,
+}
 
 /// A place that the eye sees, and the light on it.
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +50,9 @@ pub(super) struct MeterSample {
 pub struct Exposure {
     parts: Vec<MaterialTone>,
     /// None leaves tones as they are.
-    curve: Option<Curve>,
+    curve: Option<LightCurve>,
+    /// The grey of the scene's paler materials, which the others are dark beside.
+    pale: f32,
     gain: f32,
     lightest: f32,
 }
@@ -67,6 +64,8 @@ struct MaterialTone {
     emission: Vec3,
     /// The emission's texture, unless it is the diffuse one, which the card multiplies by anyway.
     emission_texture: Option<Texture>,
+    /// The grey of its texture's paler texels.
+    usual: f32,
     /// The grey of a texel that becomes paper, and the power that lifts the darker ones.
     paper: f32,
     power: f32,
@@ -74,70 +73,39 @@ struct MaterialTone {
     floor: f32,
 }
 
-/// What the tone of a sample is made of.
-struct ToneParts {
-    reflected: f32,
-    glow: f32,
-    /// After lifting.
-    texel: f32,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Curve {
-    black: f32,
-    white: f32,
-    /// Schlick's bias: 1 is straight, and more is darker.
-    bend: f32,
-}
-
 impl Exposure {
     /// No adjustment: a tone is the light times the material's grey, plus its emission.
     /// `materials` has one for each part.
-    pub fn neutral(materials: &[Material]) -> Self {
-        let own = |material: &Material| MaterialTone {
-            color: material.color,
-            emission: material.emission,
-            emission_texture: material
-                .emission_texture
-                .clone()
-                .filter(|_| !material.emits_through_texture()),
-            paper: 1.0,
-            power: 1.0,
-            floor: 0.0,
-        };
-        Self { parts: materials.iter().map(own).collect(), curve: None, gain: 1.0, lightest: 1.0 }
+    pub fn neutral(materials: &[ToneMaterial]) -> Self {
+        let parts = materials.iter().map(|it| MaterialTone::new(&it.material)).collect();
+        Self { parts, curve: None, pale: 1.0, gain: 1.0, lightest: 1.0 }
     }
 
-    pub(super) fn metered(
-        materials: &[Material],
-        surfaces: &[Surface],
-        samples: &[MeterSample],
-    ) -> Self {
+    pub(super) fn metered(materials: &[ToneMaterial], surfaces: &[Surface], samples: &[MeterSample]) -> Self {
         let mut exposure = Self::neutral(materials);
         for surfaces in surfaces.chunk_by(|a, b| a.part == b.part) {
             let part = surfaces[0].part;
-            if materials[part].texture.is_some() {
+            if materials[part].material.texture.is_some() {
                 exposure.parts[part].lift_texture(&materials[part], surfaces);
             }
         }
-        let seen: Vec<ToneParts> = (samples.iter())
-            .map(|&MeterSample { part, uv, color, light }| {
-                let own = &exposure.parts[part];
-                let texel = texel_grey(materials[part].texture.as_ref(), uv);
-                let reflected = grey(light) * own.albedo(color);
-                ToneParts { reflected, glow: own.glow(uv), texel: own.lift(texel) }
-            })
-            .collect();
-        let mut lights: Vec<f32> = samples.iter().map(|sample| grey(sample.light)).collect();
-        exposure.gain = Some(percentile(&mut lights, 0.9).recip())
-            .filter(|gain| gain.is_finite())
-            .unwrap_or(1.0);
+        let texture = |part: usize| materials[part].material.texture.as_ref();
+        let reflecting = samples.iter().filter(|it| exposure.parts[it.part].glow(it.uv) < 0.5);
+        exposure.pale = pale_grey(reflecting.map(|it| exposure.parts[it.part].albedo(it.color)).collect());
+        let seen = samples.iter().map(|&MeterSample { part, uv, color, light }| ToneParts {
+            light: grey(light),
+            material: exposure.material_tone(part, color),
+            glow: exposure.parts[part].glow(uv),
+            texel: exposure.lift(part, texel_grey(texture(part), uv)),
+        });
+        exposure.curve = Some(LightCurve::fit(&Vec::from_iter(seen)));
+
+        let mut lights = Vec::from_iter(samples.iter().map(|sample| grey(sample.light)));
+        exposure.gain = Some(percentile(&mut lights, 0.9).recip()).filter(|gain| gain.is_finite()).unwrap_or(1.0);
         let colors = samples.iter().map(|&MeterSample { part, uv, color, .. }| {
-            let texel = texel(materials[part].texture.as_ref(), uv).truncate();
-            (materials[part].color * color * texel).max_element()
+            (materials[part].material.color * color * texel(texture(part), uv).truncate()).max_element()
         });
         exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
-        exposure.curve = Some(Curve::fit(&seen));
         exposure
     }
 
@@ -158,29 +126,39 @@ impl Exposure {
 
     /// What a texel of a part's texture with this grey, from 0 to 1, must become.
     pub fn lift(&self, part: usize, grey: f32) -> f32 {
-        self.parts[part].lift(grey)
+        let MaterialTone { paper, power, floor, .. } = self.parts[part];
+        floor + (1.0 - floor) * (grey / paper).clamp(0.0, 1.0).powf(power)
     }
 
-    /// The tone of a part under a light of this grey, with its mean emission.
-    pub fn tone_under(&self, part: usize, light: f32) -> f32 {
+    /// The tone of a part's material in full light, where the mesh has this colour.
+    fn material_tone(&self, part: usize, color: Vec3) -> f32 {
         let own = &self.parts[part];
-        let lit = self
-            .curve
-            .map_or(light * grey(own.color), |curve| curve.tone(light * own.albedo(Vec3::ONE)));
-        (lit + own.glow(Vec2::ZERO)).clamp(0.0, 1.0)
+        // What is black and glows, as a window does, has only its own light.
+        let darkest = if own.emission == Vec3::ZERO || own.albedo(color) > 0.02 { BLACK_MATERIAL } else { 0.0 };
+        let ratio = (own.albedo(color) + 0.02) / (self.pale + 0.02);
+        darkest + (1.0 - darkest) * (ratio / tune("MD", 0.72)).min(1.0)
+    }
+
+    /// The tone of a part under a light of this grey. Materials are told apart only in a few steps,
+    /// so that many can share one toned copy of a lightmap.
+    pub fn tone_under(&self, part: usize, light: f32) -> f32 {
+        let (own, stepped) = (&self.parts[part], |tone: f32| (tone * 12.0).round() / 12.0);
+        let lit = match self.curve {
+            Some(curve) => curve.tone(light, stepped(self.material_tone(part, Vec3::ONE))) ,
+            None => light * grey(own.color),
+        };
+        (lit + stepped(own.glow(Vec2::ZERO))).clamp(0.0, 1.0)
     }
 
     /// The grey of a vertex, from 0 to 1, given the light on it. It takes in the material's colour
     /// and emission and the mesh's colours: everything but the [lifted](Self::lift) texture.
     pub fn tone<'a>(&'a self, surface: &'a Surface) -> impl Fn(usize, Vec3) -> f32 + 'a {
         let (own, mesh) = (&self.parts[surface.part], &surface.mesh);
-        let plain = own.albedo(Vec3::ONE);
+        let plain = self.material_tone(surface.part, Vec3::ONE);
         move |vertex, light| {
             let color = mesh.colors().map(|colors| colors[vertex]);
             let lit = match self.curve {
-                Some(curve) => {
-                    curve.tone(grey(light) * color.map_or(plain, |color| own.albedo(color)))
-                }
+                Some(curve) => curve.tone(grey(light), color.map_or(plain, |color| self.material_tone(surface.part, color))),
                 None => grey(light) * grey(own.color * color.unwrap_or(Vec3::ONE)),
             };
             (lit + own.glow(mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
@@ -188,28 +166,44 @@ impl Exposure {
     }
 }
 
+/// The grey that counts as pale among these: between the usual one and the palest. So a small pale
+/// thing darkens the rest a little, and does not blacken it.
+fn pale_grey(mut greys: Vec<f32>) -> f32 {
+    (percentile(&mut greys, 0.6) * percentile(&mut greys, 0.96)).sqrt()
+}
+
 impl MaterialTone {
+    fn new(material: &Material) -> Self {
+        let (color, mut emission) = (material.color, material.emission);
+        let mut emission_texture = material.emission_texture.clone().filter(|_| !material.emits_through_texture());
+        // A prelit face is not subdivided, so its few vertices could not sample a glow.
+        if let Some(texture) = emission_texture.take_if(|_| material.is_prelit()) {
+            const SAMPLES: u32 = 256;
+            let texels = (0..SAMPLES).map(|index| texel(Some(&texture), scatter(index)).truncate());
+            emission *= (2.0 * texels.sum::<Vec3>() / SAMPLES as f32).saturate();
+        }
+        Self { color, emission, emission_texture, usual: 1.0, paper: 1.0, power: 1.0, floor: 0.0 }
+    }
+
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
-    fn lift_texture(&mut self, material: &Material, surfaces: &[Surface]) {
+    fn lift_texture(&mut self, ToneMaterial { material, is_drawn }: &ToneMaterial, surfaces: &[Surface]) {
         let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(&surface.mesh));
         let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
-        if !greys.is_empty() {
-            self.paper = (GRAIN * percentile(&mut greys, 0.6)).max(0.02);
-            self.floor = BLACK_TEXEL;
+        if greys.is_empty() {
+        } else if *is_drawn {
+            self.usual = pale_grey(greys);
+            (self.paper, self.floor, self.power) = ((tune("FD", 0.55) * self.usual).max(0.02), BLACK_FILL, tune("FP", 0.75));
+        } else {
+            self.usual = percentile(&mut greys, 0.6);
+            (self.paper, self.floor) = ((GRAIN * self.usual).max(0.02), BLACK_TEXEL);
             let dark = (percentile(&mut greys, 0.1) / self.paper).clamp(0.01, 0.99);
             self.power = (DARK_TEXELS.ln() / dark.ln()).clamp(0.4, 1.0);
         }
     }
 
-    fn lift(&self, grey: f32) -> f32 {
-        self.floor + (1.0 - self.floor) * (grey / self.paper).clamp(0.0, 1.0).powf(self.power)
-    }
-
     fn albedo(&self, color: Vec3) -> f32 {
-        // What is black and glows, as a window does, has only its own light.
-        let darkest = if self.emission == Vec3::ZERO { BLACK_MATERIAL } else { 0.0 };
-        darkest + (1.0 - darkest) * (grey(self.color * color) * self.paper).clamp(0.0, 1.0)
+        (grey(self.color * color) * self.usual).clamp(0.0, 1.0)
     }
 
     fn glow(&self, uv: Vec2) -> f32 {
@@ -218,66 +212,6 @@ impl MaterialTone {
             None => grey(self.emission),
         }
     }
-}
-
-impl Curve {
-    fn fit(seen: &[ToneParts]) -> Self {
-        let mut values: Vec<f32> =
-            seen.iter().filter(|seen| seen.glow < 0.5).map(|seen| seen.reflected).collect();
-        let white = [INKED_SHARE, 1.0].map(|share| percentile(&mut values, share));
-        let Some(white) = white.into_iter().find(|&white| white > 0.0) else {
-            return Self { black: 0.0, white: 1.0, bend: 1.0 };
-        };
-        let black = percentile(&mut values, BLACK_SHARE)
-            .clamp(BLACK_POINT.start * white, BLACK_POINT.end * white);
-        let mean = |curve: Self| {
-            let tones =
-                seen.iter().map(|it| (curve.tone(it.reflected) + it.glow).min(1.0) * it.texel);
-            tones.sum::<f32>() / seen.len() as f32
-        };
-        let curve = Self { black, white, bend: 1.0 };
-        let for_mean = |aim| solve(BEND, aim, |bend| mean(Self { bend, ..curve }));
-        let shadow = percentile(&mut values, SHADOW_SHARE);
-        let for_shadow = solve(BEND, SHADOW_TONE, |bend| Self { bend, ..curve }.tone(shadow));
-        let bend = for_mean(MEAN_TONE).min(for_shadow).max(for_mean(LIGHTEST_MEAN));
-        let curve = Self { bend, ..curve };
-        // A scene of one or two tones, which no bend changes, gets more or less light instead.
-        let scaled =
-            |scale: f32| Self { black: black * scale.min(1.0), white: white * scale, ..curve };
-        match mean(curve) {
-            found if found < DARKEST_MEAN => {
-                scaled(solve(0.05..1.0, DARKEST_MEAN, |scale| mean(scaled(scale))))
-            }
-            found if found > LIGHTEST_MEAN => {
-                scaled(solve(1.0..1.5, LIGHTEST_MEAN, |scale| mean(scaled(scale))))
-            }
-            _ => curve,
-        }
-    }
-
-    fn tone(self, value: f32) -> f32 {
-        let level = ((value - self.black) / (self.white - self.black)).clamp(0.0, 1.0);
-        level / (level + self.bend * (1.0 - level))
-    }
-}
-
-/// Where in a range a falling function comes nearest to `target`.
-fn solve(
-    Range { start: mut low, end: mut high }: Range<f32>,
-    target: f32,
-    function: impl Fn(f32) -> f32,
-) -> f32 {
-    for _ in 0..10 {
-        let middle = (low * high).sqrt();
-        *if function(middle) > target { &mut low } else { &mut high } = middle;
-    }
-    (low * high).sqrt()
-}
-
-/// The value that `share` of them lie below, or 0 if there are none.
-fn percentile(values: &mut [f32], share: f32) -> f32 {
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((last as f32 * share) as usize, f32::total_cmp).1
 }
 
 /// Texture coordinates at places that cover a mesh evenly.

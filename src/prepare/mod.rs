@@ -5,6 +5,7 @@
 
 mod bake;
 mod default_lights;
+mod drawings;
 mod exposure;
 mod lighting;
 mod lines;
@@ -15,6 +16,7 @@ mod sides;
 mod slender;
 mod surface;
 mod tessellation;
+mod tone_curve;
 #[cfg(test)]
 mod tests;
 mod texel;
@@ -26,12 +28,13 @@ mod weld;
 
 use glam::Vec3;
 
-use crate::scene::{Camera, Material, Scene};
+use crate::scene::{Camera, Scene};
 use bake::Baker;
-pub use exposure::Exposure;
+pub use drawings::{Drawings, Drawn};
+pub use exposure::{Exposure, ToneMaterial};
 use exposure::MeterSample;
 pub use lighting::SceneLighting;
-pub use lines::{Lines, Ribbons};
+pub use lines::{DrawnLines, Lines, Ribbons};
 use rays::Tracer;
 use sides::Back;
 pub use surface::Surface;
@@ -93,7 +96,7 @@ impl Prepared {
         let backs = sides::backs(&topology, &tracer, &views);
 
         let (lines, mut mesh) = rayon::join(
-            || Lines::new(scene, &topology, &tracer, &backs),
+            || Lines::new(&topology, &tracer, &backs),
             || {
                 let screen = unwrap::screen_coords(&welded, &topology, &views);
                 Tessellation::new(&welded, &screen, |face| match backs[face] {
@@ -118,10 +121,9 @@ impl Prepared {
         Self { surfaces, lines, lighting, samples }
     }
 
-    /// Meters the scene, for a drawing of about a third ink with solid blacks and clean paper.
-    ///
-    /// `materials` has one for each part, with the texture that will multiply its light, if any.
-    pub fn exposure(&self, materials: &[Material]) -> Exposure {
+    /// Meters the scene, for a drawing of clean paper, hatching where the light fails, and some black.
+    /// `materials` has one for each part.
+    pub fn exposure(&self, materials: &[ToneMaterial]) -> Exposure {
         Exposure::metered(materials, &self.surfaces, &self.samples)
     }
 }

@@ -126,7 +126,7 @@ impl<'a> Tracer<'a> {
         origin: Vec3,
         direction: Vec3,
         reach: f32,
-        test: impl Fn(usize) -> bool,
+        mut test: impl FnMut(usize) -> bool,
     ) -> bool {
         let mut met = false;
         if let Some(ray) = Ray::new(origin, direction, reach) {

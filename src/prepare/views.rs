@@ -14,6 +14,9 @@ const RAYS: usize = 3000;
 const MOST_CAMERAS: usize = 16;
 /// How far from the scene's middle the view from outside stands: far enough to see all of it.
 const OUTSIDE_DISTANCE: f32 = 1.4;
+/// A view whose direction has less than this cosine with that one's would see only its shadows. The
+/// view from outside is then taken from the opposite corner.
+const BEHIND: f32 = -0.35;
 /// An eye is in a closed room if under one in this many of the points that it sees show from outside.
 const ENCLOSED_RATIO: usize = 20;
 
@@ -68,7 +71,11 @@ impl Views {
         if !given.visible.is_empty() {
             return given;
         }
-        let eye = OUTSIDE_DISTANCE * scene.best_side();
+        let mut eye = OUTSIDE_DISTANCE * scene.best_side();
+        let level = |way: Vec3| way.reject_from_normalized(up).normalize_or_zero();
+        if wanted.is_some_and(|camera| level(camera.eye - camera.target).dot(level(eye)) < BEHIND) {
+            eye = -eye.reflect(up);
+        }
         let within = |camera: &Camera| {
             let bounds = scene.bounds();
             camera.eye.cmpgt(bounds.min).all() && camera.eye.cmplt(bounds.max).all()

@@ -1,13 +1,17 @@
-//! Silhouettes, creases and borders on the device.
+//! Lines on the device.
+
+use std::sync::Arc;
 
 use glam::{UVec2, Vec3, Vec4};
 
+use super::set::Contents;
 use super::state::FrameState;
 use crate::backend::{Bindings, Device, Error, Frame, Mesh, Texture};
 use crate::pipeline::{
     Blend, Cascade, Compare, Depth, Env, Format, Image, Pipeline, Sampling, Stage, Target,
 };
-use crate::prepare::Ribbons;
+use crate::prepare::{Drawn, DrawnLines, Ribbons};
+use crate::style::shared::Choice;
 
 /// The triangles of one draw: whole ribbons of two or six, with 16-bit indices. The driver
 /// rasterises one batch while it takes in the next.
@@ -16,6 +20,7 @@ const BATCH: usize = 6 * 1200;
 pub(super) struct LineRenderer {
     width: f32,
     ink: Vec3,
+    drawn: DrawnLines,
     pipeline: Pipeline,
     pen_tip: Texture,
     ribbons: Ribbons,
@@ -23,8 +28,21 @@ pub(super) struct LineRenderer {
     mesh: Mesh,
 }
 
+/// The lines of each part's `detail` if its level gives it one, and else those of its drawing.
+pub(super) fn drawn_lines(set: &Contents, parts: &[Choice], drawings: &[Option<&Drawn>]) -> DrawnLines {
+    let on_part = |(part, choice): (usize, &Choice)| {
+        let (index, amount) = match &set.drawings.details[part] {
+            Some(detail) => (detail, 1.0),
+            None => (&drawings[part]?.lines, choice.drawing()),
+        };
+        Some(set.prepared.lines.on_part(part, &set.originals[part], Arc::clone(index), amount))
+    };
+    let material_borders = parts.iter().any(|choice| choice.drawing() > 0.0);
+    DrawnLines { textures: parts.iter().enumerate().filter_map(on_part).collect(), material_borders }
+}
+
 impl LineRenderer {
-    pub(super) fn new(device: &Device, width: f32, ink: Vec3) -> Result<Self, super::Error> {
+    pub(super) fn new(device: &Device, width: f32, ink: Vec3, drawn: DrawnLines) -> Result<Self, super::Error> {
         let pen_tip = Ribbons::pen_tip(width);
         let image =
             Image::new(Format::Alpha, pen_tip.width(), pen_tip.height(), pen_tip.into_raw());
@@ -36,6 +54,7 @@ impl LineRenderer {
         Ok(Self {
             width,
             ink,
+drawn,
             pipeline,
             pen_tip: device.texture(&image)?,
             ribbons: Ribbons::default(),
@@ -48,7 +67,7 @@ impl LineRenderer {
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         let clip = state.projected.projection * state.projected.view * state.model;
         self.ribbons.clear();
-        state.set.prepared.lines.append_ribbons(clip, viewport, self.width, &mut self.ribbons);
+        state.set.prepared.lines.append_ribbons(clip, viewport, self.width, &self.drawn, &mut self.ribbons);
         let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.pen_tip));
         for batch in ribbons.triangles.chunks(BATCH) {
             let (first, last) = (batch[0][0], batch[batch.len() - 1][2]);

@@ -6,7 +6,7 @@ use glam::{Mat4, Vec3};
 use rayon::prelude::*;
 
 use super::hull::Hull;
-use super::lines::LineRenderer;
+use super::lines::{self, LineRenderer};
 use super::programs::Programs;
 use super::sky::SkyRenderer;
 use super::state::FrameState;
@@ -17,7 +17,7 @@ use super::view::{Extent, Projected};
 use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
-use crate::prepare::{Exposure, SceneLighting};
+use crate::prepare::{Exposure, SceneLighting, ToneMaterial};
 use crate::scene::{Bounds, Light, Material, floats};
 use crate::style::shared::{
     CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
@@ -73,21 +73,17 @@ impl Renderer {
     pub fn new(device: &Device, set: &Set, choices: &Choices) -> Result<Self, Error> {
         let (scene, prepared) = (&set.0.scene, &set.0.prepared);
         let (scene_choice, parts) = choices.resolve(scene)?;
-        let materials: Vec<Material> = parts
-            .iter()
-            .zip(&scene.parts)
-            .map(|(choice, part)| choice.material(&part.material))
-            .collect();
-        let mut toned: Vec<Material> = (parts.iter().zip(&materials))
-            .map(|(choice, material)| (choice.style.0.tone_material)(choice, material.clone()))
-            .collect();
-        for (choice, material) in parts.iter().zip(&mut toned) {
+        let width = choices.line_width(scene)?;
+        let drawings = set.drawings(&parts, width, |_| ());
+        let (mut materials, mut toned) = (Vec::new(), Vec::new());
+        for ((choice, part), drawn) in parts.iter().zip(&scene.parts).zip(&drawings) {
+            let material = materials.push_mut(choice.material(&part.material, drawn.map(|it| &it.fill)));
+            let mut material = (choice.style.0.tone_material)(choice, material.clone());
             material.emission *= choice.values.number(&EXPOSURE);
+            toned.push(ToneMaterial { material, is_drawn: drawn.is_some() });
         }
         let auto_exposure =
             if set.0.baked { prepared.exposure(&toned) } else { Exposure::neutral(&toned) };
-        let width =
-            if scene_choice.style.0.hull.is_some() { 0.0 } else { choices.outline_of(scene)? };
         let all_passes =
             material_passes(device, set, &parts, &materials, &auto_exposure, width > 0.0)?;
 
@@ -96,7 +92,7 @@ impl Renderer {
         for ((surface, chunks), offered) in
             prepared.surfaces.iter().zip(&set.0.chunks).zip(&all_passes)
         {
-            let (choice, material) = (&parts[surface.part], toned[surface.part].clone());
+            let (choice, material) = (&parts[surface.part], toned[surface.part].material.clone());
             let style = choice.style;
             let unfit = |cause| Error::Unfit { style, material: material.name.clone(), cause };
             let passes = first_that_fits(device, &offered.alternatives);
@@ -115,7 +111,9 @@ impl Renderer {
         }
 
         let lines = (width > 0.0)
-            .then(|| LineRenderer::new(device, width, scene_choice.values.color(&INK)));
+            .then(|| {
+let drawn = lines::drawn_lines(&set.0, &parts, &drawings);
+LineRenderer::new(device, width, scene_choice.values.color(&INK), drawn)});
         let sky =
             scene.sky.as_ref().map(|sky| SkyRenderer::new(device, sky, !scene_choice.style.0.grey));
         let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));

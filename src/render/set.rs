@@ -5,8 +5,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::chunk::Chunk;
-use crate::prepare::{Options, Prepared};
-use crate::scene::{Bounds, Camera, Light, LightKind, Mesh, Part, Scene, Up};
+use crate::prepare::{Drawings, Drawn, Options, Prepared};
+use crate::scene::{Bounds, Camera, Light, LightKind, Mesh, Part, Scene, Up, luma};
+use crate::style::Choices;
+use crate::style::shared::Choice;
 
 /// A scene with its light, lines and screen coordinates worked out, ready for any style.
 ///
@@ -23,8 +25,9 @@ pub(super) struct Contents {
     pub(super) bounds: Bounds,
     /// For each of the prepared surfaces.
     pub(super) chunks: Vec<Vec<Chunk>>,
-    /// For each of the scene's parts, its positions and triangles before subdivision.
+    /// For each of the scene's parts, its positions, UVs and triangles before subdivision.
     pub(super) originals: Vec<Mesh>,
+    pub(super) drawings: Drawings,
 }
 
 impl Set {
@@ -62,14 +65,37 @@ impl Set {
         }
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
+forget_unedited_textures(&mut scene);
+let drawings = Drawings::new(&scene);
         let take = |part: &mut Part| {
-            let Mesh { positions, triangles, .. } = std::mem::take(&mut part.mesh);
-            Mesh { positions, triangles, ..Mesh::default() }
+            let Mesh { positions, uvs, triangles, .. } = std::mem::take(&mut part.mesh);
+            Mesh { positions, uvs, triangles, ..Mesh::default() }
         };
         let originals = scene.parts.iter_mut().map(take).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces.par_iter().map(split).collect();
-        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, originals }))
+        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, originals, drawings }))
+    }
+
+    /// Turns the textures that `choices` will draw as lines into drawings, on all cores, and keeps those.
+    ///
+    /// [`Renderer::new`](super::Renderer::new) does this itself where it has not been done. Call it
+    /// first to do that work on another thread, or to be told of its `progress`, from 0 to 1.
+    ///
+    /// # Errors
+    /// As [`Choices::check`].
+    pub fn trace_textures(&self, choices: &Choices, progress: impl FnMut(f32)) -> Result<(), crate::style::Error> {
+        let (_, parts) = choices.resolve(&self.0.scene)?;
+        self.drawings(&parts, choices.line_width(&self.0.scene)?, progress);
+        Ok(())
+    }
+
+    /// For each part, the drawing of its texture if it is to have one. With no lines, none is.
+    pub(super) fn drawings(&self, parts: &[Choice], line_width: f32, progress: impl FnMut(f32)) -> Vec<Option<&Drawn>> {
+        let wanted = parts.iter().zip(&self.0.scene.parts).map(|(choice, part)| {
+            choice.texture_to_draw(&part.material).filter(|_| line_width > 0.0)
+        });
+        self.0.drawings.get(&Vec::from_iter(wanted), &self.0.originals, progress)
     }
 
     /// The scene that it was made from, with every mesh emptied. Ask for a
@@ -96,5 +122,22 @@ impl Set {
     /// Whether its picture changes with time, because a light flickers.
     pub fn flickers(&self) -> bool {
         self.0.prepared.lighting.flickers()
+    }
+}
+
+/// Drops each texture of a level that is still just the grey of the material's own, as `convert` wrote
+/// it. The one in colour has edges that the grey has lost.
+fn forget_unedited_textures(scene: &mut Scene) {
+    for (name, look) in &mut scene.looks {
+        look.texture.take_if(|grey| {
+            let is_source = |part: &Part| {
+                part.material.texture.as_ref().is_some_and(|own| {
+                    let as_grey = |&[r, g, b, a]: &[u8; 4]| [luma([r, g, b]), luma([r, g, b]), luma([r, g, b]), a];
+                    own.image.dimensions() == grey.image.dimensions()
+                        && own.image.as_chunks().0.iter().map(as_grey).eq(grey.image.as_chunks().0.iter().copied())
+                })
+            };
+            scene.parts.iter().filter(|part| part.material.name == *name).all(is_source)
+        });
     }
 }

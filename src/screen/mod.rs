@@ -25,6 +25,7 @@
 mod calibrated;
 mod chain;
 mod detail;
+pub(crate) mod drawing;
 mod field;
 mod given;
 mod pattern;

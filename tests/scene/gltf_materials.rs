@@ -3,7 +3,7 @@
 use std::f32::consts::FRAC_PI_2;
 
 use glam::Vec3;
-use inkstage::scene::{Alpha, Scene};
+use inkstage::scene::{Alpha, Illumination, Part, Scene};
 use serde_json::{Value, json};
 
 use crate::glb::{Glb, U16};
@@ -116,4 +116,24 @@ fn missing_or_broken_image_is_one_warning() {
     let scene = glb.load();
     assert_warned(&scene, &["a.glb", "gone.png"]);
     assert_eq!((quarters(&scene), scene.parts[0].material.emission), ([WHITE; 4], Vec3::ZERO));
+}
+
+#[test]
+fn occlusion_is_a_lightmap_of_its_red_channel_at_its_own_coordinates() {
+    let mut glb = Glb::textured();
+    glb.primitive()["attributes"]["TEXCOORD_1"] = glb.floats("VEC2", &[[0.25, 0.125]; 4]).into();
+    glb.material()["occlusionTexture"] = json!({
+        "index": 0, "texCoord": 1, "strength": 0.5,
+        "extensions": {"KHR_texture_transform": {"offset": [0.5, 0]}},
+    });
+    let scene = glb.load();
+    let Part { mesh, material, .. } = &scene.parts[0];
+    assert_eq!(mesh.lightmap_uvs().unwrap(), [glam::Vec2::new(0.75, 0.875); 4]);
+    assert_eq!(material.illumination, Illumination::Lights);
+    // The image is red at the left and green at the right.
+    let image = &material.lightmap.as_ref().unwrap().image;
+    assert_eq!([0, image.width() - 1].map(|x| image[(x, 0)][1]), [255, (255.0 * HALF).round() as u8]);
+
+    glb.material()["occlusionTexture"] = json!({"index": 0, "texCoord": 2});
+    assert!(glb.load().parts[0].material.lightmap.is_none());
 }

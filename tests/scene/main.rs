@@ -2,6 +2,7 @@
 
 #![cfg(feature = "ink")]
 
+mod bad_maps;
 mod blender;
 mod glb;
 mod gltf;
@@ -10,6 +11,8 @@ mod images;
 mod inspect;
 mod level;
 mod limits;
+mod map_writer;
+mod maps;
 mod mtl;
 mod mutation;
 mod obj;

@@ -1,5 +1,7 @@
 //! Valid files, cut and damaged at random. Each must load soundly or be refused in one line.
 
+use std::sync::LazyLock;
+
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -7,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::glb::Glb;
 use crate::inspect::try_load;
+use crate::map_writer::{archive, court, court_files};
 use crate::samples::{binary_stl, borrowed, level_files, text_stl};
 
 const WORDS: &[&str] = &[
@@ -38,6 +41,9 @@ const WORDS: &[&str] = &[
     "+",
     "1e",
 ];
+
+static COURT: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(court_files);
+static PACKED_COURT: LazyLock<Vec<u8>> = LazyLock::new(|| archive(&COURT));
 
 #[derive(Clone, Debug)]
 enum Edit {
@@ -151,6 +157,29 @@ proptest! {
     fn damaged_stl_loads_or_is_refused(edits in edits()) {
         check(&[("a.stl", &damaged(text_stl().into(), &edits))]);
         check(&[("a.stl", &damaged(binary_stl(b"solid", 0x801f), &edits))]);
+    }
+
+    #[test]
+    fn damaged_map_loads_or_is_refused(lump in select(&[0, 1, 7, 10, 11, 13][..]), edits in edits()) {
+        // Lightmaps are most of the file, so each of the other lumps is damaged by itself.
+        let (mut map, mut files) = (court(), COURT.clone());
+        let length = map.lumps[lump].len();
+        map.lumps[lump] = damaged(map.lumps[lump].clone(), &edits);
+        map.lumps[lump].resize(length, 0);
+        files[0].1 = map.bytes();
+        check(&borrowed(&files));
+    }
+
+    #[test]
+    fn damaged_script_loads_or_is_refused(edits in edits()) {
+        let mut files = COURT.clone();
+        files[1].1 = damaged(files[1].1.clone(), &edits);
+        check(&borrowed(&files));
+    }
+
+    #[test]
+    fn damaged_archive_loads_or_is_refused(edits in edits()) {
+        check(&[("a.pk3", &damaged(PACKED_COURT.clone(), &edits))]);
     }
 
     #[test]

@@ -37,8 +37,11 @@ impl Shot {
     pub fn load(flags: &SceneFlags) -> Result<Self> {
         let reading = output::Progress::new("reading");
         let (scene, choices) = read(flags, move |done| reading.set(done))?;
-        let progress = output::Progress::new("baking light");
-        Self::prepare(flags, scene, choices, |done| progress.set(done))
+        let baking = output::Progress::new("baking light");
+        let shot = Self::prepare(flags, scene, choices, move |done| baking.set(done))?;
+        let tracing = output::Progress::new("drawing textures");
+        shot.set.trace_textures(&shot.choices, |done| tracing.set(done))?;
+        Ok(shot)
     }
 
     /// The slow part of loading, for what [`read`] gave.

@@ -32,7 +32,6 @@ use super::file::Files;
 use crate::scene::{Error, Model, Sky};
 pub(super) use choice::Container;
 use faces::Faces;
-use game::Game;
 use images::Images;
 use lightmaps::Lightmaps;
 use lumps::Bsp;

@@ -79,7 +79,7 @@ pub(super) struct NodeList {
 #[serde(default)]
 pub(super) struct Supplement {
     pub nodes: Vec<ExactTransform>,
-    pub materials: Vec<Extended>,
+    pub materials: Vec<ExtendedMaterial>,
     pub textures: Vec<Extended>,
 }
 
@@ -87,6 +87,15 @@ pub(super) struct Supplement {
 pub(super) struct ExactTransform {
     pub matrix: Option<[f64; 16]>,
     pub translation: Option<[f64; 3]>,
+    #[serde(flatten)]
+    pub extended: Extended,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct ExtendedMaterial {
+    /// The gltf crate drops this one's transform.
+    pub occlusion_texture: Option<json::texture::Info>,
     #[serde(flatten)]
     pub extended: Extended,
 }

@@ -1,30 +1,45 @@
 //! The part of a physically based material that a diffuse renderer can show.
 
 use std::collections::BTreeSet;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{Info, WrappingMode};
 use gltf::json::{self, Index};
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Document, embedded};
 use crate::load::color::{AlphaUse, Alphas, is_see_through, srgb_from_linear};
 use crate::load::file::{Files, LoadedImage};
-use crate::scene::{Alpha, Error, Material, Texture, limits};
+use crate::scene::{Alpha, Error, Material, Texture, bytes, limits};
 
 const GLOSSY: &str = "KHR_materials_pbrSpecularGlossiness";
 
 /// The opacity of fully transmitting glass, which would otherwise vanish, having no reflections.
 const GLASS: f32 = 0.25;
 
-/// A material's number, and how it reads its texture.
+/// A material's number, and how it reads its textures.
+#[derive(Clone, Copy)]
+pub(super) struct Mappings {
+    pub material: u32,
+    pub texture: Mapping,
+    pub lightmap: Mapping,
+}
+
+impl Default for Mappings {
+    /// The second coordinates are kept even with no occlusion texture, for a level's `lightmap`.
+    fn default() -> Self {
+        let lightmap = Mapping { set: 1, ..Mapping::default() };
+        Self { material: 0, texture: Mapping::default(), lightmap }
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mapping {
-    pub material: u32,
     /// Which `TEXCOORD_n`.
     pub set: u32,
     transform: Affine2,
@@ -42,9 +57,11 @@ impl Mapping {
 #[derive(Default)]
 pub(super) struct Materials {
     pub list: Vec<Material>,
-    mappings: FxHashMap<Option<usize>, Mapping>,
+    mappings: FxHashMap<Option<usize>, Mappings>,
     /// By number, and by the axes along which each is mirrored.
     images: FxHashMap<(usize, [bool; 2]), LoadedImage>,
+    /// The lightmap for each occlusion image, by its address and the bits of its strength.
+    lightmaps: FxHashMap<(usize, u32), Arc<RgbaImage>>,
     alphas: Alphas,
 }
 
@@ -69,17 +86,17 @@ impl Materials {
         for (index, number) in used.into_iter().zip(0..) {
             let (material, mapping) = match index {
                 Some(index) => materials.convert(document, files, index)?,
-                None => (Material::unnamed(), Mapping::default()),
+                None => (Material::unnamed(), Mappings::default()),
             };
             materials.list.push(material);
-            let mapping = Mapping { material: number, ..mapping };
+            let mapping = Mappings { material: number, ..mapping };
             materials.mappings.insert(index.map(|index| index.value()), mapping);
         }
         Ok(materials)
     }
 
     /// For one of the materials that were read.
-    pub fn mapping(&self, index: Option<Index<json::Material>>) -> &Mapping {
+    pub fn mappings(&self, index: Option<Index<json::Material>>) -> &Mappings {
         &self.mappings[&index.map(|index| index.value())]
     }
 
@@ -88,16 +105,20 @@ impl Materials {
         document: &Document,
         files: &mut Files,
         index: Index<json::Material>,
-    ) -> Result<(Material, Mapping), Error> {
+    ) -> Result<(Material, Mappings), Error> {
         let source = document.at(&document.root.materials, index, "material")?;
-        let extended = &document.supplement.materials[index.value()];
+        let extended = &document.supplement.materials[index.value()].extended;
         let metallic = &source.pbr_metallic_roughness;
         let factor = extended.get(GLOSSY, "diffuseFactor").unwrap_or(metallic.base_color_factor.0);
         let factor = Vec4::from(factor).clamp(Vec4::ZERO, Vec4::ONE);
-        let [color, glow] =
+        let [color, glow, occlusion] =
             maps(document, index)?.map(|info| self.texture(document, files, info.as_ref()));
-        let (color, glow) = (color?, glow?);
-        let mapping = color.as_ref().or(glow.as_ref()).map_or(Mapping::default(), |found| found.1);
+        let (color, glow, occlusion) = (color?, glow?, occlusion?);
+        let mut mapping = Mappings::default();
+        mapping.texture = color.as_ref().or(glow.as_ref()).map_or(mapping.texture, |found| found.1);
+        mapping.lightmap = occlusion.as_ref().map_or(mapping.lightmap, |found| found.1);
+        let strength = source.occlusion_texture.as_ref().map_or(0.0, |it| it.strength.0);
+        let lightmap = occlusion.map(|found| self.lightmap(document, files, found.0, strength));
         let (texture, emission_texture) = (color.map(|found| found.0), glow.map(|found| found.0));
 
         let strength = extended.get("KHR_materials_emissive_strength", "emissiveStrength");
@@ -126,6 +147,7 @@ impl Materials {
             emission_texture,
             opacity,
             alpha,
+            lightmap: lightmap.transpose()?,
             ..Material::default()
         };
         Ok((material, mapping))
@@ -169,6 +191,28 @@ impl Materials {
         Ok(Some((Texture { image, clamp: wrap == [WrappingMode::ClampToEdge; 2] }, mapping)))
     }
 
+    /// Occlusion is in the red channel, and is linear. The others often hold roughness and metalness.
+    fn lightmap(&mut self, document: &Document, files: &mut Files, occlusion: Texture, strength: f32) -> Result<Texture, Error> {
+        let (source, strength) = (&occlusion.image, strength.clamp(0.0, 1.0));
+        let image = match self.lightmaps.entry((Arc::as_ptr(source).addr(), strength.to_bits())) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                files.reserve_image(source.width(), source.height(), &document.place())?;
+                let greys: [u8; 256] = std::array::from_fn(|red| {
+                    let light = 1.0 + strength * (red as f32 / 255.0 - 1.0);
+                    bytes(srgb_from_linear(Vec3::splat(light)))[0]
+                });
+                let mut image = RgbaImage::clone(source);
+                for Rgba(texel) in image.pixels_mut() {
+                    let grey = greys[usize::from(texel[0])];
+                    *texel = [grey, grey, grey, u8::MAX];
+                }
+                entry.insert(image.into())
+            }
+        };
+        Ok(Texture { image: Arc::clone(image), ..occlusion })
+    }
+
     /// Old drivers have no mirrored repeat, so the image is put beside its reflection instead.
     fn image(
         &mut self,
@@ -193,12 +237,13 @@ impl Materials {
     }
 }
 
-/// A material's textures for colour and for emission.
-fn maps(document: &Document, index: Index<json::Material>) -> Result<[Option<Info>; 2], Error> {
+/// A material's textures for colour, for emission and for occlusion.
+fn maps(document: &Document, index: Index<json::Material>) -> Result<[Option<Info>; 3], Error> {
     let material = document.at(&document.root.materials, index, "material")?;
-    let diffuse = document.supplement.materials[index.value()].get(GLOSSY, "diffuseTexture");
+    let more = &document.supplement.materials[index.value()];
+let diffuse = more.extended.get(GLOSSY, "diffuseTexture");
     let base = material.pbr_metallic_roughness.base_color_texture.clone();
-    Ok([diffuse.or(base), material.emissive_texture.clone()])
+        Ok([diffuse.or(base), material.emissive_texture.clone(), more.occlusion_texture.clone()])
 }
 
 fn source(document: &Document, info: &Info) -> Result<Option<Index<json::Image>>, Error> {

@@ -20,7 +20,7 @@ use gltf::json;
 use super::file::Files;
 use super::model;
 use crate::scene::repair::Soup;
-use crate::scene::{Bounds, Camera, Error, Model, limits};
+use crate::scene::{Bounds, Camera, Error, Model, NamedCamera, limits};
 use accessor::Accessor;
 use document::Document;
 use lights::PhysicalLight;
@@ -46,10 +46,13 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
             let light = document.at(all_lights, named.light, "light")?;
             physical.extend(PhysicalLight::new(document, light, transform)?);
         }
-        if let (Some(index), None) = (node.camera, model.camera) {
-            model.camera = camera(document.at(&root.cameras, index, "camera")?, transform, bounds);
+        if let Some(index) = node.camera {
+            let source = document.at(&root.cameras, index, "camera")?;
+            let name = node.name.as_ref().or(source.name.as_ref()).cloned().unwrap_or_default();
+            model.cameras.extend(camera(source, transform, bounds).map(|it| NamedCamera::new(name, it)));
         }
     }
+    model.camera = model.cameras.first().map(|first| first.camera);
     model.lights = lights::exposed(physical, &model.parts);
     Ok(model)
 }
@@ -97,8 +100,8 @@ fn surfaces(
                         joints: node.skin.map(|skin| &skins[&skin.value()][..]),
                         morph_weights: weights.map_or(&[], Vec::as_slice),
                     };
-                    let mapping = materials.mapping(triangles.material());
-                    triangles.add_to(&mut soup, &pose, mapping, origin)?;
+                    let mappings = materials.mappings(triangles.material());
+                    triangles.add_to(&mut soup, &pose, mappings, origin)?;
                 }
             }
         }

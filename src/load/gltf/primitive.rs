@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Document;
 use super::accessor::Accessor;
-use super::materials::Mapping;
+use super::materials::Mappings;
 use crate::load::color::srgb_from_linear;
 use crate::scene::Error;
 use crate::scene::repair::{Face, Smoothing, Soup, append};
@@ -138,12 +138,12 @@ impl<'a> Triangles<'a> {
         &self,
         soup: &mut Soup,
         pose: &Pose,
-        mapping: &Mapping,
+        mappings: &Mappings,
         origin: DVec3,
     ) -> Result<(), Error> {
         let first = soup.positions.len();
         let used =
-            self.add_faces(soup, mapping.material, pose.transform.matrix3.determinant() < 0.0)?;
+            self.add_faces(soup, mappings.material, pose.transform.matrix3.determinant() < 0.0)?;
 
         let (normals, morphs) =
             (self.attribute(Semantic::Normals, 3)?, self.morphs(pose.morph_weights)?);
@@ -174,11 +174,12 @@ impl<'a> Triangles<'a> {
             }
         }
 
+        for (mapping, all) in [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)] {
         if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2)? {
             let uvs =
                 used.iter().map(|&vertex| mapping.place(DVec2::from(uvs.get(vertex)).as_vec2()));
-            append(&mut soup.uvs, first, Vec2::NAN, uvs);
-        }
+            append(all, first, Vec2::NAN, uvs);
+        }}
         if let Some(colors) = self.attribute(Semantic::Colors(0), 3)?.map(Accessor::normalized) {
             let colors = used
                 .iter()

@@ -1,24 +1,24 @@
 //! Which edges are lines.
 
+use std::sync::Arc;
+
 use glam::Vec3;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::Edge;
+use super::{Edge, SeenFrom};
 use super::cluster::Clusters;
+use super::spans::{Beyond, GAP, Span, spans};
 use super::junctions::{Junction, junctions};
-use crate::prepare::rays::{CLEARANCE, Tracer};
+use crate::prepare::rays::Tracer;
 use crate::prepare::sides::Back;
 use crate::prepare::texel::is_solid;
 use crate::prepare::topology::{Topology, UnionFind, wound_alike};
 use crate::prepare::weld::Welded;
-use crate::scene::Alpha;
+use crate::scene::{Alpha, Part, bytes};
 
 /// Faces whose normals are nearer than this cosine are in one plane.
 const COPLANAR: f32 = 0.999_999;
-/// The same for faces that only touch, and so were placed with less care: 8°.
-const FLUSH: f32 = 0.99;
-/// The widest gap or step between faces that still makes one surface of them, in unit space.
-const GAP: f32 = 3.0 * CLEARANCE;
 /// A line this short, in unit space, is taken to be buried if its middle is.
 const SHORT: f32 = 0.015;
 /// An edge this long is drawn however thin its faces are, or a pole would have no line at all.
@@ -28,14 +28,12 @@ const LENGTH_PER_ROOM: f32 = 40.0;
 /// A chain of creases has no more room than its length over this. So a short one, which on a scan is
 /// noise, is not drawn until the eye comes close.
 const CHAIN_PER_ROOM: f32 = 6.0;
-/// How closely an edge is probed for a face that carries the surface on.
-const PROBES_PER_LENGTH: f32 = 150.0;
-const MOST_PROBES: usize = 48;
 
 pub(super) struct GeometricEdges {
     /// The welded points, and then the ends of lines that are only part of an edge.
     pub points: Vec<Vec3>,
     pub creases: Vec<Edge>,
+    pub material_borders: Vec<Edge>,
     pub smooth_edges: Clusters,
 }
 
@@ -53,7 +51,12 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         let on_solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
             && is_on_solid(edge / 3);
-        Edge { ends: [a, b], wings: [c, welded.edge(twin)[2]], room, on_solid }
+        let seen_from = match on_solid {
+            true => SeenFrom::Outside,
+            false if twin == edge && backs[edge / 3] == Back::Culled => SeenFrom::Front,
+            false => SeenFrom::Anywhere,
+        };
+        Edge { ends: [a, b], wings: [c, welded.edge(twin)[2]], room, seen_from }
     };
     let drawn = |smooth: bool| {
         (0..topology.smooth.len()).into_par_iter().filter(move |&edge| {
@@ -72,35 +75,19 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         true,
     );
 
-    let spans: Vec<(usize, [f32; 2])> = drawn(false)
+    let appearances = appearances(welded.parts);
+    let appearance = |face: usize| appearances[welded.part_index(face)];
+    let spans: Vec<Span> = drawn(false)
         .filter(|&edge| !is_buried(topology, tracer, edge, backs))
-        .flat_map_iter(|edge| {
-            open_spans(topology, tracer, edge, backs).into_iter().map(move |span| (edge, span))
-        })
+        .flat_map_iter(|edge| spans(topology, tracer, edge, backs, &appearance))
         .collect();
+    let (open, mut changes): (Vec<Span>, Vec<Span>) = spans.into_iter().partition(|span| span.beyond == Beyond::Nothing);
+    if appearances.iter().any(|&appearance| appearance != 0) {
+        let changing = drawn(true).filter(|&edge| appearance(edge / 3) != appearance(topology.across(edge) / 3));
+        changes.par_extend(changing.map(|edge| Span { edge, shares: [0.0, 1.0], beyond: Beyond::OtherMaterial }));
+    }
     let mut points = welded.points.clone();
-    let mut chains = UnionFind::new(points.len());
-    for &(edge, _) in &spans {
-        let [a, b, _] = welded.edge(edge);
-        chains.join(a as usize, b as usize);
-    }
-    let mut lengths = vec![0.0; points.len()];
-    for &(edge, _) in &spans {
-        let [a, b, _] = welded.edge(edge).map(|point| point as usize);
-        lengths[chains.root(a)] += points[a].distance(points[b]);
-    }
-    let creases = spans.into_iter().map(|(edge, span)| {
-        let mut edge = describe(edge);
-        let length = lengths[chains.root(edge.ends[0] as usize)];
-        edge.room = edge.room.min(length / CHAIN_PER_ROOM);
-        if span != [0.0, 1.0] {
-            let [a, b] = edge.ends.map(|end| points[end as usize]);
-            edge.ends = [0, 1].map(|step| points.len() as u32 + step);
-            points.extend(span.map(|at| a.lerp(b, at)));
-        }
-        edge
-    });
-    let mut creases: Vec<Edge> = creases.collect();
+    let [mut creases, material_borders] = [open, changes].map(|spans| chained(&spans, welded, describe, &mut points));
     let shows = |junction: &Junction| {
         let way = junction.faces.iter().map(|&face| welded.normals[face]).sum::<Vec3>().normalize();
         let hit = tracer.first_within(
@@ -117,10 +104,40 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         let [first, second] = faces.map(|face| widths[topology.patches.of[face] as usize]);
         let (room, next) = (first.min(second), points.len() as u32);
         points.extend(ends.into_iter().chain(wings));
-        let on_solid = faces.into_iter().all(is_on_solid);
-        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, on_solid });
+let seen_from = if faces.into_iter().all(is_on_solid) { SeenFrom::Outside } else { SeenFrom::Anywhere };
+        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, seen_from });
     }
-    GeometricEdges { points, creases, smooth_edges }
+    GeometricEdges { points, creases, material_borders, smooth_edges }
+}
+
+/// For each part, the first part whose material looks the same.
+fn appearances(parts: &[Part]) -> Vec<usize> {
+    let mut firsts = FxHashMap::default();
+    let first = |(index, Part { material, .. }): (usize, &Part)| {
+        let texture = material.texture.as_ref().map(|texture| Arc::as_ptr(&texture.image));
+        *firsts.entry((texture, bytes(material.color), bytes(material.emission))).or_insert(index)
+    };
+    parts.iter().enumerate().map(first).collect()
+}
+
+/// The spans as edges, whose room is limited by the length of the chain that each is part of. The ends
+/// of those that are only part of an edge are added to `points`.
+fn chained(spans: &[Span], welded: &Welded, describe: impl Fn(usize) -> Edge, points: &mut Vec<Vec3>) -> Vec<Edge> {
+    let ends = |span: &Span| [0, 1].map(|end| welded.edge(span.edge)[end] as usize);
+    let mut chains = UnionFind::new(welded.points.len());
+    spans.iter().map(ends).for_each(|[a, b]| chains.join(a, b));
+    let mut lengths = vec![0.0; welded.points.len()];
+    spans.iter().map(ends).for_each(|[a, b]| lengths[chains.root(a)] += points[a].distance(points[b]));
+    let edge = |span: &Span| {
+        let ([a, b], mut edge) = (ends(span), describe(span.edge));
+        edge.room = edge.room.min(lengths[chains.root(a)] / CHAIN_PER_ROOM);
+        if span.shares != [0.0, 1.0] {
+            edge.ends = [0, 1].map(|step| points.len() as u32 + step);
+            points.extend(span.shares.map(|at| welded.points[a].lerp(welded.points[b], at)));
+        }
+        edge
+    };
+    spans.iter().map(edge).collect()
 }
 
 /// About how wide each patch is: a strip's width, or the diameter of a rod.
@@ -170,53 +187,4 @@ fn is_buried(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back]) 
         let nearest = cover(along).into_iter().chain(cover(-along)).reduce(f32::min);
         nearest.is_some_and(|distance| distance > length / 2.0 - GAP)
     })
-}
-
-/// The stretches of an edge, from 0 to 1, where no other face carries the surface on in its plane.
-///
-/// Welding finds neither T-junctions nor blocks that stand side by side, so this feels for a face
-/// just past the edge.
-fn open_spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back]) -> Vec<[f32; 2]> {
-    let welded = tracer.welded;
-    let place = |point: u32| welded.points[point as usize];
-    let [a, b, _] = welded.edge(edge).map(place);
-    let is_turned = |face: usize| backs[face] == Back::Seen;
-    let border = topology.across(edge) == edge;
-    let sharers = topology.around(edge).take(8);
-    // A face that another stands up from makes a line, whatever lies beyond.
-    let outermost = sharers.clone().filter_map(|own| {
-        let ([from, to, _], normal) = (welded.edge(own).map(place), welded.normals[own / 3]);
-        let behind = |other| (place(welded.edge(other)[2]) - a).dot(normal) < GAP;
-        sharers.clone().all(behind).then(|| (normal, (to - from).cross(normal).normalize_or_zero()))
-    });
-    let outermost: Vec<(Vec3, Vec3)> = outermost.collect();
-    let open = |at: f32| {
-        !outermost.iter().any(|&(normal, outward)| {
-            tracer.meets(a.lerp(b, at) + GAP * (outward + normal), -normal, 2.0 * GAP, |face| {
-                let cosine = welded.normals[face].dot(normal);
-                // A floor that is seen from behind does not carry on the underside of a block.
-                (cosine > FLUSH && is_turned(face) == is_turned(edge / 3))
-                    || (border && cosine.abs() > FLUSH)
-            })
-        })
-    };
-
-    let steps = ((a.distance(b) * PROBES_PER_LENGTH) as usize).clamp(1, MOST_PROBES);
-    let at = |step: usize| (step as f32 + 0.5) / steps as f32;
-    let (mut spans, mut start) = (Vec::new(), open(at(0)).then_some(0.0));
-    for step in (1..steps).map(|step| (at(step - 1), at(step))) {
-        if open(step.1) != start.is_some() {
-            let (mut before, mut after) = step;
-            for _ in 0..8 {
-                let middle = before.midpoint(after);
-                *if open(middle) == start.is_some() { &mut before } else { &mut after } = middle;
-            }
-            match start.take() {
-                Some(start) => spans.push([start, before]),
-                None => start = Some(after),
-            }
-        }
-    }
-    spans.extend(start.map(|start| [start, 1.0]));
-    spans
 }

@@ -1,4 +1,4 @@
-//! Silhouettes, creases and borders.
+//! Silhouettes, creases, borders, and the lines of textures.
 //!
 //! Creases and borders are found once. Silhouettes depend on the eye, so edges are kept in small
 //! clusters that lie close together and face nearly one way, and a frame skips whole clusters.
@@ -7,11 +7,11 @@
 //! Lines are drawn as triangles, since drivers differ on GL's own wide and smooth lines.
 
 mod cluster;
-mod detail;
 mod find;
 mod junctions;
 mod ribbons;
-mod tracing;
+mod spans;
+mod texture;
 
 use std::convert::identity;
 
@@ -21,9 +21,10 @@ use super::rays::Tracer;
 use super::sides::Back;
 use super::topology::Topology;
 use super::weld::UnitSpace;
-use crate::scene::Scene;
 use cluster::Clusters;
 pub use ribbons::Ribbons;
+use texture::FaceKind;
+pub use texture::TextureLines;
 
 /// Every edge of a scene that can be a line.
 #[derive(Clone, Debug)]
@@ -34,8 +35,17 @@ pub struct Lines {
     creases: Clusters,
     /// Smooth edges, which are lines only on a silhouette.
     smooth_edges: Clusters,
-    /// The lines of drawn detail.
-    detail: Clusters,
+    /// Where a surface runs on smoothly in another material.
+    material_borders: Clusters,
+    /// For each part.
+    face_kinds: Vec<Vec<FaceKind>>,
+}
+
+/// The lines that depend on the style and its settings.
+#[derive(Debug, Default)]
+pub struct DrawnLines {
+    pub textures: Vec<TextureLines>,
+    pub material_borders: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -46,19 +56,24 @@ struct Edge {
     wings: [u32; 2],
     /// How far it is to the next line, in unit space. Lines fade out when that looks small.
     room: f32,
-    /// Whether its faces are on a solid, and so cannot be seen from behind.
-    on_solid: bool,
+    seen_from: SeenFrom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum SeenFrom {
+    Anywhere,
+    /// Its two faces have no backs, as on a solid.
+    Outside,
+    /// It is the border of a face that has no back.
+    Front,
 }
 
 impl Lines {
-    pub(super) fn new(scene: &Scene, topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
-        let find::GeometricEdges { mut points, creases, smooth_edges } =
-            find::edges(topology, tracer, backs);
-        let back = |face: usize| backs[face];
-        let detail = detail::edges(scene, tracer.welded, back, &mut points);
-        let detail = Clusters::new(&detail, identity, &points, true);
-        let creases = Clusters::new(&creases, identity, &points, false);
-        Self { space: tracer.welded.space, points, creases, smooth_edges, detail }
+    pub(super) fn new(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
+        let find::GeometricEdges { points, creases, material_borders, smooth_edges } = find::edges(topology, tracer, backs);
+        let [creases, material_borders] = [creases, material_borders].map(|edges| Clusters::new(&edges, identity, &points, false));
+        let face_kinds = texture::face_kinds(tracer.welded, topology, backs);
+        Self { space: tracer.welded.space, points, creases, smooth_edges, material_borders, face_kinds }
     }
 
     /// The ends of each crease and border.

@@ -5,8 +5,7 @@ use std::ops::Range;
 use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
 use image::{GrayImage, Luma};
 
-use super::cluster::Cluster;
-use super::{Edge, Lines, clip_segment};
+use super::{DrawnLines, Edge, Lines, SeenFrom, clip_segment};
 
 /// The least and the most that a ribbon's side is pulled toward the eye, as multiples of how far it
 /// reaches from its edge. The least clears a floor that the edge only stands on.
@@ -15,8 +14,6 @@ const PULL: Range<f32> = 2.5..10.0;
 const FADE: Range<f32> = 0.8..2.0;
 /// An outline counts its room this many times, so that it outlasts the creases within it.
 const OUTLINE_PERSISTENCE: f32 = 2.0;
-/// Drawn detail counts its room at this share, since lines that crowd would darken the tone.
-const DETAIL_PERSISTENCE: f32 = 0.3;
 /// Lines wider than this many pixels get round ends. On others, square ones look the same.
 const ROUND: f32 = 2.5;
 
@@ -70,41 +67,35 @@ impl Lines {
         clip_from_model: Mat4,
         viewport: UVec2,
         width: f32,
+        drawn: &DrawnLines,
         ribbons: &mut Ribbons,
     ) {
         let Some(view) = RibbonView::new(self, clip_from_model, viewport, width) else { return };
-        for (cluster, edges) in self.creases.iter() {
-            let Some(clip) = view.sees(cluster) else { continue };
+        let borders = self.material_borders.iter().filter(|_| drawn.material_borders);
+        for (cluster, edges) in self.creases.iter().chain(borders) {
+            let Some(clip) = view.sees(cluster.center, cluster.radius) else { continue };
             for edge in edges {
-                let facing = view.facing(edge);
-                if !edge.on_solid
-                    || facing == [true; 2]
-                    || (facing[0] != facing[1] && view.is_convex(edge))
-                {
-                    let outline = facing[0] != facing[1] && edge.wings[0] != edge.wings[1];
-                    view.ribbon(
-                        edge,
-                        if outline { OUTLINE_PERSISTENCE } else { 1.0 },
-                        clip,
-                        ribbons,
-                    );
+                let [first, second] = view.facing(edge);
+                let is_seen = match edge.seen_from {
+                    SeenFrom::Anywhere => true,
+                    SeenFrom::Front => first,
+                    SeenFrom::Outside => (first && second) || (first != second && view.is_convex(edge)),
+                };
+                if is_seen {
+                    let is_outline = first != second && edge.wings[0] != edge.wings[1];
+                    view.edge_ribbon(edge, if is_outline { OUTLINE_PERSISTENCE } else { 1.0 }, clip, ribbons);
                 }
             }
         }
-        for (cluster, edges) in self.detail.iter() {
-            let Some(clip) = view.sees(cluster) else { continue };
-            for edge in edges.iter().filter(|edge| !edge.on_solid || view.facing(edge)[0]) {
-                view.ribbon(edge, DETAIL_PERSISTENCE * view.openness(edge), clip, ribbons);
-            }
-        }
+        drawn.textures.iter().for_each(|texture| texture.append_ribbons(&view, ribbons));
         for (cluster, edges) in
             self.smooth_edges.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(view.eye))
         {
-            let Some(clip) = view.sees(cluster) else { continue };
+            let Some(clip) = view.sees(cluster.center, cluster.radius) else { continue };
             for edge in edges {
                 let [first, second] = view.facing(edge);
-                if first != second && (!edge.on_solid || view.is_convex(edge)) {
-                    view.ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
+                if first != second && (edge.seen_from == SeenFrom::Anywhere || view.is_convex(edge)) {
+                    view.edge_ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
                 }
             }
         }
@@ -112,7 +103,7 @@ impl Lines {
 }
 
 /// A view, seen from unit space.
-struct RibbonView<'a> {
+pub(super) struct RibbonView<'a> {
     points: &'a [Vec3],
     clip: Mat4,
     /// A direction, with w = 0, for a parallel projection; else w = 1.
@@ -164,15 +155,30 @@ impl<'a> RibbonView<'a> {
         self.points[index as usize].into()
     }
 
-    fn toward_eye(&self, point: Vec3A) -> Vec3A {
+    /// The clip coordinate w, which in perspective grows with the distance ahead.
+    pub fn depth(&self, point: Vec3A) -> f32 {
+        self.clip.row(3).dot(point.extend(1.0))
+    }
+
+    /// A line's width in unit space at a depth of 1.
+    pub fn line_width(&self) -> f32 {
+        self.pixel * self.width
+    }
+
+    /// The planes around what is in view and no deeper than `farthest`.
+    pub fn planes_within(&self, farthest: f32) -> impl Iterator<Item = Vec4> {
+        std::iter::once(farthest * Vec4::W - self.clip.row(3)).chain(self.planes)
+    }
+
+    pub fn toward_eye(&self, point: Vec3A) -> Vec3A {
         Vec3A::from_vec4(self.eye) - point * self.eye.w
     }
 
-    /// None if the cluster is out of view, else whether its edges may need clipping.
-    fn sees(&self, cluster: &Cluster) -> Option<bool> {
-        let depths = self.planes.iter().map(|plane| plane.dot(cluster.center.extend(1.0)));
+    /// None if a ball is out of view, else whether what is in it may need clipping.
+    pub fn sees(&self, center: Vec3, radius: f32) -> Option<bool> {
+        let depths = self.planes.iter().map(|plane| plane.dot(center.extend(1.0)));
         let depth = depths.fold(f32::INFINITY, f32::min);
-        (depth >= -cluster.radius).then_some(depth < cluster.radius)
+        (depth >= -radius).then_some(depth < radius)
     }
 
     /// Whether each of an edge's faces is turned toward the eye.
@@ -183,13 +189,6 @@ impl<'a> RibbonView<'a> {
         [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
     }
 
-    /// How much of the way to an edge's first wing is left by foreshortening, from 0 to 1.
-    fn openness(&self, edge: &Edge) -> f32 {
-        let a = self.point(edge.ends[0]);
-        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a).normalize_or_zero();
-        side.dot((self.point(edge.wings[0]) - a).normalize_or_zero()).abs()
-    }
-
     /// An edge in a hollow of a solid is hidden as soon as one of its faces is.
     fn is_convex(&self, edge: &Edge) -> bool {
         let a = self.point(edge.ends[0]);
@@ -198,17 +197,17 @@ impl<'a> RibbonView<'a> {
     }
 
     /// The part of an edge that is in view.
-    fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
+    pub fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
         let distances = self.planes.map(|plane| [a, b].map(|end| plane.dot(end.extend(1.0))));
         clip_segment(distances).map(|span| span.map(|at| a.lerp(b, at)))
     }
 
     /// For the left and the right of an edge, how much nearer its faces come for each step aside.
-    fn slopes(&self, edge: &Edge, [a, b]: [Vec3A; 2], toward: Vec3A) -> Vec2 {
+    fn slopes(&self, [a, b]: [Vec3A; 2], wings: [Vec3A; 2], toward: Vec3A) -> Vec2 {
         let left = toward.cross(b - a).normalize_or_zero() * self.handedness;
         let mut slopes = Vec2::splat(PULL.start);
-        for wing in edge.wings {
-            let wing = self.point(wing) - a;
+        for wing in wings {
+            let wing = wing - a;
             let normal = (b - a).cross(wing);
             let rise = -normal.dot(left) / normal.dot(toward);
             let own =
@@ -220,19 +219,40 @@ impl<'a> RibbonView<'a> {
         slopes.min(Vec2::splat(PULL.end))
     }
 
-    fn ribbon(&self, edge: &Edge, persistence: f32, clip: bool, out: &mut Ribbons) {
-        let ends = [self.point(edge.ends[0]), self.point(edge.ends[1])];
+    fn edge_ribbon(&self, edge: &Edge, persistence: f32, clip: bool, out: &mut Ribbons) {
+        let ends = edge.ends.map(|end| self.point(end));
         let Some(ends) = (if clip { self.clipped(ends) } else { Some(ends) }) else { return };
+        let widths = ends.map(|end| persistence * edge.room / (self.line_width() * self.depth(end)));
+        let alphas = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
+        self.fading_ribbon(ends, edge.wings.map(|wing| self.point(wing)), alphas, out);
+    }
+
+    /// A ribbon whose alpha runs evenly from one end to the other in the picture, and is clamped on the
+    /// way. It is cut where that is 0 and 1, so that only a short stretch of a long line is grey.
+    pub fn fading_ribbon(&self, ends: [Vec3A; 2], wings: [Vec3A; 2], alphas: [f32; 2], out: &mut Ribbons) {
+        let (least, most) = (alphas[0].min(alphas[1]), alphas[0].max(alphas[1]));
+        if most <= 0.0 {
+            return;
+        } else if least >= 1.0 || most - least <= 1.0 {
+            return self.ribbon(ends, wings, alphas.map(|alpha| alpha.clamp(0.0, 1.0)), out);
+        }
+        let place = |alpha: f32| {
+            let share = (alpha - alphas[0]) / (alphas[1] - alphas[0]);
+            let weights = [(1.0 - share) / self.depth(ends[0]), share / self.depth(ends[1])];
+            ends[0].lerp(ends[1], weights[1] / (weights[0] + weights[1]))
+        };
+        for span in [[least.max(0.0), most.min(1.0)], [1.0, most]].into_iter().filter(|[from, to]| from < to) {
+            self.ribbon(span.map(place), wings, span.map(|alpha| alpha.min(1.0)), out);
+        }
+    }
+
+    /// `wings` are points on the faces to either side.
+    fn ribbon(&self, ends: [Vec3A; 2], wings: [Vec3A; 2], alphas: [f32; 2], out: &mut Ribbons) {
         let clips = [self.clip * ends[0].extend(1.0), self.clip * ends[1].extend(1.0)];
         let nearness = Vec2::new(clips[0].w, clips[1].w).recip();
-        let widths = nearness * (persistence * edge.room / (self.pixel * self.width));
-        if !(widths.max_element() > FADE.start
-            && nearness.is_finite()
-            && nearness.min_element() > 0.0)
-        {
+        if !(nearness.is_finite() && nearness.min_element() > 0.0 && alphas[0] + alphas[1] > 0.0) {
             return;
         }
-        let alphas = ((widths - FADE.start) / (FADE.end - FADE.start)).clamp(Vec2::ZERO, Vec2::ONE);
         let places = [clips[0].xy() * nearness.x, clips[1].xy() * nearness.y];
         // One pixel along the line, and one to its left.
         let direction = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
@@ -240,7 +260,7 @@ impl<'a> RibbonView<'a> {
 
         let reach = reach(self.width);
         let toward = [0, 1].map(|end| self.toward_eye(ends[end]).normalize_or_zero());
-        let pulls = self.slopes(edge, ends, toward[0]) * reach * self.pixel;
+        let pulls = self.slopes(ends, wings, toward[0]) * reach * self.pixel;
         let depths = |end: usize| {
             let nearer = self.clip * toward[end].extend(0.0);
             let (z, w) = (clips[end].z * nearness[end] + nearer.z * pulls, 1.0 + nearer.w * pulls);

@@ -20,7 +20,7 @@ fn view(focal: f32, distance: f32) -> Mat4 {
 
 fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Ribbons {
     let mut ribbons = Ribbons::default();
-    prepared.lines.append_ribbons(clip, size, width, &mut ribbons);
+    prepared.lines.append_ribbons(clip, size, width, &Default::default(), &mut ribbons);
     ribbons
 }
 
@@ -171,7 +171,7 @@ fn a_steady_frame_reuses_its_memory() {
     let mut ribbons = ribbons(&prepared, view(2.0, 3.0), SIZE, 1.5);
     let before = ribbons.positions.as_ptr_range();
     ribbons.clear();
-    prepared.lines.append_ribbons(view(2.0, 3.0), SIZE, 1.5, &mut ribbons);
+    prepared.lines.append_ribbons(view(2.0, 3.0), SIZE, 1.5, &Default::default(), &mut ribbons);
     assert_eq!(ribbons.positions.as_ptr_range(), before);
 }
 

@@ -47,6 +47,7 @@ pub(crate) struct Soup {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
+    pub lightmap_uvs: Vec<Vec2>,
     pub colors: Vec<Vec3>,
     pub faces: Vec<Face>,
     pub materials: Vec<Material>,

@@ -13,7 +13,9 @@ use crate::scene::distinct::bits;
 
 /// One mesh for each material.
 pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
-    let uv = |vertex: u32| soup.uvs.get(vertex as usize).copied().filter(|uv| uv.is_finite());
+    let pair = |all: &[Vec2], vertex: u32| all.get(vertex as usize).copied().filter(|uv| uv.is_finite());
+    let uv = |vertex: u32| pair(&soup.uvs, vertex);
+    let lightmap_uv = |vertex: u32| pair(&soup.lightmap_uvs, vertex);
     let color = |vertex: u32| {
         let color = soup.colors.get(vertex as usize).filter(|color| color.is_finite());
         color.map_or(Vec3::ONE, |color| color.clamp(Vec3::ZERO, Vec3::ONE))
@@ -26,6 +28,9 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
         let mesh = &mut meshes[face.material as usize];
         if face.vertices.iter().any(|&vertex| uv(vertex).is_some()) {
             mesh.uvs.get_or_insert_default();
+        }
+        if face.vertices.iter().any(|&vertex| lightmap_uv(vertex).is_some()) {
+            mesh.lightmap_uvs.get_or_insert_default();
         }
         if face.vertices.iter().any(|&vertex| color(vertex) != Vec3::ONE) {
             mesh.colors.get_or_insert_default();
@@ -52,7 +57,8 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
                 let material = soup.faces[corner.face()].material;
                 let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
                 let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
-                keys.push(([material, x, y, z, u, v, r, g, b], corner));
+                let [s, t, _] = bits(lightmap_uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
+keys.push(([material, x, y, z, u, v, s, t, r, g, b], corner));
             }
             let alike = keys.iter().all(|key| key.0 == keys[0].0);
             if !alike {
@@ -70,7 +76,7 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
     fans.in_runs(Points::All, merge, |Merged { vertices, corners }| {
         let mut corners = corners.into_iter();
         for ([material, values @ ..], position, count) in vertices {
-            let [x, y, z, u, v, r, g, b] = values.map(f32::from_bits);
+            let [x, y, z, u, v, s, t, r, g, b] = values.map(f32::from_bits);
             let mesh = &mut meshes[material as usize];
             for corner in corners.by_ref().take(count) {
                 let triangle = &mut mesh.triangles[places[corner.face()] as usize];
@@ -79,6 +85,7 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
             mesh.positions.push(position);
             mesh.normals.push(Vec3::new(x, y, z));
             mesh.uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(u, v)));
+mesh.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(s, t)));
             mesh.colors.iter_mut().for_each(|colors| colors.push(Vec3::new(r, g, b)));
         }
     });
@@ -88,9 +95,9 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
 /// The distinct vertices of a run of fans.
 #[derive(Default)]
 struct Merged {
-    /// The material with the bits of the normal, UV and colour; the position; and how many of
+    /// The material with the bits of the normal, both UVs and colour; the position; and how many of
     /// `corners` share it.
-    vertices: Vec<([u32; 9], Vec3, usize)>,
+    vertices: Vec<([u32; 11], Vec3, usize)>,
     corners: Vec<Corner>,
 }
 

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use image::{DynamicImage, RgbaImage};
 
+use super::strokes::DRAWING;
 use super::{HullOutline, ParamKind, ParamValues, ScreenSource};
 use crate::scene::{
     LEVEL_KEYS, Look, MISPLACED_KEY_HINT, Material, Scene, ScreenChoice, Setting, Texture,
@@ -103,6 +104,11 @@ impl Choices {
         Ok(self.outline.or(level_width).unwrap_or(own))
     }
 
+    /// The same, but 0 if the scene's style is outlined by a hull and not by lines.
+    pub(crate) fn line_width(&self, scene: &Scene) -> Result<f32, Error> {
+        if self.style_of(scene)?.0.hull.is_some() { Ok(0.0) } else { self.outline_of(scene) }
+    }
+
     /// The value and the range of a parameter for a scene as a whole, if its style takes such a number.
     pub fn number_of(&self, scene: &Scene, name: &str) -> Option<(f32, RangeInclusive<f32>)> {
         let whole = self.choose(&scene.look, &Look::default()).ok()?;
@@ -179,9 +185,20 @@ impl Choice {
         Some(self.style.0.hull?(&self.values, pixels))
     }
 
-    /// The material with the level's texture in place of its own.
-    pub(crate) fn material(&self, own: &Material) -> Material {
-        let Some(texture) = self.texture.clone() else { return own.clone() };
+    /// How much of what textures show its style draws as lines: 0 for none, and 1 as usual.
+    pub(crate) fn drawing(&self) -> f32 {
+        if self.style.params().contains(&DRAWING) { self.values.number(&DRAWING) } else { 0.0 }
+    }
+
+    /// The texture that is to be drawn as lines and flat colours. One that is the screen is not.
+    pub(crate) fn texture_to_draw(&self, own: &Material) -> Option<Texture> {
+        let is_screen = matches!(&self.screen, Some(ScreenChoice::Named(name, _)) if name == "texture");
+        self.texture.as_ref().or(own.texture.as_ref()).filter(|_| self.drawing() > 0.0 && !is_screen).cloned()
+    }
+
+    /// The material with a drawing's flat colours, or else the level's texture, in place of its own.
+    pub(crate) fn material(&self, own: &Material, fill: Option<&Texture>) -> Material {
+        let Some(texture) = fill.or(self.texture.as_ref()).cloned() else { return own.clone() };
         // Where the old texture also said what glows, the new one does.
         let glows = own.emission_texture.is_some() && own.emits_through_texture();
         let emission_texture =

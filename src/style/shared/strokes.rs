@@ -11,13 +11,16 @@ use super::{
 use crate::pipeline::Source::{Constant, Previous, Texture};
 use crate::pipeline::{Blend, Coords, Factor, Format, Function, Image, Scale, Stage};
 use crate::scene::ScreenChoice;
+use crate::screen::drawing::MOST_AMOUNT;
 use crate::screen::{CalibratedScreen, Calibration, Pattern, STROKE_SLANT, ToneCurve, from_greys};
 use crate::style::{Error, Param};
 
-pub(crate) const PARAMS: &[Param] = &[SPACING, ANGLE, INK, PAPER, EXPOSURE, CONTRAST];
+pub(crate) const PARAMS: &[Param] = &[SPACING, ANGLE, DRAWING, INK, PAPER, EXPOSURE, CONTRAST];
 
 pub(crate) const SPACING: Param = Param::new("spacing", "8", ParamKind::Number(3.0, 64.0))
     .meaning("the distance between strokes, in pixels");
+pub(crate) const DRAWING: Param = Param::new("drawing", "1", ParamKind::Number(0.0, MOST_AMOUNT))
+    .meaning("how much of what textures show is drawn as lines; 0 for none");
 const ANGLE: Param = Param::new("angle", "0", ParamKind::Number(-360.0, 360.0))
     .meaning("turns the strokes anticlockwise, in degrees");
 

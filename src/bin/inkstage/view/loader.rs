@@ -100,7 +100,9 @@ fn prepare(flags: &SceneFlags, watch: &mut Watch, tell: &dyn Fn(LoadEvent)) -> R
     let (scene, choices) = shot::read(flags, |done| report("Reading", done))?;
     // The demo level's files are in the program.
     watch.add(scene.files.iter().filter(|_| flags.scene.is_some()));
-    Shot::prepare(flags, scene, choices, |done| report("Baking the light of", done))
+    let shot = Shot::prepare(flags, scene, choices, |done| report("Baking the light of", done))?;
+    shot.set.trace_textures(&shot.choices, |done| report("Drawing the textures of", done))?;
+    Ok(shot)
 }
 
 /// A file's time and length, or `None` if it is missing.

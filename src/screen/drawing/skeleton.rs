@@ -1,8 +1,9 @@
-//! From a repeating drawing of lines to the segments down their middles.
+//! From an artist's repeating drawing of lines to the segments down their middles.
 
 use glam::{IVec2, Vec2};
 use image::RgbaImage;
 
+use super::Segment;
 use crate::scene::luma;
 
 /// A larger drawing is read at every so many texels.
@@ -22,9 +23,25 @@ const AROUND: [IVec2; 8] = [
     IVec2::new(1, -1),
 ];
 
+/// The lines of some layers of one size, all of which are drawn whatever the amount.
+pub(crate) fn drawn_segments(layers: &[&RgbaImage]) -> Vec<Segment> {
+    let middles = trace(layers);
+    // Lines of this total length in a unit square are on average one over it apart.
+    let apart = middles.iter().map(|[from, to]| from.distance(*to)).sum::<f32>().max(1.0).recip();
+    let segment = |ends: [Vec2; 2]| Segment {
+        ends: ends.map(|end| end - ends[0].midpoint(ends[1]).floor()),
+        room: (ends[1] - ends[0]).perp().normalize_or_zero() * apart,
+        line_ratio: f32::MAX,
+        least_amount: 0.0,
+        slack: Vec2::ZERO,
+        is_step: false,
+    };
+    middles.into_iter().map(segment).collect()
+}
+
 /// The middles of the dark lines of some layers of one size, in texture coordinates. A segment that
 /// crosses the edge runs on past it.
-pub(super) fn trace(layers: &[&RgbaImage]) -> Vec<[Vec2; 2]> {
+fn trace(layers: &[&RgbaImage]) -> Vec<[Vec2; 2]> {
     let Some(mut mask) = Mask::of(layers) else { return Vec::new() };
     let mut inked: Vec<IVec2> = mask.texels().filter(|&at| mask.get(at)).collect();
     let area = inked.len();
