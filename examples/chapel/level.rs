@@ -52,13 +52,13 @@ const LOOK: &str = r#"outline = 1.2
 screen.gem = "hatching"
 
 [settings]
-spacing = 5
-"ink.contrast" = 1.3
-"ink.exposure" = 0.85
-woodcut.contrast = 1.2
-woodcut.exposure = 0.85
-comic.exposure = 1.3
-gem.exposure = 0.72
+"ink.contrast" = 1.15
+"ink.exposure" = 0.72
+woodcut.contrast = 1.1
+woodcut.exposure = 0.75
+comic.exposure = 1.1
+gem.exposure = 0.62
+gem.lightest = 0.8
 gem.tiling = 3
 "#;
 
@@ -67,7 +67,7 @@ const SCREENS: &str = r#"
 # its own, so its exposure decides which panes are inked.
 [material.vault]
 screen.gem = "texture"
-settings = { gem.tiling = 1, ink.exposure = 0.65, woodcut.exposure = 0.65 }
+settings = { gem.tiling = 1, ink.exposure = 0.56, woodcut.exposure = 0.58 }
 WINDOWS
 # Dressed stone is left to the strokes, which its joints would only chop up.
 [material.stone]
@@ -79,7 +79,7 @@ settings.gem.exposure = 0.3
 
 # `gem` draws the light alone, so dark materials get less of it.
 [material.oak]
-settings = { gem.exposure = 0.55, ink.exposure = 0.95 }
+settings = { gem.exposure = 0.52, ink.exposure = 0.68 }
 
 [material.iron]
 settings.gem.exposure = 0.1

@@ -36,8 +36,8 @@ pub(super) fn build(
         part.material.flatten_textures();
     }
     for part in parts.iter_mut().filter(|part| part.mesh.lightmap_uvs.is_none()) {
- part.material.lightmap = None;
-}
+        part.material.lightmap = None;
+    }
     if parts.is_empty() {
         return Err(place.invalid("no face has any area, so there is nothing to draw"));
     }

@@ -12,8 +12,8 @@ use crate::screen::drawing::{Drawing, SegmentIndex, Subject, Usage, drawn_segmen
 /// The most texels of one texture that are traced: the first of these that keeps all of a scene's
 /// within the budget, or else the last. They let squares of 1024, 512 and 256 through.
 const MOST_TEXELS: [u32; 3] = [1_100_000, 300_000, 180_000];
-/// About half a second's work on two cores.
-const TEXEL_BUDGET: u64 = 2_500_000;
+/// About a second's work on two cores.
+const TEXEL_BUDGET: u64 = 4_500_000;
 
 /// A texture's lines, and its flat colours.
 #[derive(Debug)]
@@ -42,25 +42,41 @@ struct Entry {
 impl Drawings {
     pub fn new(scene: &Scene) -> Self {
         let mut entries: Vec<Entry> = Vec::new();
-        for (index, part) in scene.parts.iter().enumerate().filter(|(_, part)| part.mesh.uvs().is_some()) {
+        for (index, part) in
+            scene.parts.iter().enumerate().filter(|(_, part)| part.mesh.uvs().is_some())
+        {
             let cutoff = match part.material.alpha {
                 Alpha::Opaque => None,
                 Alpha::CutOut(cutoff) => Some(cutoff / part.material.opacity.max(1e-3)),
                 Alpha::Blend => continue,
             };
-            let replacement = scene.looks.get(&part.material.name).and_then(|look| look.texture.as_ref());
-            for texture in part.material.texture.iter().chain(replacement).filter(|it| !it.image.is_empty()) {
-                match entries.iter_mut().find(|entry| entry.is_of(texture) && entry.cutoff == cutoff) {
+            let replacement =
+                scene.looks.get(&part.material.name).and_then(|look| look.texture.as_ref());
+            for texture in
+                part.material.texture.iter().chain(replacement).filter(|it| !it.image.is_empty())
+            {
+                match entries
+                    .iter_mut()
+                    .find(|entry| entry.is_of(texture) && entry.cutoff == cutoff)
+                {
                     Some(entry) => entry.parts.push(index),
-                    None => entries.push(Entry { texture: texture.clone(), cutoff, parts: vec![index], drawn: OnceLock::new() }),
+                    None => entries.push(Entry {
+                        texture: texture.clone(),
+                        cutoff,
+                        parts: vec![index],
+                        drawn: OnceLock::new(),
+                    }),
                 }
             }
         }
-        let total = |most: u32| entries.iter().map(|entry| texels(&entry.texture.image).min(most.into())).sum::<u64>();
+        let total = |most: u32| {
+            entries.iter().map(|entry| texels(&entry.texture.image).min(most.into())).sum::<u64>()
+        };
         let most_texels = MOST_TEXELS.into_iter().find(|&most| total(most) <= TEXEL_BUDGET);
         let detail = |part: &crate::scene::Part| {
             let own = scene.looks.get(&part.material.name).and_then(|look| look.detail.as_ref());
-            let images = own.or(scene.look.detail.as_ref()).filter(|_| part.mesh.uvs().is_some())?.images();
+            let images =
+                own.or(scene.look.detail.as_ref()).filter(|_| part.mesh.uvs().is_some())?.images();
             let segments = drawn_segments(&Vec::from_iter(images.iter().map(|image| &**image)));
             Some(Arc::new(SegmentIndex::new(segments, true, face_size([&part.mesh]))))
         };
@@ -70,19 +86,33 @@ impl Drawings {
 
     /// The drawing of each part's texture in `wanted`, of which those that are new are made on all
     /// cores. `meshes` has the parts' meshes. `progress` is called with the share done.
-    pub fn get(&self, wanted: &[Option<Texture>], meshes: &[Mesh], mut progress: impl FnMut(f32)) -> Vec<Option<&Drawn>> {
+    pub fn get(
+        &self,
+        wanted: &[Option<Texture>],
+        meshes: &[&Mesh],
+        mut progress: impl FnMut(f32),
+    ) -> Vec<Option<&Drawn>> {
         let entry = |(part, texture): (usize, &Option<Texture>)| {
             let texture = texture.as_ref()?;
-            self.entries.iter().position(|entry| entry.is_of(texture) && entry.parts.contains(&part))
+            self.entries
+                .iter()
+                .position(|entry| entry.is_of(texture) && entry.parts.contains(&part))
         };
         let indices = Vec::from_iter(wanted.iter().enumerate().map(entry));
-        let is_new = |index: &usize| indices.contains(&Some(*index)) && self.entries[*index].drawn.get().is_none();
-        let mut new = Vec::from_iter((0..self.entries.len()).filter(is_new).map(|index| &self.entries[index]));
+        let is_new = |index: &usize| {
+            indices.contains(&Some(*index)) && self.entries[*index].drawn.get().is_none()
+        };
+        let mut new = Vec::from_iter(
+            (0..self.entries.len()).filter(is_new).map(|index| &self.entries[index]),
+        );
         // The largest first, so that those of one batch take about as long as each other.
         new.sort_by_key(|entry| std::cmp::Reverse(texels(&entry.texture.image)));
         let mut done = 0;
         for batch in new.chunks(6 * rayon::current_num_threads()) {
-            batch.par_iter().with_max_len(1).for_each(|entry| _ = entry.drawn.set(entry.draw(meshes, self.most_texels)));
+            batch
+                .par_iter()
+                .with_max_len(1)
+                .for_each(|entry| _ = entry.drawn.set(entry.draw(meshes, self.most_texels)));
             done += batch.len();
             progress(done as f32 / new.len() as f32);
         }
@@ -95,11 +125,13 @@ impl Entry {
         Arc::ptr_eq(&self.texture.image, &texture.image) && self.texture.clamp == texture.clamp
     }
 
-    fn draw(&self, meshes: &[Mesh], most_texels: u32) -> Drawn {
-        let (meshes, Texture { image, clamp }) = (self.parts.iter().map(|&part| &meshes[part]), &self.texture);
+    fn draw(&self, meshes: &[&Mesh], most_texels: u32) -> Drawn {
+        let (meshes, Texture { image, clamp }) =
+            (self.parts.iter().map(|&part| meshes[part]), &self.texture);
         let mut usage = Usage::default();
         meshes.clone().for_each(|mesh| usage.add(face_uvs(mesh)));
-        let subject = Subject { image, clamp: *clamp, cutoff: self.cutoff, usage: &usage, most_texels };
+        let subject =
+            Subject { image, clamp: *clamp, cutoff: self.cutoff, usage: &usage, most_texels };
         let Drawing { segments, fill } = Drawing::of(&subject);
         let lines = Arc::new(SegmentIndex::new(segments, !clamp, face_size(meshes)));
         Drawn { lines, fill: Texture { image: fill, clamp: *clamp } }
@@ -111,13 +143,20 @@ fn texels(image: &RgbaImage) -> u64 {
 }
 
 fn face_uvs(mesh: &Mesh) -> impl Iterator<Item = [Vec2; 3]> {
-    let triangles = mesh.uvs().into_iter().flat_map(|uvs| mesh.triangles().iter().map(move |triangle| (uvs, triangle)));
+    let triangles = mesh
+        .uvs()
+        .into_iter()
+        .flat_map(|uvs| mesh.triangles().iter().map(move |triangle| (uvs, triangle)));
     triangles.map(|(uvs, triangle)| triangle.map(|vertex| uvs[vertex as usize]))
 }
 
 /// The mean size of a face in texture coordinates.
 fn face_size<'a>(meshes: impl IntoIterator<Item = &'a Mesh>) -> f32 {
-    let sizes = meshes.into_iter().flat_map(face_uvs).map(|[a, b, c]| (a.max(b).max(c) - a.min(b).min(c)).max_element());
-    let (sum, count) = sizes.fold((0.0_f64, 0_u32), |(sum, count), size| (sum + f64::from(size), count + 1));
+    let sizes = meshes
+        .into_iter()
+        .flat_map(face_uvs)
+        .map(|[a, b, c]| (a.max(b).max(c) - a.min(b).min(c)).max_element());
+    let (sum, count) =
+        sizes.fold((0.0_f64, 0_u32), |(sum, count), size| (sum + f64::from(size), count + 1));
     (sum / f64::from(count.max(1))) as f32
 }

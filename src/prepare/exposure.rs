@@ -9,10 +9,9 @@ use glam::{Vec2, Vec3};
 use super::sampling::{scatter, scatter_in_triangle};
 use super::surface::Surface;
 use super::texel::{is_solid, texel, texel_grey};
-use super::tone_curve::{LightCurve, ToneParts, percentile};
+use super::tone_curve::{FirstView, LightCurve, ToneParts, percentile};
 use super::weld::blend;
 use crate::scene::{Material, Mesh, Texture, grey};
-use crate::screen::drawing::tune;
 
 /// The tone of a black material in full light. A pen draws a black thing by its light too.
 const BLACK_MATERIAL: f32 = 0.5;
@@ -26,6 +25,11 @@ const GRAIN: f32 = 0.88;
 const DARK_TEXELS: f32 = 0.45;
 /// The lightest that a conventional picture makes most of a scene.
 const OFF_WHITE: f32 = 0.9;
+/// A material that is at least this share as pale as the scene's paler ones is paper in full light.
+const PAPER_MATERIAL: f32 = 0.72;
+/// The same for a drawing's flat colours among themselves, and the power that lifts the darker ones.
+const PAPER_FILL: f32 = 0.55;
+const FILL_POWER: f32 = 0.75;
 
 /// A material as its style counts it in the tone.
 #[derive(Clone, Debug)]
@@ -81,7 +85,12 @@ impl Exposure {
         Self { parts, curve: None, pale: 1.0, gain: 1.0, lightest: 1.0 }
     }
 
-    pub(super) fn metered(materials: &[ToneMaterial], surfaces: &[Surface], samples: &[MeterSample]) -> Self {
+    pub(super) fn metered(
+        materials: &[ToneMaterial],
+        surfaces: &[Surface],
+        samples: &[MeterSample],
+        first_view: FirstView,
+    ) -> Self {
         let mut exposure = Self::neutral(materials);
         for surfaces in surfaces.chunk_by(|a, b| a.part == b.part) {
             let part = surfaces[0].part;
@@ -91,19 +100,23 @@ impl Exposure {
         }
         let texture = |part: usize| materials[part].material.texture.as_ref();
         let reflecting = samples.iter().filter(|it| exposure.parts[it.part].glow(it.uv) < 0.5);
-        exposure.pale = pale_grey(reflecting.map(|it| exposure.parts[it.part].albedo(it.color)).collect());
+        exposure.pale =
+            pale_grey(reflecting.map(|it| exposure.parts[it.part].albedo(it.color)).collect());
         let seen = samples.iter().map(|&MeterSample { part, uv, color, light }| ToneParts {
             light: grey(light),
             material: exposure.material_tone(part, color),
             glow: exposure.parts[part].glow(uv),
             texel: exposure.lift(part, texel_grey(texture(part), uv)),
         });
-        exposure.curve = Some(LightCurve::fit(&Vec::from_iter(seen)));
+        exposure.curve = Some(LightCurve::fit(&Vec::from_iter(seen), first_view));
 
         let mut lights = Vec::from_iter(samples.iter().map(|sample| grey(sample.light)));
-        exposure.gain = Some(percentile(&mut lights, 0.9).recip()).filter(|gain| gain.is_finite()).unwrap_or(1.0);
+        exposure.gain = Some(percentile(&mut lights, 0.9).recip())
+            .filter(|gain| gain.is_finite())
+            .unwrap_or(1.0);
         let colors = samples.iter().map(|&MeterSample { part, uv, color, .. }| {
-            (materials[part].material.color * color * texel(texture(part), uv).truncate()).max_element()
+            (materials[part].material.color * color * texel(texture(part), uv).truncate())
+                .max_element()
         });
         exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
         exposure
@@ -134,9 +147,13 @@ impl Exposure {
     fn material_tone(&self, part: usize, color: Vec3) -> f32 {
         let own = &self.parts[part];
         // What is black and glows, as a window does, has only its own light.
-        let darkest = if own.emission == Vec3::ZERO || own.albedo(color) > 0.02 { BLACK_MATERIAL } else { 0.0 };
+        let darkest = if own.emission == Vec3::ZERO || own.albedo(color) > 0.02 {
+            BLACK_MATERIAL
+        } else {
+            0.0
+        };
         let ratio = (own.albedo(color) + 0.02) / (self.pale + 0.02);
-        darkest + (1.0 - darkest) * (ratio / tune("MD", 0.72)).min(1.0)
+        darkest + (1.0 - darkest) * (ratio / PAPER_MATERIAL).min(1.0)
     }
 
     /// The tone of a part under a light of this grey. Materials are told apart only in a few steps,
@@ -144,7 +161,7 @@ impl Exposure {
     pub fn tone_under(&self, part: usize, light: f32) -> f32 {
         let (own, stepped) = (&self.parts[part], |tone: f32| (tone * 12.0).round() / 12.0);
         let lit = match self.curve {
-            Some(curve) => curve.tone(light, stepped(self.material_tone(part, Vec3::ONE))) ,
+            Some(curve) => curve.tone(light, stepped(self.material_tone(part, Vec3::ONE))),
             None => light * grey(own.color),
         };
         (lit + stepped(own.glow(Vec2::ZERO))).clamp(0.0, 1.0)
@@ -158,7 +175,10 @@ impl Exposure {
         move |vertex, light| {
             let color = mesh.colors().map(|colors| colors[vertex]);
             let lit = match self.curve {
-                Some(curve) => curve.tone(grey(light), color.map_or(plain, |color| self.material_tone(surface.part, color))),
+                Some(curve) => curve.tone(
+                    grey(light),
+                    color.map_or(plain, |color| self.material_tone(surface.part, color)),
+                ),
                 None => grey(light) * grey(own.color * color.unwrap_or(Vec3::ONE)),
             };
             (lit + own.glow(mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
@@ -175,7 +195,8 @@ fn pale_grey(mut greys: Vec<f32>) -> f32 {
 impl MaterialTone {
     fn new(material: &Material) -> Self {
         let (color, mut emission) = (material.color, material.emission);
-        let mut emission_texture = material.emission_texture.clone().filter(|_| !material.emits_through_texture());
+        let mut emission_texture =
+            material.emission_texture.clone().filter(|_| !material.emits_through_texture());
         // A prelit face is not subdivided, so its few vertices could not sample a glow.
         if let Some(texture) = emission_texture.take_if(|_| material.is_prelit()) {
             const SAMPLES: u32 = 256;
@@ -186,14 +207,19 @@ impl MaterialTone {
     }
 
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
-    fn lift_texture(&mut self, ToneMaterial { material, is_drawn }: &ToneMaterial, surfaces: &[Surface]) {
+    fn lift_texture(
+        &mut self,
+        ToneMaterial { material, is_drawn }: &ToneMaterial,
+        surfaces: &[Surface],
+    ) {
         let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(&surface.mesh));
         let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if greys.is_empty() {
         } else if *is_drawn {
             self.usual = pale_grey(greys);
-            (self.paper, self.floor, self.power) = ((tune("FD", 0.55) * self.usual).max(0.02), BLACK_FILL, tune("FP", 0.75));
+            (self.paper, self.floor, self.power) =
+                ((PAPER_FILL * self.usual).max(0.02), BLACK_FILL, FILL_POWER);
         } else {
             self.usual = percentile(&mut greys, 0.6);
             (self.paper, self.floor) = ((GRAIN * self.usual).max(0.02), BLACK_TEXEL);

@@ -14,12 +14,13 @@ mod rays;
 mod sampling;
 mod sides;
 mod slender;
+mod stroke_layers;
 mod surface;
 mod tessellation;
-mod tone_curve;
 #[cfg(test)]
 mod tests;
 mod texel;
+mod tone_curve;
 mod topology;
 mod tree;
 mod unwrap;
@@ -31,8 +32,8 @@ use glam::Vec3;
 use crate::scene::{Camera, Scene};
 use bake::Baker;
 pub use drawings::{Drawings, Drawn};
-pub use exposure::{Exposure, ToneMaterial};
 use exposure::MeterSample;
+pub use exposure::{Exposure, ToneMaterial};
 pub use lighting::SceneLighting;
 pub use lines::{DrawnLines, Lines, Ribbons};
 use rays::Tracer;
@@ -40,6 +41,7 @@ use sides::Back;
 pub use surface::Surface;
 use tessellation::Tessellation;
 pub(crate) use texel::glows;
+use tone_curve::FirstView;
 use topology::Topology;
 use views::{Views, VisiblePoint};
 use weld::{Welded, blend};
@@ -75,6 +77,7 @@ pub struct Prepared {
     /// The scene's lights, or those made for it.
     pub lighting: SceneLighting,
     samples: Vec<MeterSample>,
+    first_view: FirstView,
 }
 
 impl Prepared {
@@ -118,13 +121,20 @@ impl Prepared {
         drop(welded);
         let surfaces = Surface::all(&scene.parts, mesh, baked);
         progress(1.0);
-        Self { surfaces, lines, lighting, samples }
+        let sky = if scene.sky.is_some() { views.empty_share() } else { 0.0 };
+        Self {
+            surfaces,
+            lines,
+            lighting,
+            samples,
+            first_view: FirstView { samples: views.in_first, sky, is_prelit: !needs_lights },
+        }
     }
 
     /// Meters the scene, for a drawing of clean paper, hatching where the light fails, and some black.
     /// `materials` has one for each part.
     pub fn exposure(&self, materials: &[ToneMaterial]) -> Exposure {
-        Exposure::metered(materials, &self.surfaces, &self.samples)
+        Exposure::metered(materials, &self.surfaces, &self.samples, self.first_view)
     }
 }
 

@@ -4,16 +4,40 @@
 
 use std::ops::Range;
 
-use crate::screen::drawing::tune;
-
 /// Tones from the first of these up are stretched to reach paper at the second. Strokes as light as
 /// those between would be grey stripes over everything.
 const SHOULDER: Range<f32> = 0.74..0.87;
 /// Tones from the second down are stretched to reach black at the first, since strokes as heavy as
 /// those leave only specks of paper.
 const TOE: Range<f32> = 0.12..0.4;
-/// Light past the white point still counts up to this level, so that it can bleach a dark material.
-const BRIGHTEST: f32 = 1.12;
+/// Light past the white point still counts, by this power and up to this level, so that it can bleach a
+/// dark material.
+const BLEACHING_POWER: f32 = 0.35;
+const BRIGHTEST: f32 = 1.6;
+
+/// The share of what is seen that is darker than the white point, and how far that may be moved.
+const INKED_SHARE: f32 = 0.58;
+const INKED_SHARES: [f32; 2] = [0.35, 0.95];
+/// The share that is black, unless that leaves the black point outside this part of the white one.
+const BLACK_SHARE: f32 = 0.03;
+const BLACK_POINTS: Range<f32> = 0.05..0.24;
+/// The curve is bent within this range, toward this mean tone of all views.
+const BENDS: Range<f32> = 0.2..1.2;
+const MEAN_TONE: f32 = 0.8;
+/// It is bent further if more than this share would be darker than this tone, in which lines are lost.
+const SHADE_SHARE: f32 = 0.12;
+const SHADE_TONE: f32 = 0.52;
+/// The least and the most ink that strokes should put on the first view.
+const FIRST_VIEW_INK: Range<f32> = 0.15..0.26;
+/// The darkest that the ground is made, to stand against a large sky.
+const DARKEST_GROUND: f32 = 0.3;
+/// A first view with this share of sky is out of doors.
+const OPEN_SKY: f32 = 0.1;
+/// Light is even if its black share is no darker than this share of the white point.
+const EVEN: f32 = 0.8;
+/// How far past the brightest light the white point may go, out of doors and in a lightmap.
+const OPEN_HEADROOM: f32 = 16.0;
+const PRELIT_HEADROOM: f32 = 1.4;
 
 /// How light maps to tone in one scene.
 #[derive(Clone, Copy, Debug)]
@@ -33,27 +57,54 @@ pub(super) struct ToneParts {
     pub texel: f32,
 }
 
+/// The view that a scene opens with.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct FirstView {
+    /// How many of the places that are seen, from the first on, are in it.
+    pub samples: usize,
+    /// The share of it that is sky.
+    pub sky: f32,
+    /// Whether all its light comes from lightmaps and vertex colours.
+    pub is_prelit: bool,
+}
+
 impl LightCurve {
-    pub fn fit(seen: &[ToneParts]) -> Self {
+    pub fn fit(seen: &[ToneParts], first_view: FirstView) -> Self {
         let mut lights = Vec::from_iter(seen.iter().filter(|it| it.glow < 0.5).map(|it| it.light));
-        let whites = [tune("W0", 0.4), tune("W1", 0.58), tune("W2", 0.8), 1.0].map(|share| percentile(&mut lights, share));
-        let Some(&white) = whites[1..].iter().find(|&&white| white > 0.0) else {
+        let [least, usual, most, brightest] = [INKED_SHARES[0], INKED_SHARE, INKED_SHARES[1], 1.0]
+            .map(|share| percentile(&mut lights, share));
+        let Some(white) = [usual, most, brightest].into_iter().find(|&white| white > 0.0) else {
             return Self { black: 0.0, white: 1.0, bend: 1.0 };
         };
-        let dark = percentile(&mut lights, tune("BL", 0.03));
-        let curve = |white: f32, bend: f32| Self { black: dark.clamp(0.05 * white, tune("BM", 0.24) * white), white, bend };
-        let mean = |curve: Self| {
-            let tones = seen.iter().map(|it| (curve.tone(it.light, it.material) + it.glow).min(1.0) * it.texel);
-            tones.sum::<f32>() / seen.len() as f32
+        let [dark, shade] = [BLACK_SHARE, SHADE_SHARE].map(|share| percentile(&mut lights, share));
+        let curve = |white: f32, bend: f32| Self {
+            black: dark.clamp(BLACK_POINTS.start * white, BLACK_POINTS.end * white),
+            white,
+            bend,
         };
-        let bends = tune("B0", 0.25)..tune("B1", 1.2);
-        let for_mean = solve(bends.clone(), tune("MEAN", 0.8), |bend| mean(curve(white, bend)));
-        let shade = percentile(&mut lights, tune("SS", 0.12));
-        let bend = for_mean.min(solve(bends, tune("ST", 0.52), |bend| curve(white, bend).tone(shade, 1.0)));
-        // Where no bend will do, more or less of the picture becomes paper.
-        let aim = mean(curve(white, bend)).clamp(tune("M0", 0.7), tune("M1", 0.84));
-        let range = whites[0].max(0.05 * white)..whites[2].max(white);
-        curve(solve(range, aim, |white| mean(curve(white, bend))), bend)
+        let for_mean = solve(BENDS, MEAN_TONE, |bend| curve(white, bend).mean(seen));
+        let bend =
+            for_mean.min(solve(BENDS, SHADE_TONE, |bend| curve(white, bend).tone(shade, 1.0)));
+
+        // Where no bend will do, more or less of the picture becomes paper. Sky is paper too, so the
+        // more there is of it, the more ink the ground needs to stand against it.
+        let first = if first_view.samples > 0 { &seen[..first_view.samples] } else { seen };
+        let lightest = (1.0 - FIRST_VIEW_INK.start / (1.0 - first_view.sky)).max(DARKEST_GROUND);
+        let aim = curve(white, bend).mean(first).max(1.0 - FIRST_VIEW_INK.end).min(lightest);
+        let highest = match first_view {
+            FirstView { sky: OPEN_SKY.., .. } => OPEN_HEADROOM * brightest,
+            // A lightmap is clipped, so much of a bright room may have its very brightest value.
+            FirstView { is_prelit: true, .. } if dark < EVEN * white => PRELIT_HEADROOM * brightest,
+            _ => most.max(white),
+        };
+        let lowest = least.max(BLACK_POINTS.start * white);
+        curve(solve(lowest..highest, aim, |white| curve(white, bend).mean(first)), bend)
+    }
+
+    fn mean(self, seen: &[ToneParts]) -> f32 {
+        let tones =
+            seen.iter().map(|it| (self.tone(it.light, it.material) + it.glow).min(1.0) * it.texel);
+        tones.sum::<f32>() / seen.len() as f32
     }
 
     /// The tone of a material whose tone in full light is `material`.
@@ -61,10 +112,12 @@ impl LightCurve {
         let level = ((light - self.black) / (self.white - self.black)).max(0.0);
         let level = match level {
             ..1.0 => level / (level + self.bend * (1.0 - level)),
-            _ => level.powf(0.2).min(BRIGHTEST),
+            _ => level.powf(BLEACHING_POWER).min(BRIGHTEST),
         };
         match level * material {
-            tone if tone > SHOULDER.start => (SHOULDER.start + share_of(SHOULDER, tone) * (1.0 - SHOULDER.start)).min(1.0),
+            tone if tone > SHOULDER.start => {
+                (SHOULDER.start + share_of(SHOULDER, tone) * (1.0 - SHOULDER.start)).min(1.0)
+            }
             tone if tone < TOE.end => (share_of(TOE, tone) * TOE.end).max(0.0),
             tone => tone,
         }

@@ -28,7 +28,7 @@ pub(super) struct Viewpoint {
     /// Level, whatever the camera's pitch.
     pub right: Vec3,
     /// The tangent of half the vertical angle of view.
-    spread: f32,
+    pub spread: f32,
 }
 
 /// A place on a surface that a viewpoint sees.
@@ -47,6 +47,8 @@ pub(super) struct Views {
     /// At least one.
     pub points: Vec<Viewpoint>,
     pub visible: Vec<VisiblePoint>,
+    /// How many of those, at their start, the first view sees.
+    pub in_first: usize,
     /// The median distance from the eyes to what they see, which sets the scale of detail.
     pub depth: f32,
 }
@@ -92,18 +94,24 @@ impl Views {
     }
 
     fn look(points: Vec<Viewpoint>, up: Vec3, tracer: &Tracer) -> Self {
-        let mut visible = Vec::new();
+        let (mut visible, mut in_first) = (Vec::new(), None);
         for (index, view) in points.iter().enumerate() {
             let rays = if index == 0 { RAYS } else { RAYS.div_ceil(points.len() - 1) };
             let sight = |ray| view.sight(2.0 * scatter(ray as u32) - 1.0, tracer);
             visible.par_extend((0..rays).into_par_iter().filter_map(sight));
+            in_first.get_or_insert(visible.len());
         }
-        let mut views = Self { up, points, visible, depth: 1.0 };
+        let mut views = Self { up, points, visible, in_first: in_first.unwrap_or(0), depth: 1.0 };
         let mut depths: Vec<f32> =
             views.visible.iter().map(|seen| views.distance(seen.probe)).collect();
         depths.sort_unstable_by(f32::total_cmp);
         views.depth = depths.get(depths.len() / 2).copied().unwrap_or(1.0);
         views
+    }
+
+    /// The share of the first view in which there is nothing.
+    pub fn empty_share(&self) -> f32 {
+        1.0 - self.in_first as f32 / RAYS as f32
     }
 
     pub fn first(&self) -> Viewpoint {

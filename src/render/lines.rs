@@ -29,7 +29,11 @@ pub(super) struct LineRenderer {
 }
 
 /// The lines of each part's `detail` if its level gives it one, and else those of its drawing.
-pub(super) fn drawn_lines(set: &Contents, parts: &[Choice], drawings: &[Option<&Drawn>]) -> DrawnLines {
+pub(super) fn drawn_lines(
+    set: &Contents,
+    parts: &[Choice],
+    drawings: &[Option<&Drawn>],
+) -> DrawnLines {
     let on_part = |(part, choice): (usize, &Choice)| {
         let (index, amount) = match &set.drawings.details[part] {
             Some(detail) => (detail, 1.0),
@@ -38,11 +42,19 @@ pub(super) fn drawn_lines(set: &Contents, parts: &[Choice], drawings: &[Option<&
         Some(set.prepared.lines.on_part(part, &set.originals[part], Arc::clone(index), amount))
     };
     let material_borders = parts.iter().any(|choice| choice.drawing() > 0.0);
-    DrawnLines { textures: parts.iter().enumerate().filter_map(on_part).collect(), material_borders }
+    DrawnLines {
+        textures: parts.iter().enumerate().filter_map(on_part).collect(),
+        material_borders,
+    }
 }
 
 impl LineRenderer {
-    pub(super) fn new(device: &Device, width: f32, ink: Vec3, drawn: DrawnLines) -> Result<Self, super::Error> {
+    pub(super) fn new(
+        device: &Device,
+        width: f32,
+        ink: Vec3,
+        drawn: DrawnLines,
+    ) -> Result<Self, super::Error> {
         let pen_tip = Ribbons::pen_tip(width);
         let image =
             Image::new(Format::Alpha, pen_tip.width(), pen_tip.height(), pen_tip.into_raw());
@@ -54,7 +66,7 @@ impl LineRenderer {
         Ok(Self {
             width,
             ink,
-drawn,
+            drawn,
             pipeline,
             pen_tip: device.texture(&image)?,
             ribbons: Ribbons::default(),
@@ -67,7 +79,13 @@ drawn,
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         let clip = state.projected.projection * state.projected.view * state.model;
         self.ribbons.clear();
-        state.set.prepared.lines.append_ribbons(clip, viewport, self.width, &self.drawn, &mut self.ribbons);
+        state.set.prepared.lines.append_ribbons(
+            clip,
+            viewport,
+            self.width,
+            &self.drawn,
+            &mut self.ribbons,
+        );
         let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.pen_tip));
         for batch in ribbons.triangles.chunks(BATCH) {
             let (first, last) = (batch[0][0], batch[batch.len() - 1][2]);

@@ -77,7 +77,8 @@ impl Renderer {
         let drawings = set.drawings(&parts, width, |_| ());
         let (mut materials, mut toned) = (Vec::new(), Vec::new());
         for ((choice, part), drawn) in parts.iter().zip(&scene.parts).zip(&drawings) {
-            let material = materials.push_mut(choice.material(&part.material, drawn.map(|it| &it.fill)));
+            let material =
+                materials.push_mut(choice.material(&part.material, drawn.map(|it| &it.fill)));
             let mut material = (choice.style.0.tone_material)(choice, material.clone());
             material.emission *= choice.values.number(&EXPOSURE);
             toned.push(ToneMaterial { material, is_drawn: drawn.is_some() });
@@ -110,10 +111,10 @@ impl Renderer {
             surfaces.push(styled.with_meshes(surface, chunks, set.0.baked));
         }
 
-        let lines = (width > 0.0)
-            .then(|| {
-let drawn = lines::drawn_lines(&set.0, &parts, &drawings);
-LineRenderer::new(device, width, scene_choice.values.color(&INK), drawn)});
+        let lines = (width > 0.0).then(|| {
+            let drawn = lines::drawn_lines(&set.0, &parts, &drawings);
+            LineRenderer::new(device, width, scene_choice.values.color(&INK), drawn)
+        });
         let sky =
             scene.sky.as_ref().map(|sky| SkyRenderer::new(device, sky, !scene_choice.style.0.grey));
         let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));

@@ -65,8 +65,8 @@ impl Set {
         }
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
-forget_unedited_textures(&mut scene);
-let drawings = Drawings::new(&scene);
+        forget_unedited_textures(&mut scene);
+        let drawings = Drawings::new(&scene);
         let take = |part: &mut Part| {
             let Mesh { positions, uvs, triangles, .. } = std::mem::take(&mut part.mesh);
             Mesh { positions, uvs, triangles, ..Mesh::default() }
@@ -74,7 +74,15 @@ let drawings = Drawings::new(&scene);
         let originals = scene.parts.iter_mut().map(take).collect();
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces.par_iter().map(split).collect();
-        Self(Arc::new(Contents { scene, prepared, baked: options.bake, bounds, chunks, originals, drawings }))
+        Self(Arc::new(Contents {
+            scene,
+            prepared,
+            baked: options.bake,
+            bounds,
+            chunks,
+            originals,
+            drawings,
+        }))
     }
 
     /// Turns the textures that `choices` will draw as lines into drawings, on all cores, and keeps those.
@@ -84,18 +92,27 @@ let drawings = Drawings::new(&scene);
     ///
     /// # Errors
     /// As [`Choices::check`].
-    pub fn trace_textures(&self, choices: &Choices, progress: impl FnMut(f32)) -> Result<(), crate::style::Error> {
+    pub fn trace_textures(
+        &self,
+        choices: &Choices,
+        progress: impl FnMut(f32),
+    ) -> Result<(), crate::style::Error> {
         let (_, parts) = choices.resolve(&self.0.scene)?;
         self.drawings(&parts, choices.line_width(&self.0.scene)?, progress);
         Ok(())
     }
 
     /// For each part, the drawing of its texture if it is to have one. With no lines, none is.
-    pub(super) fn drawings(&self, parts: &[Choice], line_width: f32, progress: impl FnMut(f32)) -> Vec<Option<&Drawn>> {
+    pub(super) fn drawings(
+        &self,
+        parts: &[Choice],
+        line_width: f32,
+        progress: impl FnMut(f32),
+    ) -> Vec<Option<&Drawn>> {
         let wanted = parts.iter().zip(&self.0.scene.parts).map(|(choice, part)| {
             choice.texture_to_draw(&part.material).filter(|_| line_width > 0.0)
         });
-        self.0.drawings.get(&Vec::from_iter(wanted), &self.0.originals, progress)
+        self.0.drawings.get(&Vec::from_iter(wanted), &Vec::from_iter(&self.0.originals), progress)
     }
 
     /// The scene that it was made from, with every mesh emptied. Ask for a
@@ -132,9 +149,16 @@ fn forget_unedited_textures(scene: &mut Scene) {
         look.texture.take_if(|grey| {
             let is_source = |part: &Part| {
                 part.material.texture.as_ref().is_some_and(|own| {
-                    let as_grey = |&[r, g, b, a]: &[u8; 4]| [luma([r, g, b]), luma([r, g, b]), luma([r, g, b]), a];
+                    let as_grey = |&[r, g, b, a]: &[u8; 4]| {
+                        [luma([r, g, b]), luma([r, g, b]), luma([r, g, b]), a]
+                    };
                     own.image.dimensions() == grey.image.dimensions()
-                        && own.image.as_chunks().0.iter().map(as_grey).eq(grey.image.as_chunks().0.iter().copied())
+                        && own.image.as_chunks().0.iter().map(as_grey).eq(grey
+                            .image
+                            .as_chunks()
+                            .0
+                            .iter()
+                            .copied())
                 })
             };
             scene.parts.iter().filter(|part| part.material.name == *name).all(is_source)

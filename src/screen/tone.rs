@@ -183,6 +183,11 @@ impl ToneCurve {
         Self { lights: self.lights.map(|light| (light + step).min(1.0)) }
     }
 
+    /// The same curve, but that it gives no light above `most`.
+    pub fn at_most(&self, most: f32) -> Self {
+        Self { lights: self.lights.map(|light| light.min(most)) }
+    }
+
     /// The curve that changes nothing.
     pub fn straight() -> Self {
         Self { lights: std::array::from_fn(|index| index as f32 / (2 * STEPS) as f32) }

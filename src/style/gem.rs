@@ -45,7 +45,7 @@ fn excess() -> Function {
 pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "gem",
     summary: "real-time halftoning as published: two stages, and the screen as given",
-    params: &[THRESHOLD, CHANNEL, TILING, INK, PAPER, EXPOSURE, CONTRAST],
+    params: &[THRESHOLD, CHANNEL, TILING, LIGHTEST, INK, PAPER, EXPOSURE, CONTRAST],
     screens: Screens::Shared,
     grey: true,
     tone_material: paper::light_alone,
@@ -60,12 +60,14 @@ const CHANNEL: Param = Param::new("channel", "rgb", ParamKind::Word(&["rgb", "al
 );
 const TILING: Param = Param::new("tiling", "1", ParamKind::Number(0.001, 1000.0))
     .meaning("how many times the screen repeats over the mesh's texture coordinates");
+const LIGHTEST: Param = Param::new("lightest", "1", ParamKind::Number(0.0, 1.0))
+    .meaning("the most that the light I can be; less keeps the first stroke layers in full light");
 
 /// How many times a screen repeats along the diagonal of a scene whose mesh has no coordinates.
 const PROJECTED_REPEATS: f32 = 6.0;
 
 /// The tone of full light where nobody has chosen a screen. With no lines, clean paper would vanish.
-const LIGHTEST: f32 = 0.82;
+const FULL_LIGHT_TONE: f32 = 0.82;
 
 fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     if let Some(wash) = paper::wash(input)? {
@@ -82,14 +84,14 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let screened = |pass: StylePass, stage: Stage| {
         pass.textured_stage(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
     };
-    let curve = if input.choice.screen.is_none() { curve.up_to(LIGHTEST) } else { curve };
+    let curve = if input.choice.screen.is_none() { curve.up_to(FULL_LIGHT_TONE) } else { curve };
     // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
     let curve = if sharp { curve.raised(0.125) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.
-    let vertex_colors = match (sharp || in_alpha, input.auto_exposure()) {
-        (true, exposed) => {
-            VertexColors::CurvedIntensity(if exposed { curve } else { ToneCurve::straight() })
-        }
+    let lightest = values.number(&LIGHTEST);
+    let curve = if input.auto_exposure() { curve } else { ToneCurve::straight() }.at_most(lightest);
+    let vertex_colors = match (sharp || in_alpha, input.auto_exposure() || lightest < 1.0) {
+        (true, _) => VertexColors::CurvedIntensity(curve),
         (false, true) => VertexColors::CurvedTone(curve),
         (false, false) => VertexColors::Tone,
     };
@@ -150,7 +152,7 @@ fn screen(input: &StyleInput, format: Format) -> Result<(Arc<Image>, ToneCurve),
     if let Some(texture) = input.material.texture.clone() {
         let (image, curve) = load(input, ScreenSource::Texture(texture), format)?;
         // A texture that is all but white takes no ink in any light, and no exposure can help it.
-        if !input.auto_exposure() || curve.apply(LIGHTEST) > 0.0 {
+        if !input.auto_exposure() || curve.apply(FULL_LIGHT_TONE) > 0.0 {
             return Ok((image, curve));
         }
     }

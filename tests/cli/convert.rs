@@ -26,7 +26,7 @@ fn desk_with_model() -> Desk {
 fn converted_model_gives_the_same_picture_without_its_source() {
     let desk = desk_with_model();
     let styles =
-        ["ink", "gem", "plain", "comic"].map(|style| format!("--size 240x160 --style {style}"));
+        ["ink", "woodcut", "plain", "comic"].map(|style| format!("--size 240x160 --style {style}"));
     let before = styles.clone().map(|flags| desk.render(&format!("source/box.obj {flags}")));
     desk.ok("convert source/box.obj -o level");
     std::fs::remove_dir_all(desk.path("source")).unwrap();
@@ -49,6 +49,30 @@ fn edits_to_the_grey_texture_and_the_screen_show() {
         let before = std::mem::replace(&mut last, desk.render("level/level.toml --size 240x160"));
         assert!(before != last, "{name}");
     }
+}
+
+#[test]
+fn gem_draws_the_stroke_layers_and_ink_the_outlines_if_asked() {
+    let desk = desk_with_model();
+    desk.ok("convert source/box.obj -o level");
+    let text = std::fs::read_to_string(desk.path("level/level.toml")).unwrap();
+    desk.write("level/detail.toml", text.replace("# detail = ", "detail = "));
+    let views = ["level/level.toml --style gem", "level/detail.toml", "level/level.toml"];
+    let draw = || views.map(|view| desk.render(&format!("{view} --size 240x160")));
+    let (before, name) = (draw(), "level/strokes/Old--red--brick-1-0-outlines.png");
+    let mut outlines = desk.image(name);
+    let middle = outlines.height() / 2;
+    outlines
+        .rows_mut()
+        .skip(middle as usize)
+        .take(6)
+        .flatten()
+        .for_each(|texel| texel.0 = [0, 0, 0, 255]);
+    outlines.save(desk.path(name)).unwrap();
+    assert_eq!(
+        Vec::from_iter(draw().iter().zip(&before).map(|(a, b)| a != b)),
+        [true, true, false]
+    );
 }
 
 #[test]

@@ -8,6 +8,10 @@ mod convert;
 mod export;
 mod files;
 mod ink;
+#[expect(dead_code, reason = "the tests of scenes use the rest")]
+#[path = "../scene/map_writer.rs"]
+mod map_writer;
+mod maps;
 mod program;
 mod shared_scenes;
 mod window;

@@ -7,6 +7,8 @@ mod cards;
 #[cfg(feature = "ink")]
 mod chapel;
 mod conform;
+#[cfg(feature = "ink")]
+mod drawings;
 mod drivers;
 mod faults;
 mod glsl;
@@ -17,6 +19,8 @@ mod legacy_listings;
 mod legacy_random;
 mod legacy_traps;
 mod legacy_twin;
+#[cfg(feature = "ink")]
+mod lightmaps;
 #[cfg(feature = "ink")]
 mod modern;
 mod pixel;

@@ -163,6 +163,19 @@ fn animation_of_any_kind_is_ignored() {
 }
 
 #[test]
+fn every_camera_is_listed_under_its_nodes_name() {
+    let node = |name: &str, z: u32| json!({"camera": 0, "name": name, "translation": [0, 0, z]});
+    let mut glb = with_nodes(&[node("near", 5), node("far", 9)]);
+    glb.json["cameras"] =
+        json!([{"type": "perspective", "perspective": {"yfov": 0.5, "znear": 0.1}}]);
+    let cameras = glb.load().cameras;
+    assert_eq!(
+        Vec::from_iter(cameras.iter().map(|it| (&*it.name, it.camera.eye.z))),
+        [("near", 5.0), ("far", 9.0)]
+    );
+}
+
+#[test]
 fn camera_looks_down_its_negative_z() {
     let mut glb = with_nodes(&[json!({"camera": 0, "translation": [0, 0, 5]})]);
     glb.json["cameras"] =

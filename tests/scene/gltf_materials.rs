@@ -132,7 +132,10 @@ fn occlusion_is_a_lightmap_of_its_red_channel_at_its_own_coordinates() {
     assert_eq!(material.illumination, Illumination::Lights);
     // The image is red at the left and green at the right.
     let image = &material.lightmap.as_ref().unwrap().image;
-    assert_eq!([0, image.width() - 1].map(|x| image[(x, 0)][1]), [255, (255.0 * HALF).round() as u8]);
+    assert_eq!(
+        [0, image.width() - 1].map(|x| image[(x, 0)][1]),
+        [255, (255.0 * HALF).round() as u8]
+    );
 
     glb.material()["occlusionTexture"] = json!({"index": 0, "texCoord": 2});
     assert!(glb.load().parts[0].material.lightmap.is_none());

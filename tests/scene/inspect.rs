@@ -45,7 +45,10 @@ pub fn assert_sound(scene: &Scene) {
         assert!(uvs.is_none_or(|all| all.len() == count && all.iter().all(|uv| uv.is_finite())));
         assert!(colors.is_none_or(|all| all.len() == count && all.iter().all(|c| c.is_finite())));
         assert!(mesh.triangles().as_flattened().iter().all(|&index| (index as usize) < count));
-        assert!(mesh.lightmap_uvs().is_none_or(|all| all.len() == count && all.iter().all(|uv| uv.is_finite())));
+        assert!(
+            mesh.lightmap_uvs()
+                .is_none_or(|all| all.len() == count && all.iter().all(|uv| uv.is_finite()))
+        );
         assert!(material.color.is_finite() && material.emission.is_finite());
         assert!((0.0..=1.0).contains(&material.opacity));
         assert!(material.texture.is_none() || uvs.is_some());

@@ -56,7 +56,12 @@ impl Map {
 
     /// The texture repeats every 128 units, and the lightmap covers the face once.
     fn vertex(&mut self, position: Vec3, share: Vec2, size: Vec2, normal: Vec3, light: u8) {
-        let floats = [&position.to_array()[..], &(share * size / 128.0).to_array(), &share.to_array(), &normal.to_array()];
+        let floats = [
+            &position.to_array()[..],
+            &(share * size / 128.0).to_array(),
+            &share.to_array(),
+            &normal.to_array(),
+        ];
         self.lumps[VERTICES].extend(floats.concat().iter().flat_map(|value| value.to_le_bytes()));
         self.lumps[VERTICES].extend([light, light, light, 255]);
     }
@@ -68,9 +73,11 @@ impl Map {
     /// A rectangle as it is seen from its front: its top left corner, and its sides to the right and down.
     /// One with no lightmap is a mesh, whose vertices have a light of 50.
     pub fn rectangle(&mut self, shader: i32, lightmap: i32, [corner, right, down]: [[i32; 3]; 3]) {
-        let [corner, right, down] = [corner, right, down].map(|it| Vec3::from(it.map(|value| value as f32)));
+        let [corner, right, down] =
+            [corner, right, down].map(|it| Vec3::from(it.map(|value| value as f32)));
         let (vertex, index) = (self.count(VERTICES, 44), self.count(INDICES, 4));
-        let (size, normal) = (Vec2::new(right.length(), down.length()), down.cross(right).normalize());
+        let (size, normal) =
+            (Vec2::new(right.length(), down.length()), down.cross(right).normalize());
         // The format's triangles are clockwise.
         for share in [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y] {
             self.vertex(corner + share.x * right + share.y * down, share, size, normal, 50);
@@ -87,7 +94,13 @@ impl Map {
             let share = Vec2::new((at % 3) as f32, (at / 3) as f32) / 2.0;
             let (x, y) = (if at % 3 == 1 { 72.0 } else { 200.0 }, 64.0 - 128.0 * share.x);
             let normal = Vec3::new(-1.0, y / 32.0, 0.0).normalize();
-            self.vertex(Vec3::new(x, middle + y, 128.0 - 128.0 * share.y), share, Vec2::splat(128.0), normal, 50);
+            self.vertex(
+                Vec3::new(x, middle + y, 128.0 - 128.0 * share.y),
+                share,
+                Vec2::splat(128.0),
+                normal,
+                50,
+            );
         }
         self.face([shader, -1, PATCH, vertex, 9, 0, 0, lightmap], 3);
     }
@@ -193,7 +206,11 @@ pub fn court() -> Map {
     map.entity(&[("classname", "func_door"), ("model", "*1"), ("origin", "240 -20 100")]);
     map.entity(&[("classname", "trigger_multiple"), ("model", "*2")]);
     map.entity(&[("classname", "info_player_deathmatch"), ("origin", "-200 0 40")]);
-    map.entity(&[("classname", "info_player_deathmatch"), ("origin", "0 200 24"), ("angle", "270")]);
+    map.entity(&[
+        ("classname", "info_player_deathmatch"),
+        ("origin", "0 200 24"),
+        ("angle", "270"),
+    ]);
     map
 }
 

@@ -59,7 +59,9 @@ fn a_patch_lies_on_its_parabola_within_a_unit() {
     assert!(curved.len() >= 16);
     for [a, b, c] in curved {
         assert!([a, b, c].map(stray).iter().all(|&stray| stray < 1e-3));
-        assert!([a.midpoint(b), b.midpoint(c), c.midpoint(a)].map(stray).iter().all(|&it| it <= 1.001));
+        assert!(
+            [a.midpoint(b), b.midpoint(c), c.midpoint(a)].map(stray).iter().all(|&it| it <= 1.001)
+        );
     }
 }
 
@@ -76,7 +78,8 @@ fn light_is_four_times_what_the_file_holds() {
     let scene = packed_court();
     let Part { mesh, material, .. } = part(&scene, "floor");
     let (image, uv) = (&material.lightmap.as_ref().unwrap().image, mesh.lightmap_uvs().unwrap()[0]);
-    let texel = image[((uv.x * image.width() as f32) as u32, ((1.0 - uv.y) * image.height() as f32) as u32)];
+    let texel = image
+        [((uv.x * image.width() as f32) as u32, ((1.0 - uv.y) * image.height() as f32) as u32)];
     assert_eq!((texel[0], material.illumination), (80, Illumination::Prelit(2.0)));
 
     let Part { mesh, material, .. } = part(&scene, "statue");
@@ -99,7 +102,10 @@ fn spawn_points_are_cameras_at_the_height_of_a_players_eyes() {
 fn scripts_give_alpha_sides_glow_and_sky() {
     let scene = packed_court();
     let material = |name| &part(&scene, name).material;
-    assert_eq!((material("grate").alpha, material("grate").sides), (Alpha::CutOut(0.5), Sides::Both));
+    assert_eq!(
+        (material("grate").alpha, material("grate").sides),
+        (Alpha::CutOut(0.5), Sides::Both)
+    );
     assert_eq!((material("glass").alpha, material("glass").sides), (Alpha::Blend, Sides::Front));
     let lamp = material("lamp");
     assert_eq!(lamp.texture.as_ref().unwrap().image[(9, 9)].0, [200, 160, 120, 255]);
@@ -124,23 +130,33 @@ fn a_missing_texture_is_a_warning() {
 /// A game's folder on the disk, with these archives.
 fn game(archives: &[(&str, Vec<u8>)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    archives.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    archives
+        .iter()
+        .for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     folder
 }
 
 #[test]
 fn later_archives_override_earlier_ones_in_any_case() {
     let patch = |grey| archive(&[("TEXTURES/Court/Floor.png", flat([grey, grey, grey, 255]))]);
-    let folder = game(&[("a.pk3", patch(1)), ("pak0.pk3", archive(&court_files())), ("Pak1.PK3", patch(2))]);
+    let folder =
+        game(&[("a.pk3", patch(1)), ("pak0.pk3", archive(&court_files())), ("Pak1.PK3", patch(2))]);
     assert_near(floor_color(&Scene::load(folder.path()).unwrap()), [2.0; 3]);
     // An archive that is named overrides its neighbours.
-    assert_near(floor_color(&Scene::load(folder.path().join("pak0.pk3")).unwrap()), [200.0, 160.0, 120.0]);
+    assert_near(
+        floor_color(&Scene::load(folder.path().join("pak0.pk3")).unwrap()),
+        [200.0, 160.0, 120.0],
+    );
 }
 
 #[test]
 fn one_of_several_maps_must_be_named() {
-    let folder = game(&[("pak0.pk3", archive(&court_files())), ("z.pk3", archive(&[("maps/Keep.bsp", court().bytes())]))]);
-    let open = |name: &str| Scene::load_with(folder.path(), &LoadOptions::default().map(name), |_| ());
+    let folder = game(&[
+        ("pak0.pk3", archive(&court_files())),
+        ("z.pk3", archive(&[("maps/Keep.bsp", court().bytes())])),
+    ]);
+    let open =
+        |name: &str| Scene::load_with(folder.path(), &LoadOptions::default().map(name), |_| ());
     assert!(Scene::load(folder.path()).unwrap_err().to_string().ends_with("court, keep"));
     assert!(open("kep").unwrap_err().to_string().contains("did you mean `keep`"));
     for name in ["keep", "KEEP", "maps/Keep.bsp"] {
@@ -163,23 +179,31 @@ fn only_the_textures_in_use_are_read_or_packed() {
 fn a_level_places_a_map_and_its_lights_replace_the_maps() {
     let packed = archive(&court_files());
     let level = |more: &str| {
-        let text = format!("version = 1\n[[model]]\nfile = 'a.pk3'\nmap = 'court'\ntranslate = [0, 0, 7]\n{more}");
+        let text = format!(
+            "version = 1\n[[model]]\nfile = 'a.pk3'\nmap = 'court'\ntranslate = [0, 0, 7]\n{more}"
+        );
         load(&[("a.toml", text.as_bytes()), ("a.pk3", &packed)])
     };
     assert_near(level("").cameras[0].camera.eye, [-200.0, 0.0, 57.0]);
     assert!(part(&level(""), "floor").material.lightmap.is_some());
     let relit = level("[[light]]\nkind = 'directional'\nfrom = [0, 0, 1]");
-    assert!(relit.parts.iter().all(|it| it.material.lightmap.is_none() && it.material.illumination == Illumination::Lights));
+    assert!(relit.parts.iter().all(
+        |it| it.material.lightmap.is_none() && it.material.illumination == Illumination::Lights
+    ));
 }
 
 #[test]
 fn a_level_gives_a_material_a_lightmap() {
-    let level = b"version = 1\n[[model]]\nfile = 'a.obj'\n[material.default]\nlightmap = 'light.png'\n";
+    let level =
+        b"version = 1\n[[model]]\nfile = 'a.obj'\n[material.default]\nlightmap = 'light.png'\n";
     let (light, points) = (flat([90; 4]), "v 0 0 0\nv 1 0 0\nv 0 1 0\n");
     let model = format!("{points}vt 0 0\nf 1/1 2/1 3/1\n");
     let scene = load(&[("a.toml", level), ("a.obj", model.as_bytes()), ("light.png", &light)]);
     let material = &scene.parts[0].material;
     assert!(material.lightmap.is_some() && material.illumination == Illumination::Prelit(1.0));
     let bare = format!("{points}f 1 2 3\n");
-    assert_refused(&[("a.toml", level), ("a.obj", bare.as_bytes()), ("light.png", &light)], &["a.toml", "5", "no texture coordinates"]);
+    assert_refused(
+        &[("a.toml", level), ("a.obj", bare.as_bytes()), ("light.png", &light)],
+        &["a.toml", "5", "no texture coordinates"],
+    );
 }

@@ -192,7 +192,13 @@ impl Materials {
     }
 
     /// Occlusion is in the red channel, and is linear. The others often hold roughness and metalness.
-    fn lightmap(&mut self, document: &Document, files: &mut Files, occlusion: Texture, strength: f32) -> Result<Texture, Error> {
+    fn lightmap(
+        &mut self,
+        document: &Document,
+        files: &mut Files,
+        occlusion: Texture,
+        strength: f32,
+    ) -> Result<Texture, Error> {
         let (source, strength) = (&occlusion.image, strength.clamp(0.0, 1.0));
         let image = match self.lightmaps.entry((Arc::as_ptr(source).addr(), strength.to_bits())) {
             Entry::Occupied(entry) => entry.into_mut(),
@@ -241,9 +247,9 @@ impl Materials {
 fn maps(document: &Document, index: Index<json::Material>) -> Result<[Option<Info>; 3], Error> {
     let material = document.at(&document.root.materials, index, "material")?;
     let more = &document.supplement.materials[index.value()];
-let diffuse = more.extended.get(GLOSSY, "diffuseTexture");
+    let diffuse = more.extended.get(GLOSSY, "diffuseTexture");
     let base = material.pbr_metallic_roughness.base_color_texture.clone();
-        Ok([diffuse.or(base), material.emissive_texture.clone(), more.occlusion_texture.clone()])
+    Ok([diffuse.or(base), material.emissive_texture.clone(), more.occlusion_texture.clone()])
 }
 
 fn source(document: &Document, info: &Info) -> Result<Option<Index<json::Image>>, Error> {

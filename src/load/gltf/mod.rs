@@ -49,7 +49,9 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
         if let Some(index) = node.camera {
             let source = document.at(&root.cameras, index, "camera")?;
             let name = node.name.as_ref().or(source.name.as_ref()).cloned().unwrap_or_default();
-            model.cameras.extend(camera(source, transform, bounds).map(|it| NamedCamera::new(name, it)));
+            model
+                .cameras
+                .extend(camera(source, transform, bounds).map(|it| NamedCamera::new(name, it)));
         }
     }
     model.camera = model.cameras.first().map(|first| first.camera);

@@ -174,12 +174,16 @@ impl<'a> Triangles<'a> {
             }
         }
 
-        for (mapping, all) in [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)] {
-        if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2)? {
-            let uvs =
-                used.iter().map(|&vertex| mapping.place(DVec2::from(uvs.get(vertex)).as_vec2()));
-            append(all, first, Vec2::NAN, uvs);
-        }}
+        for (mapping, all) in
+            [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)]
+        {
+            if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2)? {
+                let uvs = used
+                    .iter()
+                    .map(|&vertex| mapping.place(DVec2::from(uvs.get(vertex)).as_vec2()));
+                append(all, first, Vec2::NAN, uvs);
+            }
+        }
         if let Some(colors) = self.attribute(Semantic::Colors(0), 3)?.map(Accessor::normalized) {
             let colors = used
                 .iter()

@@ -6,10 +6,10 @@ use glam::Vec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Edge, SeenFrom};
 use super::cluster::Clusters;
-use super::spans::{Beyond, GAP, Span, spans};
 use super::junctions::{Junction, junctions};
+use super::spans::{Beyond, GAP, Span, spans};
+use super::{Edge, SeenFrom};
 use crate::prepare::rays::Tracer;
 use crate::prepare::sides::Back;
 use crate::prepare::texel::is_solid;
@@ -81,13 +81,20 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         .filter(|&edge| !is_buried(topology, tracer, edge, backs))
         .flat_map_iter(|edge| spans(topology, tracer, edge, backs, &appearance))
         .collect();
-    let (open, mut changes): (Vec<Span>, Vec<Span>) = spans.into_iter().partition(|span| span.beyond == Beyond::Nothing);
+    let (open, mut changes): (Vec<Span>, Vec<Span>) =
+        spans.into_iter().partition(|span| span.beyond == Beyond::Nothing);
     if appearances.iter().any(|&appearance| appearance != 0) {
-        let changing = drawn(true).filter(|&edge| appearance(edge / 3) != appearance(topology.across(edge) / 3));
-        changes.par_extend(changing.map(|edge| Span { edge, shares: [0.0, 1.0], beyond: Beyond::OtherMaterial }));
+        let changing = drawn(true)
+            .filter(|&edge| appearance(edge / 3) != appearance(topology.across(edge) / 3));
+        changes.par_extend(changing.map(|edge| Span {
+            edge,
+            shares: [0.0, 1.0],
+            beyond: Beyond::OtherMaterial,
+        }));
     }
     let mut points = welded.points.clone();
-    let [mut creases, material_borders] = [open, changes].map(|spans| chained(&spans, welded, describe, &mut points));
+    let [mut creases, material_borders] =
+        [open, changes].map(|spans| chained(&spans, welded, describe, &mut points));
     let shows = |junction: &Junction| {
         let way = junction.faces.iter().map(|&face| welded.normals[face]).sum::<Vec3>().normalize();
         let hit = tracer.first_within(
@@ -104,7 +111,8 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         let [first, second] = faces.map(|face| widths[topology.patches.of[face] as usize]);
         let (room, next) = (first.min(second), points.len() as u32);
         points.extend(ends.into_iter().chain(wings));
-let seen_from = if faces.into_iter().all(is_on_solid) { SeenFrom::Outside } else { SeenFrom::Anywhere };
+        let seen_from =
+            if faces.into_iter().all(is_on_solid) { SeenFrom::Outside } else { SeenFrom::Anywhere };
         creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, seen_from });
     }
     GeometricEdges { points, creases, material_borders, smooth_edges }
@@ -122,12 +130,20 @@ fn appearances(parts: &[Part]) -> Vec<usize> {
 
 /// The spans as edges, whose room is limited by the length of the chain that each is part of. The ends
 /// of those that are only part of an edge are added to `points`.
-fn chained(spans: &[Span], welded: &Welded, describe: impl Fn(usize) -> Edge, points: &mut Vec<Vec3>) -> Vec<Edge> {
+fn chained(
+    spans: &[Span],
+    welded: &Welded,
+    describe: impl Fn(usize) -> Edge,
+    points: &mut Vec<Vec3>,
+) -> Vec<Edge> {
     let ends = |span: &Span| [0, 1].map(|end| welded.edge(span.edge)[end] as usize);
     let mut chains = UnionFind::new(welded.points.len());
     spans.iter().map(ends).for_each(|[a, b]| chains.join(a, b));
     let mut lengths = vec![0.0; welded.points.len()];
-    spans.iter().map(ends).for_each(|[a, b]| lengths[chains.root(a)] += points[a].distance(points[b]));
+    spans
+        .iter()
+        .map(ends)
+        .for_each(|[a, b]| lengths[chains.root(a)] += points[a].distance(points[b]));
     let edge = |span: &Span| {
         let ([a, b], mut edge) = (ends(span), describe(span.edge));
         edge.room = edge.room.min(lengths[chains.root(a)] / CHAIN_PER_ROOM);

@@ -70,10 +70,19 @@ enum SeenFrom {
 
 impl Lines {
     pub(super) fn new(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Self {
-        let find::GeometricEdges { points, creases, material_borders, smooth_edges } = find::edges(topology, tracer, backs);
-        let [creases, material_borders] = [creases, material_borders].map(|edges| Clusters::new(&edges, identity, &points, false));
+        let find::GeometricEdges { points, creases, material_borders, smooth_edges } =
+            find::edges(topology, tracer, backs);
+        let [creases, material_borders] = [creases, material_borders]
+            .map(|edges| Clusters::new(&edges, identity, &points, false));
         let face_kinds = texture::face_kinds(tracer.welded, topology, backs);
-        Self { space: tracer.welded.space, points, creases, smooth_edges, material_borders, face_kinds }
+        Self {
+            space: tracer.welded.space,
+            points,
+            creases,
+            smooth_edges,
+            material_borders,
+            face_kinds,
+        }
     }
 
     /// The ends of each crease and border.

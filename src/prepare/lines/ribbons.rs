@@ -79,11 +79,18 @@ impl Lines {
                 let is_seen = match edge.seen_from {
                     SeenFrom::Anywhere => true,
                     SeenFrom::Front => first,
-                    SeenFrom::Outside => (first && second) || (first != second && view.is_convex(edge)),
+                    SeenFrom::Outside => {
+                        (first && second) || (first != second && view.is_convex(edge))
+                    }
                 };
                 if is_seen {
                     let is_outline = first != second && edge.wings[0] != edge.wings[1];
-                    view.edge_ribbon(edge, if is_outline { OUTLINE_PERSISTENCE } else { 1.0 }, clip, ribbons);
+                    view.edge_ribbon(
+                        edge,
+                        if is_outline { OUTLINE_PERSISTENCE } else { 1.0 },
+                        clip,
+                        ribbons,
+                    );
                 }
             }
         }
@@ -94,7 +101,8 @@ impl Lines {
             let Some(clip) = view.sees(cluster.center, cluster.radius) else { continue };
             for edge in edges {
                 let [first, second] = view.facing(edge);
-                if first != second && (edge.seen_from == SeenFrom::Anywhere || view.is_convex(edge)) {
+                if first != second && (edge.seen_from == SeenFrom::Anywhere || view.is_convex(edge))
+                {
                     view.edge_ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
                 }
             }
@@ -222,14 +230,21 @@ impl<'a> RibbonView<'a> {
     fn edge_ribbon(&self, edge: &Edge, persistence: f32, clip: bool, out: &mut Ribbons) {
         let ends = edge.ends.map(|end| self.point(end));
         let Some(ends) = (if clip { self.clipped(ends) } else { Some(ends) }) else { return };
-        let widths = ends.map(|end| persistence * edge.room / (self.line_width() * self.depth(end)));
+        let widths =
+            ends.map(|end| persistence * edge.room / (self.line_width() * self.depth(end)));
         let alphas = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
         self.fading_ribbon(ends, edge.wings.map(|wing| self.point(wing)), alphas, out);
     }
 
     /// A ribbon whose alpha runs evenly from one end to the other in the picture, and is clamped on the
     /// way. It is cut where that is 0 and 1, so that only a short stretch of a long line is grey.
-    pub fn fading_ribbon(&self, ends: [Vec3A; 2], wings: [Vec3A; 2], alphas: [f32; 2], out: &mut Ribbons) {
+    pub fn fading_ribbon(
+        &self,
+        ends: [Vec3A; 2],
+        wings: [Vec3A; 2],
+        alphas: [f32; 2],
+        out: &mut Ribbons,
+    ) {
         let (least, most) = (alphas[0].min(alphas[1]), alphas[0].max(alphas[1]));
         if most <= 0.0 {
             return;
@@ -241,7 +256,10 @@ impl<'a> RibbonView<'a> {
             let weights = [(1.0 - share) / self.depth(ends[0]), share / self.depth(ends[1])];
             ends[0].lerp(ends[1], weights[1] / (weights[0] + weights[1]))
         };
-        for span in [[least.max(0.0), most.min(1.0)], [1.0, most]].into_iter().filter(|[from, to]| from < to) {
+        for span in [[least.max(0.0), most.min(1.0)], [1.0, most]]
+            .into_iter()
+            .filter(|[from, to]| from < to)
+        {
             self.ribbon(span.map(place), wings, span.map(|alpha| alpha.min(1.0)), out);
         }
     }

@@ -35,7 +35,13 @@ pub(super) struct Span {
 ///
 /// Welding finds neither T-junctions nor blocks that stand side by side, so this feels for a face
 /// just past the edge.
-pub(super) fn spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[Back], appearance: &impl Fn(usize) -> usize) -> Vec<Span> {
+pub(super) fn spans(
+    topology: &Topology,
+    tracer: &Tracer,
+    edge: usize,
+    backs: &[Back],
+    appearance: &impl Fn(usize) -> usize,
+) -> Vec<Span> {
     let welded = tracer.welded;
     let place = |point: u32| welded.points[point as usize];
     let [a, b, _] = welded.edge(edge).map(place);
@@ -46,24 +52,32 @@ pub(super) fn spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[
     let outermost = sharers.clone().filter_map(|own| {
         let ([from, to, _], normal) = (welded.edge(own).map(place), welded.normals[own / 3]);
         let behind = |other| (place(welded.edge(other)[2]) - a).dot(normal) < GAP;
-        sharers.clone().all(behind).then(|| (own / 3, (to - from).cross(normal).normalize_or_zero()))
+        sharers
+            .clone()
+            .all(behind)
+            .then(|| (own / 3, (to - from).cross(normal).normalize_or_zero()))
     });
     let outermost: Vec<(usize, Vec3)> = outermost.collect();
     let beyond = |at: f32| {
         let mut found = Beyond::Nothing;
         for &(own, outward) in &outermost {
             let normal = welded.normals[own];
-            let is_same = tracer.meets(a.lerp(b, at) + GAP * (outward + normal), -normal, 2.0 * GAP, |face| {
-                let cosine = welded.normals[face].dot(normal);
-                // A floor that is seen from behind does not carry on the underside of a block, and a
-                // face that has no back carries on nothing behind it.
-                let is_flush = (cosine > FLUSH && is_turned(face) == is_turned(edge / 3))
-                    || (border && cosine.abs() > FLUSH && backs[face] != Back::Culled);
-                if is_flush {
-                    found = Beyond::OtherMaterial;
-                }
-                is_flush && appearance(face) == appearance(own)
-            });
+            let is_same = tracer.meets(
+                a.lerp(b, at) + GAP * (outward + normal),
+                -normal,
+                2.0 * GAP,
+                |face| {
+                    let cosine = welded.normals[face].dot(normal);
+                    // A floor that is seen from behind does not carry on the underside of a block, and a
+                    // face that has no back carries on nothing behind it.
+                    let is_flush = (cosine > FLUSH && is_turned(face) == is_turned(edge / 3))
+                        || (border && cosine.abs() > FLUSH && backs[face] != Back::Culled);
+                    if is_flush {
+                        found = Beyond::OtherMaterial;
+                    }
+                    is_flush && appearance(face) == appearance(own)
+                },
+            );
             if is_same {
                 return Beyond::SameMaterial;
             }
@@ -73,7 +87,8 @@ pub(super) fn spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[
 
     let steps = ((a.distance(b) * PROBES_PER_LENGTH) as usize).clamp(1, MOST_PROBES);
     let at = |step: usize| (step as f32 + 0.5) / steps as f32;
-    let (mut spans, mut span) = (Vec::new(), Span { edge, shares: [0.0, 1.0], beyond: beyond(at(0)) });
+    let (mut spans, mut span) =
+        (Vec::new(), Span { edge, shares: [0.0, 1.0], beyond: beyond(at(0)) });
     for step in 1..steps {
         let next = beyond(at(step));
         if next != span.beyond {
@@ -83,7 +98,10 @@ pub(super) fn spans(topology: &Topology, tracer: &Tracer, edge: usize, backs: &[
                 *if beyond(middle) == span.beyond { &mut before } else { &mut after } = middle;
             }
             span.shares[1] = before;
-            spans.push(std::mem::replace(&mut span, Span { edge, shares: [after, 1.0], beyond: next }));
+            spans.push(std::mem::replace(
+                &mut span,
+                Span { edge, shares: [after, 1.0], beyond: next },
+            ));
         }
     }
     spans.push(span);

@@ -47,12 +47,19 @@ enum Side {
 }
 
 /// For each part, the kind of each face. A part with no UVs has none.
-pub(super) fn face_kinds(welded: &Welded, topology: &Topology, backs: &[Back]) -> Vec<Vec<FaceKind>> {
+pub(super) fn face_kinds(
+    welded: &Welded,
+    topology: &Topology,
+    backs: &[Back],
+) -> Vec<Vec<FaceKind>> {
     let uv = |edge: usize, end: usize| welded.uv(edge / 3, Vec3::AXES[(edge + end) % 3]);
     let side = |edge: usize| {
         let twin = topology.across(edge);
         // Whole repeats apart is the same place in the texture.
-        let meets = |end: usize| (uv(edge, end) - uv(twin, 1 - end)).map(|gap| (gap - gap.round()).abs()).max_element() < 1e-3;
+        let meets = |end: usize| {
+            (uv(edge, end) - uv(twin, 1 - end)).map(|gap| (gap - gap.round()).abs()).max_element()
+                < 1e-3
+        };
         let is_same_part = welded.part_index(edge / 3) == welded.part_index(twin / 3);
         match topology.smooth[edge] && is_same_part && meets(0) && meets(1) {
             _ if twin == edge => Side::Open,
@@ -60,12 +67,19 @@ pub(super) fn face_kinds(welded: &Welded, topology: &Topology, backs: &[Back]) -
             false => Side::Seam,
         }
     };
-    let kind = |face: usize| FaceKind { two_sided: backs[face].is_drawn(), sides: [0, 1, 2].map(|slot| side(3 * face + slot)) };
+    let kind = |face: usize| FaceKind {
+        two_sided: backs[face].is_drawn(),
+        sides: [0, 1, 2].map(|slot| side(3 * face + slot)),
+    };
     let mut first = 0;
     let of_part = |part: &crate::scene::Part| {
         let faces = first..first + part.mesh.triangles().len();
         first = faces.end;
-        if part.mesh.uvs().is_some() { faces.into_par_iter().map(kind).collect() } else { Vec::new() }
+        if part.mesh.uvs().is_some() {
+            faces.into_par_iter().map(kind).collect()
+        } else {
+            Vec::new()
+        }
     };
     welded.parts.iter().map(of_part).collect()
 }
@@ -93,15 +107,24 @@ struct Face {
 
 impl Lines {
     /// `mesh` is that of the scene's part of this index.
-    pub fn on_part(&self, part: usize, mesh: &Mesh, index: Arc<SegmentIndex>, amount: f32) -> TextureLines {
+    pub fn on_part(
+        &self,
+        part: usize,
+        mesh: &Mesh,
+        index: Arc<SegmentIndex>,
+        amount: f32,
+    ) -> TextureLines {
         let uvs = mesh.uvs().unwrap_or_default();
         let face = |(triangle, &kind): (&[u32; 3], &FaceKind)| {
-            let corners = triangle.map(|vertex| self.space.enter(mesh.positions()[vertex as usize]));
+            let corners =
+                triangle.map(|vertex| self.space.enter(mesh.positions()[vertex as usize]));
             let own = triangle.map(|vertex| uvs[vertex as usize]);
             let repeat = if index.repeats { own[0].floor() } else { Vec2::ZERO };
-            Some(Face { corners, uvs: own.map(|uv| uv - repeat), kind }).filter(|face| face.has_lines(&index))
+            Some(Face { corners, uvs: own.map(|uv| uv - repeat), kind })
+                .filter(|face| face.has_lines(&index))
         };
-        let mut faces: Vec<Face> = mesh.triangles().par_iter().zip(&self.face_kinds[part]).filter_map(face).collect();
+        let mut faces: Vec<Face> =
+            mesh.triangles().par_iter().zip(&self.face_kinds[part]).filter_map(face).collect();
         faces.par_sort_by_key(|face| z_order(face.corners.iter().sum::<Vec3>() / 3.0));
         let ball = |faces: &[Face]| {
             let bounds: Bounds = faces.iter().flat_map(|face| face.corners).collect();
@@ -136,20 +159,29 @@ impl TextureLines {
             return;
         }
 
-        let depth_slope = Vec2::new(depth(face.uvs[0] + Vec2::X), depth(face.uvs[0] + Vec2::Y)) - depth(face.uvs[0]);
+        let depth_slope = Vec2::new(depth(face.uvs[0] + Vec2::X), depth(face.uvs[0] + Vec2::Y))
+            - depth(face.uvs[0]);
         let least_room = |middle: Vec2, half: Vec2| {
             let is_off_face = (map.weights(middle) + map.weight_spread(half)).min_element() < 0.0;
             let nearest = depth(middle) - depth_slope.abs().dot(half);
             if is_off_face { f32::MAX } else { FADE.start * nearest / scale }
         };
         self.index.visit(window, least_room, |segment, shift| {
-            let Some(uvs) = map.piece(segment, shift).filter(|_| segment.least_amount <= self.amount) else { return };
+            let Some(uvs) =
+                map.piece(segment, shift).filter(|_| segment.least_amount <= self.amount)
+            else {
+                return;
+            };
             let ends = uvs.map(|uv| map.point(uv));
-            let Some(ends) = (if may_be_cut { view.clipped(ends) } else { Some(ends) }) else { return };
-            let (along, aside) = (map.vector(segment.ends[1] - segment.ends[0]), map.vector(segment.room));
+            let Some(ends) = (if may_be_cut { view.clipped(ends) } else { Some(ends) }) else {
+                return;
+            };
+            let (along, aside) =
+                (map.vector(segment.ends[1] - segment.ends[0]), map.vector(segment.room));
             // How much of the room and of the length is left by foreshortening, in line widths.
             let widths = ends.map(|end| {
-                let (side, length) = view.toward_eye(end).normalize_or_zero().cross(along).normalize_and_length();
+                let (side, length) =
+                    view.toward_eye(end).normalize_or_zero().cross(along).normalize_and_length();
                 let room = side.dot(aside).abs().min(ROOM_PER_LENGTH * length * segment.line_ratio);
                 room * self.amount.sqrt() / (view.line_width() * view.depth(end))
             });
@@ -170,7 +202,8 @@ fn visible_uvs(face: &Face, view: &RibbonView, farthest: f32) -> Option<[Vec2; 2
         for (&from, &to) in old.iter().zip(old.iter().cycle().skip(1)) {
             let (start, end) = (height(from.0), height(to.0));
             let share = start / (start - end);
-            let crossing = ((start < 0.0) != (end < 0.0)).then(|| (from.0.lerp(to.0, share), from.1.lerp(to.1, share)));
+            let crossing = ((start < 0.0) != (end < 0.0))
+                .then(|| (from.0.lerp(to.0, share), from.1.lerp(to.1, share)));
             for corner in (start >= 0.0).then_some(from).into_iter().chain(crossing) {
                 *polygon.get_mut(count)? = corner;
                 count += 1;
@@ -192,7 +225,11 @@ impl Face {
         }
         let mut found = index.cells_in(low, high) > FEW_CELLS;
         if !found {
-            index.visit([low, high], |_, _| 0.0, |segment, shift| found = found || map.piece(segment, shift).is_some());
+            index.visit(
+                [low, high],
+                |_, _| 0.0,
+                |segment, shift| found = found || map.piece(segment, shift).is_some(),
+            );
         }
         found
     }
@@ -211,8 +248,10 @@ impl<'a> FaceMap<'a> {
     fn new(face: &'a Face) -> Self {
         let ([a, b, c], [p, q, r]) = (face.uvs, face.corners);
         let (first, second) = (b - a, c - a);
-        let to_weights = Mat2::from_cols_array(&[second.y, -first.y, -second.x, first.x]) / first.perp_dot(second);
-        let axes = [to_weights.x_axis, to_weights.y_axis].map(|weights| (weights.x * (q - p) + weights.y * (r - p)).into());
+        let to_weights = Mat2::from_cols_array(&[second.y, -first.y, -second.x, first.x])
+            / first.perp_dot(second);
+        let axes = [to_weights.x_axis, to_weights.y_axis]
+            .map(|weights| (weights.x * (q - p) + weights.y * (r - p)).into());
         Self { face, to_weights, axes }
     }
 
@@ -249,15 +288,21 @@ impl<'a> FaceMap<'a> {
         let slack = self.weight_spread(segment.slack);
         // Side n lies opposite corner n + 2, whose weight is 0 along it.
         let runs_along = |side: usize| {
-            let (corner, [from, to]) = ((side + 2) % 3, [side, (side + 1) % 3].map(|at| self.face.uvs[at]));
-            let is_near = span.iter().all(|&at| first[corner] + (second[corner] - first[corner]) * at < slack[corner]);
-            is_near && (to - from).normalize_or_zero().dot((uvs[1] - uvs[0]).normalize_or_zero()).abs() > 0.85
+            let (corner, [from, to]) =
+                ((side + 2) % 3, [side, (side + 1) % 3].map(|at| self.face.uvs[at]));
+            let is_near = span
+                .iter()
+                .all(|&at| first[corner] + (second[corner] - first[corner]) * at < slack[corner]);
+            is_near
+                && (to - from).normalize_or_zero().dot((uvs[1] - uvs[0]).normalize_or_zero()).abs()
+                    > 0.85
         };
         let is_hidden = |side: usize| match self.face.kind.sides[side] {
             Side::Continuous => false,
             Side::Open => segment.is_step && runs_along(side),
             Side::Seam => runs_along(side),
         };
-        (span[1] - span[0] > 1e-3 && !(0..3).any(is_hidden)).then(|| span.map(|at| uvs[0].lerp(uvs[1], at)))
+        (span[1] - span[0] > 1e-3 && !(0..3).any(is_hidden))
+            .then(|| span.map(|at| uvs[0].lerp(uvs[1], at)))
     }
 }

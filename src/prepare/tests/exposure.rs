@@ -1,4 +1,4 @@
-use crate::prepare::Exposure;
+use crate::prepare::{Exposure, ToneMaterial};
 use crate::scene::{Light, Texture};
 use image::{Rgba, RgbaImage};
 
@@ -7,7 +7,8 @@ use super::*;
 /// The area and the tone of each triangle on the side that the default view sees.
 fn tones(scene: &Scene, texel: f32) -> Vec<(f32, f32)> {
     let prepared = prepare(scene);
-    let exposure = prepared.exposure(&[scene.parts[0].material.clone()]);
+    let exposure = prepared
+        .exposure(&[ToneMaterial { material: scene.parts[0].material.clone(), is_drawn: false }]);
     let surface = &prepared.surfaces[0];
     let tones = super::tones(&exposure, surface, &prepared.lighting);
     let (mesh, eye) = (&surface.mesh, Vec3::new(0.7, 0.6, 1.0).normalize());
@@ -27,7 +28,7 @@ fn mean(tones: &[(f32, f32)], of: impl Fn(f32) -> f32) -> f32 {
 }
 
 #[test]
-fn any_material_under_any_light_is_a_third_ink_with_clean_paper() {
+fn any_material_under_any_light_is_a_fifth_ink_with_clean_paper() {
     for (color, texel, strength) in
         [(1.0, 255, 1.0), (0.0, 255, 1.0), (1.0, 20, 0.01), (0.3, 90, 500.0)]
     {
@@ -39,8 +40,8 @@ fn any_material_under_any_light_is_a_third_ink_with_clean_paper() {
         scene.parts[0].material.texture = Some(Texture::new(image));
         let tones = tones(&scene, f32::from(texel) / 255.0);
         let ink = mean(&tones, |tone| 1.0 - tone);
-        assert!((0.25..0.5).contains(&ink), "{ink}");
-        assert!(mean(&tones, |tone| f32::from(tone > 0.99)) > 0.2);
+        assert!((0.12..0.3).contains(&ink), "{ink}");
+        assert!(mean(&tones, |tone| f32::from(tone > 0.99)) > 0.4);
         assert!(mean(&tones, |tone| f32::from(tone < 0.02)) > 0.03);
     }
 }
@@ -49,7 +50,10 @@ fn any_material_under_any_light_is_a_third_ink_with_clean_paper() {
 fn neutral_exposure_is_light_times_grey_plus_emission() {
     let mut material = Material::default();
     (material.color, material.emission) = (Vec3::new(1.0, 0.0, 0.0), Vec3::splat(0.1));
-    let (prepared, exposure) = (outline(&scene([floor(1.0, 0.0)])), Exposure::neutral(&[material]));
+    let (prepared, exposure) = (
+        outline(&scene([floor(1.0, 0.0)])),
+        Exposure::neutral(&[ToneMaterial { material, is_drawn: false }]),
+    );
     let tones = Vec::from_iter(
         (0..prepared.surfaces[0].mesh.positions().len())
             .map(|vertex| exposure.tone(&prepared.surfaces[0])(vertex, Vec3::splat(0.5))),

@@ -104,7 +104,13 @@ fn nothing_and_faces_without_area_prepare_to_finite_values() {
         [scene([flat.clone(), Mesh::default()]), scene([Mesh::default(), flat, floor(1.0, 0.0)])]
     {
         let prepared = prepare(&scene);
-        let exposure = prepared.exposure(&vec![Material::default(); 3]);
+        let exposure = prepared.exposure(&vec![
+            crate::prepare::ToneMaterial {
+                material: Material::default(),
+                is_drawn: false
+            };
+            3
+        ]);
         for surface in &prepared.surfaces {
             assert!(surface.screen_coords.iter().all(|coord| coord.is_finite()));
             assert!(tones(&exposure, surface, &prepared.lighting).into_iter().all(f32::is_finite));

@@ -13,7 +13,8 @@ use crate::scene::distinct::bits;
 
 /// One mesh for each material.
 pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
-    let pair = |all: &[Vec2], vertex: u32| all.get(vertex as usize).copied().filter(|uv| uv.is_finite());
+    let pair =
+        |all: &[Vec2], vertex: u32| all.get(vertex as usize).copied().filter(|uv| uv.is_finite());
     let uv = |vertex: u32| pair(&soup.uvs, vertex);
     let lightmap_uv = |vertex: u32| pair(&soup.lightmap_uvs, vertex);
     let color = |vertex: u32| {
@@ -58,7 +59,7 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
                 let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
                 let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
                 let [s, t, _] = bits(lightmap_uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
-keys.push(([material, x, y, z, u, v, s, t, r, g, b], corner));
+                keys.push(([material, x, y, z, u, v, s, t, r, g, b], corner));
             }
             let alike = keys.iter().all(|key| key.0 == keys[0].0);
             if !alike {
@@ -85,7 +86,7 @@ keys.push(([material, x, y, z, u, v, s, t, r, g, b], corner));
             mesh.positions.push(position);
             mesh.normals.push(Vec3::new(x, y, z));
             mesh.uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(u, v)));
-mesh.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(s, t)));
+            mesh.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(s, t)));
             mesh.colors.iter_mut().for_each(|colors| colors.push(Vec3::new(r, g, b)));
         }
     });

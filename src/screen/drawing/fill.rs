@@ -25,7 +25,9 @@ pub(super) fn flat_colors(mut colors: Plane, used: &[bool], lines: &[Line]) -> P
     let (mut known, mut walls) = (used.to_vec(), vec![false; grid.len()]);
     for line in lines {
         match line.feature {
-            Feature::Ridge => grid.along(&line.points, 1.7 * line.texel, |index, _| known[index] = false),
+            Feature::Ridge => {
+                grid.along(&line.points, 1.7 * line.texel, |index, _| known[index] = false)
+            }
             Feature::Step => grid.along(&line.points, 0.0, |index, _| walls[index] = true),
         }
     }
@@ -34,12 +36,19 @@ pub(super) fn flat_colors(mut colors: Plane, used: &[bool], lines: &[Line]) -> P
     // For each axis, how steeply each texel runs into the next, as a share of its brightness.
     let steepness = [IVec2::X, IVec2::Y].map(|step| {
         let changes = blurred.filtered(&[(step, 1.0), (IVec2::ZERO, -1.0)]).values;
-        Vec::from_iter(changes.iter().zip(&blurred.values).map(|(change, color)| (change.length_squared() / (color + 0.5 * change + 0.1).length_squared()).sqrt()))
+        Vec::from_iter(changes.iter().zip(&blurred.values).map(|(change, color)| {
+            (change.length_squared() / (color + 0.5 * change + 0.1).length_squared()).sqrt()
+        }))
     });
     let samples = (0..grid.len()).step_by(7).filter(|&index| used[index]);
-    let mut slopes = Vec::from_iter(samples.map(|index| steepness[0][index].max(steepness[1][index])));
+    let mut slopes =
+        Vec::from_iter(samples.map(|index| steepness[0][index].max(steepness[1][index])));
     let middle = slopes.len() / 2;
-    let median = if slopes.is_empty() { 0.0 } else { *slopes.select_nth_unstable_by(middle, f32::total_cmp).1 };
+    let median = if slopes.is_empty() {
+        0.0
+    } else {
+        *slopes.select_nth_unstable_by(middle, f32::total_cmp).1
+    };
     let edge = (EDGE_OVER_MEDIAN * median).max(LEAST_EDGE);
 
     // For each axis, the share of a texel's neighbour that it takes on in the first round.
@@ -81,6 +90,7 @@ fn smooth(values: &mut [Vec3A], shares: &[f32], stride: usize, repeats: bool) {
         values[at] = values[at].lerp(values[at + stride], shares[at]);
     }
     for at in (count - overlap..count).rev() {
-        values[at] = values[at].lerp(values[if at >= last { at - last } else { at + stride }], shares[at]);
+        values[at] =
+            values[at].lerp(values[if at >= last { at - last } else { at + stride }], shares[at]);
     }
 }

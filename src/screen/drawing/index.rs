@@ -38,11 +38,18 @@ impl SegmentIndex {
         let (mut entries, mut reach) = (vec![Vec::new(); (cells * cells) as usize], Vec2::ZERO);
         for (segment, Segment { ends: [a, b], room, .. }) in (0..).zip(&segments) {
             reach = reach.max((a - b).abs());
-            let [first, last] = [a.min(*b), a.max(*b)].map(|corner| cell_of(corner, cells, repeats));
+            let [first, last] =
+                [a.min(*b), a.max(*b)].map(|corner| cell_of(corner, cells, repeats));
             for cell in cells_between(first, last) {
                 let home = cell.rem_euclid(IVec2::splat(cells));
-                let (shift, continues) = (((home - cell) / cells).as_vec2(), cell.cmpgt(first).into());
-                entries[(home.y * cells + home.x) as usize].push(Entry { segment, room: room.length(), shift, continues });
+                let (shift, continues) =
+                    (((home - cell) / cells).as_vec2(), cell.cmpgt(first).into());
+                entries[(home.y * cells + home.x) as usize].push(Entry {
+                    segment,
+                    room: room.length(),
+                    shift,
+                    continues,
+                });
             }
         }
         entries.iter_mut().for_each(|cell| cell.sort_by(|a, b| b.room.total_cmp(&a.room)));
@@ -56,7 +63,8 @@ impl SegmentIndex {
 
     /// How many cells a box of texture coordinates spans.
     pub fn cells_in(&self, low: Vec2, high: Vec2) -> f32 {
-        let [first, last] = [low, high].map(|corner| cell_of(corner, self.cells, self.repeats).as_vec2());
+        let [first, last] =
+            [low, high].map(|corner| cell_of(corner, self.cells, self.repeats).as_vec2());
         (last - first + 1.0).element_product()
     }
 
@@ -82,7 +90,10 @@ impl SegmentIndex {
             for entry in entries.iter().take_while(|entry| entry.room >= least) {
                 // A segment is met in the first of its cells that the box has.
                 if (0..2).all(|axis| !entry.continues[axis] || cell[axis] == first[axis]) {
-                    visit(&self.segments[entry.segment as usize], entry.shift + ((cell - home) / self.cells).as_vec2());
+                    visit(
+                        &self.segments[entry.segment as usize],
+                        entry.shift + ((cell - home) / self.cells).as_vec2(),
+                    );
                 }
             }
         }

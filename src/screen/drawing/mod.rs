@@ -1,18 +1,22 @@
 //! Textures as drawings: the lines that an inker would draw of one, and the flat colours between them.
 //!
-//! `trace` follows steps and ridges through a pyramid of the texture, against the `grain` that it
-//! measures there. `select` keeps one trace of each line, `evidence` drops the marks that are only
-//! grain, and `segments` straightens the rest. Lines are geometry from then on, so the renderer can
-//! draw them with a pen's width at any distance.
+//! In each level of a `pyramid`, `trace` follows steps and ridges against the `grain` that is measured
+//! there, and `masonry` and `dots` find what cannot be followed. `select` keeps one trace of each line,
+//! `evidence` drops the marks that are only grain, and `segments` straightens the rest. Lines are geometry
+//! from then on, so the renderer can draw them with a pen's width at any distance.
 
 mod contour;
 mod coverage;
 mod dots;
 mod evidence;
+mod false_ridges;
 mod fill;
 mod grain;
 mod index;
+mod layers;
+mod masonry;
 mod plane;
+mod pyramid;
 mod segments;
 mod select;
 mod skeleton;
@@ -27,26 +31,19 @@ use image::{Rgba, RgbaImage};
 pub(crate) use coverage::Usage;
 use grain::Feature;
 pub(crate) use index::SegmentIndex;
+pub(crate) use layers::stroke_layers;
 use plane::{Grid, Plane};
 pub(crate) use segments::Segment;
 use select::Line;
 pub(crate) use skeleton::drawn_segments;
-use trace::Tracer;
 
 use crate::luma::WEIGHTS;
-
-thread_local!(static T:std::cell::RefCell<Vec<(usize,f32)>>=const{std::cell::RefCell::new(vec![])});
-#[inline(always)] pub(crate) fn tune(n:&'static str,d:f32)->f32{ if cfg!(fixed){return d;} T.with_borrow_mut(|t|{let k=n.as_ptr() as usize; if let Some(e)=t.iter().find(|e|e.0==k){return e.1} let v=std::env::var(n).ok().and_then(|s|s.parse().ok()).unwrap_or(d); t.push((k,v)); v})}
 
 /// The most that can be asked for, where 1 is the usual amount of drawing.
 pub(crate) const MOST_AMOUNT: f32 = 3.0;
 /// A texture with no more texels than this is pixel art, whose lines are one texel wide and as close.
 /// It is traced at twice its size.
 const PIXEL_ART: u32 = 128 * 128;
-/// The pyramid goes down to this side for ridges and for steps. A wider ridge is a shape, with two edges.
-const COARSEST_RIDGES: i32 = 100;
-const COARSEST_STEPS: i32 = 60;
-const MOST_LEVELS: usize = 3;
 
 /// A texture to be drawn.
 pub(crate) struct Subject<'a> {
@@ -77,13 +74,25 @@ impl Drawing {
             lines.extend(contours.into_iter().map(outline));
         }
         colors.fill_unknown(&used);
-        lines.extend(traces(perceived(&colors, &used), used.clone()));
-        if tune("RAW",0.0)>0.0 { println!("F {}", std::env::var("F").unwrap()); for l in lines.iter().filter(|l| l.texel==tune("RAW",0.0)) { print!("L {} 1 {} 1 1",(l.feature==Feature::Ridge) as u8,l.contrast); for p in &l.points { let p=(*p+0.5)/grid.size.as_vec2(); print!(" {} {}",p.x,p.y);} println!(); } } //DEBUG
+        lines.extend(pyramid::lines(perceived(&colors, &used), used.clone()));
         let lines = select::distinct(without_seams(lines, grid, subject.usage.tiles), grid);
-        let judged = evidence::judge(lines, grid, (subject.image.len() / 4).min(grid.len()), MOST_AMOUNT.recip());
-        let sure = Vec::from_iter(judged.iter().filter(|it| it.evidence >= 1.0 && !it.line.is_outline).map(|it| it.line.clone()));
+        let judged = evidence::judge(
+            lines,
+            grid,
+            (subject.image.len() / 4).min(grid.len()),
+            MOST_AMOUNT.recip(),
+        );
+        let sure = Vec::from_iter(
+            judged
+                .iter()
+                .filter(|it| it.evidence >= 1.0 && !it.line.is_outline && !it.line.is_lettering)
+                .map(|it| it.line.clone()),
+        );
         let fill = fill::flat_colors(colors, &used, &sure);
-        Self { segments: segments::segments(&judged, grid), fill: Arc::new(to_image(&fill, subject)) }
+        Self {
+            segments: segments::segments(&judged, grid),
+            fill: Arc::new(to_image(&fill, subject)),
+        }
     }
 }
 
@@ -96,16 +105,22 @@ fn working_copy(subject: &Subject) -> (Plane, Vec<f32>) {
     }
     let grid = Grid { size: size.as_ivec2(), repeats: !subject.clamp };
     let mut sums = vec![(Vec4::ZERO, 0.0_f32); grid.len()];
-    let columns = Vec::from_iter((0..u64::from(whole.x)).map(|x| (x * u64::from(size.x) / u64::from(whole.x)) as usize));
+    let columns = Vec::from_iter(
+        (0..u64::from(whole.x)).map(|x| (x * u64::from(size.x) / u64::from(whole.x)) as usize),
+    );
     for (y, row) in (0..).zip(image.rows()) {
-        let sums = &mut sums[(y * u64::from(size.y) / u64::from(whole.y)) as usize * size.x as usize..];
+        let sums =
+            &mut sums[(y * u64::from(size.y) / u64::from(whole.y)) as usize * size.x as usize..];
         for (texel, &column) in row.zip(&columns) {
             sums[column].0 += Vec4::from(texel.0.map(f32::from));
             sums[column].1 += 255.0;
         }
     }
     let mean = |at: IVec2| sums[grid.index(at)].0 / sums[grid.index(at)].1.max(1.0);
-    let planes = [Plane::from_fn(grid, |at| mean(at).xyz().into()), Plane::from_fn(grid, |at| Vec3A::splat(mean(at).w))];
+    let planes = [
+        Plane::from_fn(grid, |at| mean(at).xyz().into()),
+        Plane::from_fn(grid, |at| Vec3A::splat(mean(at).w)),
+    ];
     let is_pixel_art = size == whole && size.element_product() <= PIXEL_ART;
     let [colors, alphas] = planes.map(|it| if is_pixel_art { it.doubled() } else { it });
     (colors, alphas.values.iter().map(|alpha| alpha.x).collect())
@@ -115,7 +130,12 @@ fn working_copy(subject: &Subject) -> (Plane, Vec<f32>) {
 /// a pale one's. Differences well below its mean are not magnified, since they are mostly noise.
 fn perceived(colors: &Plane, used: &[bool]) -> Plane {
     let weights = Vec3A::from(WEIGHTS);
-    let greys = colors.values.iter().zip(used).filter(|(_, used)| **used).map(|(color, _)| color.dot(weights));
+    let greys = colors
+        .values
+        .iter()
+        .zip(used)
+        .filter(|(_, used)| **used)
+        .map(|(color, _)| color.dot(weights));
     let floor = 0.04 + 0.5 * greys.clone().sum::<f32>() / greys.count().max(1) as f32;
     let logs: [f32; 1024] = std::array::from_fn(|step| (step as f32 / 1023.0 + floor).ln());
     let opponents = |color: &Vec3A| {
@@ -123,41 +143,6 @@ fn perceived(colors: &Plane, used: &[bool]) -> Plane {
         Vec3A::new(log.dot(weights), 0.45 * (log.x - log.y), 0.3 * (log.x.midpoint(log.y) - log.z))
     };
     Plane { grid: colors.grid, values: colors.values.iter().map(opponents).collect() }
-}
-
-/// The steps and ridges of every level.
-fn traces(mut plane: Plane, mut used: Vec<bool>) -> Vec<Line> {
-    let (finest, mut lines) = (plane.grid, Vec::new());
-    for level in 0..MOST_LEVELS {
-        let (grid, blurred) = (plane.grid, plane.blurred());
-        let mut found = Vec::new();
-        if level == 0 || grid.size.max_element() >= COARSEST_STEPS {
-            found.extend(Tracer::new(&blurred, &used, Feature::Step).lines());
-        }
-        if level == 0 || grid.size.max_element() >= COARSEST_RIDGES {
-            let mut ridges = Tracer::new(&blurred, &used, Feature::Ridge);
-            found.extend(ridges.lines());
-            found.extend(if level < 2 { dots::dots(&blurred, &used, &ridges.grain) } else { Vec::new() });
-            found.extend(ridges.grain.faint_courses().flat_map(|along| courses(&blurred, &used, along)));
-        }
-        for mut line in found {
-            line.points.iter_mut().for_each(|at| *at = grid.position_in(finest, *at));
-            lines.push(Line { texel: (1 << level) as f32, ..line });
-        }
-        plane = plane.resampled(grid.halved());
-        used = plane.grid.texels().map(|at| used[grid.index(2 * at)]).collect();
-    }
-    lines
-}
-
-/// The joints that run along an axis, traced after smoothing along it. In rough masonry that is what
-/// lifts them out of the grain.
-fn courses(plane: &Plane, used: &[bool], along: IVec2) -> Vec<Line> {
-    let taps = Vec::from_iter((-4..=4_i32).map(|step| (2 * step * along, (6 - step.abs()) as f32 / 34.0)));
-    let mut lines = Tracer::new(&plane.filtered(&taps), used, Feature::Ridge).lines();
-    lines.retain(|line| line.is_joint && line.points.len() >= tune("CL", 30.0) as usize && line.heading(line.points.len() / 2).dot(along.as_vec2()).abs() > 0.9);
-    lines.iter_mut().for_each(|line| line.contrast *= tune("CB", 1.7));
-    lines
 }
 
 fn outline(points: Vec<Vec2>) -> Line {
@@ -168,23 +153,38 @@ fn outline(points: Vec<Vec2>) -> Line {
 /// texture that is tiled, they stay if the like run through its middle, as in a chequerboard.
 fn without_seams(lines: Vec<Line>, grid: Grid, tiles: bool) -> Vec<Line> {
     let size = grid.size.as_vec2();
-    let runs_along = |line: &Line, index: usize, axis: usize| line.feature == Feature::Step && line.heading(index)[axis].abs() < 0.3;
+    let runs_along = |line: &Line, index: usize, axis: usize| {
+        line.feature == Feature::Step && line.heading(index)[axis].abs() < 0.3
+    };
     let is_on_edge = |line: &Line, index: usize, axis: usize| {
         let place = (line.points[index][axis] + 0.5).rem_euclid(size[axis]);
         place.min(size[axis] - place) < 1.3 * line.texel
     };
     let is_seam = [0, 1].map(|axis| {
-        let finest = lines.iter().filter(|line| line.texel == 1.0 && line.length() > size[1 - axis] / 10.0);
-        let inner = |line: &Line| (0..line.points.len()).filter(|&at| runs_along(line, at, axis) && !is_on_edge(line, at, axis)).count();
+        let finest =
+            lines.iter().filter(|line| line.texel == 1.0 && line.length() > size[1 - axis] / 10.0);
+        let inner = |line: &Line| {
+            (0..line.points.len())
+                .filter(|&at| runs_along(line, at, axis) && !is_on_edge(line, at, axis))
+                .count()
+        };
         !tiles || (finest.map(inner).sum::<usize>() as f32) < 0.7 * size[1 - axis]
     });
     let mut kept = Vec::new();
     for line in lines {
-        let is_on_seam = |&index: &usize| (0..2).any(|axis| is_seam[axis] && runs_along(&line, index, axis) && is_on_edge(&line, index, axis));
+        let is_on_seam = |&index: &usize| {
+            (0..2).any(|axis| {
+                is_seam[axis] && runs_along(&line, index, axis) && is_on_edge(&line, index, axis)
+            })
+        };
         let indices = Vec::from_iter(0..line.points.len());
         for run in indices.split(is_on_seam).filter(|run| run.len() > 3) {
             let score = line.score * run.len() as f32 / indices.len() as f32;
-            kept.push(Line { points: run.iter().map(|&index| line.points[index]).collect(), score, ..line });
+            kept.push(Line {
+                points: run.iter().map(|&index| line.points[index]).collect(),
+                score,
+                ..line
+            });
         }
     }
     kept
@@ -197,10 +197,15 @@ fn to_image(fill: &Plane, subject: &Subject) -> RgbaImage {
     };
     let (image, size) = (subject.image, fill.grid.size.as_uvec2());
     if subject.cutoff.is_none() {
-        return RgbaImage::from_fn(size.x, size.y, |x, y| texel(fill.at(UVec2::new(x, y).as_ivec2()), u8::MAX));
+        return RgbaImage::from_fn(size.x, size.y, |x, y| {
+            texel(fill.at(UVec2::new(x, y).as_ivec2()), u8::MAX)
+        });
     }
     let whole = Grid { size: UVec2::from(image.dimensions()).as_ivec2(), ..fill.grid };
     RgbaImage::from_fn(image.width(), image.height(), |x, y| {
-        texel(fill.sample(whole.position_in(fill.grid, UVec2::new(x, y).as_vec2())), image[(x, y)][3])
+        texel(
+            fill.sample(whole.position_in(fill.grid, UVec2::new(x, y).as_vec2())),
+            image[(x, y)][3],
+        )
     })
 }

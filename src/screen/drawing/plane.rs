@@ -17,7 +17,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn fold(self, at: i32, size: i32) -> usize {
+    pub fn fold(self, at: i32, size: i32) -> usize {
         if (at as u32) < size as u32 { at as usize } else { self.fold_outside(at, size) }
     }
 
@@ -39,7 +39,8 @@ impl Grid {
 
     /// Whether a position is on the image, as every position is if it repeats.
     pub fn contains(self, at: Vec2) -> bool {
-        self.repeats || (at.cmpge(Vec2::splat(-0.5)).all() && (at + 0.5).cmple(self.size.as_vec2()).all())
+        self.repeats
+            || (at.cmpge(Vec2::splat(-0.5)).all() && (at + 0.5).cmple(self.size.as_vec2()).all())
     }
 
     pub fn texels(self) -> impl Iterator<Item = IVec2> {
@@ -62,10 +63,13 @@ impl Grid {
         const STEPS_A_TEXEL: f32 = 1.45;
         for &[from, to] in path.array_windows() {
             let (heading, length) = (to - from).normalize_and_length();
-            let (along, across) = ((length * STEPS_A_TEXEL).ceil() as i32, (width * STEPS_A_TEXEL) as i32);
+            let (along, across) =
+                ((length * STEPS_A_TEXEL).ceil() as i32, (width * STEPS_A_TEXEL) as i32);
             for x in 0..along {
                 let middle = from.lerp(to, x as f32 / along as f32);
-                for at in (-across..=across).map(|y| middle + heading.perp() * (y as f32 / STEPS_A_TEXEL)) {
+                for at in
+                    (-across..=across).map(|y| middle + heading.perp() * (y as f32 / STEPS_A_TEXEL))
+                {
                     if self.contains(at) {
                         visit(self.nearest(at), heading);
                     }
@@ -107,9 +111,12 @@ impl Plane {
     pub fn sample(&self, at: Vec2) -> Vec3A {
         let (corner, grid) = (floor(at), self.grid);
         let (share, width) = (at - corner.as_vec2(), grid.size.x as usize);
-        let (left, right) = (grid.fold(corner.x, grid.size.x), grid.fold(corner.x + 1, grid.size.x));
-        let (top, bottom) = (grid.fold(corner.y, grid.size.y), grid.fold(corner.y + 1, grid.size.y));
-        let row = |y: usize| self.values[y * width + left].lerp(self.values[y * width + right], share.x);
+        let (left, right) =
+            (grid.fold(corner.x, grid.size.x), grid.fold(corner.x + 1, grid.size.x));
+        let (top, bottom) =
+            (grid.fold(corner.y, grid.size.y), grid.fold(corner.y + 1, grid.size.y));
+        let row =
+            |y: usize| self.values[y * width + left].lerp(self.values[y * width + right], share.x);
         row(top).lerp(row(bottom), share.y)
     }
 
@@ -121,9 +128,12 @@ impl Plane {
             for &(offset, weight) in taps {
                 let row = &self.values[grid.index(IVec2::new(0, y + offset.y))..][..width as usize];
                 // Only the few texels that read past an end of the row need their places folded.
-                let (first, last) = ((-offset.x).clamp(0, width), (width - offset.x).clamp(0, width));
+                let (first, last) =
+                    ((-offset.x).clamp(0, width), (width - offset.x).clamp(0, width));
                 let inner = out[first as usize..last as usize].iter_mut();
-                inner.zip(&row[offset.x.clamp(0, width) as usize..]).for_each(|(sum, value)| *sum += weight * value);
+                inner
+                    .zip(&row[offset.x.clamp(0, width) as usize..])
+                    .for_each(|(sum, value)| *sum += weight * value);
                 for x in (0..first).chain(last..width) {
                     out[x as usize] += weight * row[grid.fold(x + offset.x, width)];
                 }
@@ -143,7 +153,10 @@ impl Plane {
             Self::from_fn(Grid { size: plane.grid.size * (axis + 1), ..plane.grid }, |at| {
                 let (own, toward) = (at / (axis + 1), axis * (2 * (at.dot(axis) % 2) - 1));
                 let weights = [(-1, -0.0703), (0, 0.8672), (1, 0.2266), (2, -0.0235)];
-                let sum: Vec3A = weights.iter().map(|&(step, weight)| weight * plane.at(own + step * toward)).sum();
+                let sum: Vec3A = weights
+                    .iter()
+                    .map(|&(step, weight)| weight * plane.at(own + step * toward))
+                    .sum();
                 sum.clamp(Vec3A::ZERO, Vec3A::ONE)
             })
         };
@@ -152,7 +165,10 @@ impl Plane {
 
     /// Blurred by the binomial filter whose standard deviation is one texel.
     pub fn blurred(&self) -> Self {
-        let taps = |axis: IVec2| [(-2, 1.0), (-1, 4.0), (0, 6.0), (1, 4.0), (2, 1.0)].map(|(step, weight)| (step * axis, weight / 16.0));
+        let taps = |axis: IVec2| {
+            [(-2, 1.0), (-1, 4.0), (0, 6.0), (1, 4.0), (2, 1.0)]
+                .map(|(step, weight)| (step * axis, weight / 16.0))
+        };
         self.filtered(&taps(IVec2::X)).filtered(&taps(IVec2::Y))
     }
 
@@ -171,7 +187,9 @@ impl Plane {
         }
         coarse.values.iter_mut().zip(&counts).for_each(|(sum, count)| *sum /= count.max(1.0));
         coarse.fill_unknown(&Vec::from_iter(counts.iter().map(|&count| count > 0.0)));
-        for ((at, value), _) in grid.texels().zip(&mut self.values).zip(known).filter(|(_, known)| !**known) {
+        for ((at, value), _) in
+            grid.texels().zip(&mut self.values).zip(known).filter(|(_, known)| !**known)
+        {
             *value = coarse.sample(grid.position_in(coarse_grid, at.as_vec2()));
         }
     }

@@ -37,14 +37,17 @@ pub(super) fn straightened(points: &[Vec2], texel: f32, doubt: f32) -> Vec<Vec2>
     let mut index = 0;
     while let (Some(run), Some(next)) = (runs.get(index), runs.get(index + 1)) {
         let rounding = runs[index + 1..].iter().take_while(|run| !run.is_ruled);
-        let (skipped, length) = rounding.fold((0, 0), |(count, length), run| (count + 1, length + run.points - 1));
+        let (skipped, length) =
+            rounding.fold((0, 0), |(count, length), run| (count + 1, length + run.points - 1));
         let beyond = runs.get(index + 1 + skipped).filter(|_| run.is_ruled && length <= CORNER);
         match beyond.and_then(|beyond| crossing(run, beyond)) {
             Some(corner) => {
                 corners.push(corner);
                 index += skipped;
             }
-            None if run.is_ruled == next.is_ruled => corners.push(run.ends[1].midpoint(next.ends[0])),
+            None if run.is_ruled == next.is_ruled => {
+                corners.push(run.ends[1].midpoint(next.ends[0]))
+            }
             None => corners.push(if run.is_ruled { run.ends[1] } else { next.ends[0] }),
         }
         index += 1;
@@ -65,7 +68,9 @@ fn runs(path: &[Vec2], doubt: f32) -> Vec<Run> {
         let along = (ends[1] - ends[0]).normalize_or_zero();
         let stray = |index: usize| (path[index] - ends[0]).reject_from_normalized(along).length();
         match (1..path.len() - 1).max_by(|&a, &b| stray(a).total_cmp(&stray(b))) {
-            Some(index) if stray(index) > TOLERANCE * (0.3 + 0.7 * doubt) => pending.extend([&path[index..], &path[..=index]]),
+            Some(index) if stray(index) > TOLERANCE * (0.3 + 0.7 * doubt) => {
+                pending.extend([&path[index..], &path[..=index]])
+            }
             _ => runs.push(Run { ends, points: path.len(), is_ruled: false }),
         }
     }
@@ -80,12 +85,15 @@ fn ruled(path: &[Vec2], doubt: f32) -> Option<[Vec2; 2]> {
     let mean = |points: &[Vec2]| points.iter().sum::<Vec2>() / points.len() as f32;
     let (middle, (first, second)) = (mean(path), path.split_at(path.len() / 2));
     let chord = 2.0 * (mean(second) - mean(first));
-    let along = Vec2::select(chord.abs().cmplt(Vec2::splat(SQUARE)), Vec2::ZERO, chord).try_normalize()?;
+    let along =
+        Vec2::select(chord.abs().cmplt(Vec2::splat(SQUARE)), Vec2::ZERO, chord).try_normalize()?;
     let strays = || path.iter().map(|point| along.perp_dot(point - middle).abs());
     let bow = along.perp_dot(mean(&path[path.len() / 3..2 * path.len() / 3]) - middle).abs();
-    let wavers = strays().all(|stray| stray <= MOST_STRAY) && strays().sum::<f32>() <= MEAN_STRAY * path.len() as f32;
+    let wavers = strays().all(|stray| stray <= MOST_STRAY)
+        && strays().sum::<f32>() <= MEAN_STRAY * path.len() as f32;
     let foot = |point: Vec2| middle + (point - middle).project_onto_normalized(along);
-    (wavers && bow <= MOST_BOW * (0.3 + 0.7 * doubt)).then(|| [foot(path[0]), foot(path[path.len() - 1])])
+    (wavers && bow <= MOST_BOW * (0.3 + 0.7 * doubt))
+        .then(|| [foot(path[0]), foot(path[path.len() - 1])])
 }
 
 /// The corner that two runs would make, if they turn sharply and it is near.

@@ -10,7 +10,27 @@ use glam::{IVec2, Vec2, Vec3A};
 use super::grain::{ACROSS, Feature, Grain};
 use super::plane::Plane;
 use super::select::Line;
-use super::tune;
+
+/// A trace starts at this *clarity*: its contrast in standard deviations of the grain.
+const SEED_CLARITY: f32 = 3.0;
+/// A step scores its clarity less the first of these, so that grain loses. The second caps the clarity,
+/// so that one bright speck is no line.
+const BREAK_EVEN: f32 = 2.2;
+const MOST_CLARITY: f32 = 5.0;
+/// A trace that scores less is not worth judging.
+const LEAST_SCORE: f32 = 7.0;
+/// A trace is given up when its score has fallen this far from its best: the first, plus the second
+/// times that best, up to the third. So a long line jumps a longer gap.
+const LEAST_FALL: f32 = 6.0;
+const FALL_PER_SCORE: f32 = 0.15;
+const MOST_FALL: f32 = 24.0;
+/// Grain counts as at least this share of a trace's own contrast.
+const OWN_GRAIN: f32 = 0.13;
+/// The clarity at which a crest is followed fully, and how far a trace then turns for each texel aside.
+const TRUSTED_CLARITY: f32 = 7.0;
+const STEERING: f32 = 0.8;
+/// Blur carries a line on past its end, so its last steps go if they have less than this share of its contrast.
+const END_CONTRAST: f32 = 0.6;
 
 /// Where a trace starts.
 struct Seed {
@@ -27,7 +47,7 @@ pub(super) struct Tracer<'a> {
     used: &'a [bool],
     feature: Feature,
     /// The feature's response for each direction.
-    responses: [Plane; 4],
+    pub responses: [Plane; 4],
     pub grain: Grain,
     /// For each texel, the number of the last trace that passed, and that trace's direction there.
     visits: Vec<(u32, [i8; 2])>,
@@ -59,15 +79,21 @@ impl<'a> Tracer<'a> {
             let mut path = self.follow(&seed, heading, number);
             path.reverse();
             path.extend(self.follow(&seed, -heading, number).into_iter().skip(1));
-            let mean = |of: fn(&Footing) -> f32| path.iter().map(of).sum::<f32>() / path.len() as f32;
+            let mean =
+                |of: fn(&Footing) -> f32| path.iter().map(of).sum::<f32>() / path.len() as f32;
             let score: f32 = path.iter().map(|step| score(step.clarity)).sum();
-            if score >= tune("SCORE", 7.0) {
+            if score >= LEAST_SCORE {
                 let is_dark = self.feature == Feature::Ridge && seed.hue.x < 0.0;
                 let contrast = mean(|it| it.contrast) * if is_dark { -1.0 } else { 1.0 };
-                let chord = (path[path.len() - 1].at - path[0].at).normalize_or_zero();
-                let is_joint = self.grain.has_joints(chord.perp(), seed.hue);
                 let points = path.iter().map(|step| step.at).collect();
-                traces.push(Line { points, contrast, clarity: mean(|it| it.clarity), score, is_colored: seed.hue.x.abs() < 0.75, is_joint, ..Line::of(self.feature) });
+                traces.push(Line {
+                    points,
+                    contrast,
+                    clarity: mean(|it| it.clarity),
+                    score,
+                    is_colored: seed.hue.x.abs() < 0.75,
+                    ..Line::of(self.feature)
+                });
             }
         }
         traces
@@ -76,12 +102,14 @@ impl<'a> Tracer<'a> {
     /// The crests of the response that stand well above the grain, the clearest first.
     fn seeds(&self) -> Vec<Seed> {
         let (plane, feature) = (self.plane, self.feature);
-        let least = tune("SEED", 3.0);
+        let least = SEED_CLARITY;
         let quietest = (least * self.grain.least()).recip();
         let mut seeds = Vec::new();
         // Half the texels are enough, since a line passes through many.
         let [a, b, c, d] = self.responses.each_ref().map(|response| &response.values[..]);
-        for (index, at) in plane.grid.texels().enumerate().filter(|(_, at)| (at.x + at.y / 2) % 2 == 0) {
+        for (index, at) in
+            plane.grid.texels().enumerate().filter(|(_, at)| (at.x + at.y / 2) % 2 == 0)
+        {
             let responses = [a[index], b[index], c[index], d[index]];
             let most = a[index].abs().max(b[index].abs()).max(c[index].abs().max(d[index].abs()));
             if (most * quietest).length_squared() < 1.0 || !self.used[index] {
@@ -95,7 +123,9 @@ impl<'a> Tracer<'a> {
                 continue;
             }
             let hue = response.normalize();
-            if response.length() < 0.8 * least * self.grain.at(at.as_vec2(), across.as_vec2().normalize(), hue) {
+            if response.length()
+                < 0.8 * least * self.grain.at(at.as_vec2(), across.as_vec2().normalize(), hue)
+            {
                 continue;
             }
             let [a, b, c, d] = responses.map(|it| it.dot(hue));
@@ -103,7 +133,8 @@ impl<'a> Tracer<'a> {
                 Feature::Step => Vec2::new(a, c).normalize_or(Vec2::X),
                 Feature::Ridge => Vec2::from_angle(0.5 * (b - d).atan2(a - c)),
             };
-            let clarity = self.probe(at.as_vec2(), normal, hue).1 / self.grain.at(at.as_vec2(), normal, hue);
+            let clarity =
+                self.probe(at.as_vec2(), normal, hue).1 / self.grain.at(at.as_vec2(), normal, hue);
             if clarity >= least {
                 seeds.push(Seed { at: at.as_vec2(), normal, hue, clarity });
             }
@@ -114,6 +145,7 @@ impl<'a> Tracer<'a> {
 
     /// How far along `normal` the crest lies from a position, and its contrast.
     fn probe(&self, at: Vec2, normal: Vec2, hue: Vec3A) -> (f32, f32) {
+        // The profile across the line, with this position at index 3.
         let mut f = [0.0; 7];
         for (step, value) in (-3..).zip(&mut f) {
             *value = self.plane.sample(at + normal * step as f32).dot(hue);
@@ -123,15 +155,14 @@ impl<'a> Tracer<'a> {
             Feature::Ridge => [2, 3, 4].map(|i| f[i] - 0.5 * (f[i - 2] + f[i + 2])),
         };
         let bend = 2.0 * here - before - after;
-        let shift = (0.5 * (after - before) / bend.max(0.3 * here.abs()).max(1e-6)).clamp(-1.0, 1.0);
+        let shift =
+            (0.5 * (after - before) / bend.max(0.3 * here.abs()).max(1e-6)).clamp(-1.0, 1.0);
         let peak = here + 0.25 * (after - before) * shift;
         let contrast = match self.feature {
-            // A step rises no further past its sides, where the slope of a stain goes on, and a ridge's
-            // flank falls again. Either costs it its contrast.
+            // A step rises no further past its sides, where the slope of a stain goes on.
             Feature::Step => {
                 let (inner, outer) = (f[4] - f[2], f[6] - f[0]);
-                let fall = (f[4].max(f[5]) - f[6]).max(f[0] - f[1].min(f[2])).max(0.0);
-                peak - tune("SOFT", 1.0) * (outer - 2.0 * inner).max(0.0) - tune("FALL", 0.0) * fall
+                peak - (outer - 2.0 * inner).max(0.0)
             }
             // The shoulder of a step has a response too, but is not above both its sides.
             Feature::Ridge => {
@@ -165,12 +196,23 @@ impl<'a> Tracer<'a> {
             }
             let (shift, contrast) = self.probe(at, normal, seed.hue);
             // A strong line does not run on into a faint one, which would then be drawn as boldly.
-            let grain = grain.max(tune("REL", 0.13) * usual);
+            let grain = grain.max(OWN_GRAIN * usual);
             let clarity = contrast / grain;
-            let trust = ((clarity - 1.0) / tune("TRUST", 7.0)).clamp(0.0, 1.0);
-            at += normal * shift * if path.is_empty() { 1.0 } else { (0.25 + 0.75 * trust) * f32::from(clarity > 1.0) };
+            let trust = ((clarity - 1.0) / TRUSTED_CLARITY).clamp(0.0, 1.0);
+            at += normal
+                * shift
+                * if path.is_empty() {
+                    1.0
+                } else {
+                    (0.25 + 0.75 * trust) * f32::from(clarity > 1.0)
+                };
             if !path.is_empty() {
-                heading = (heading + normal * shift * (0.04 + tune("TURN", 0.8) * trust * trust) * f32::from(clarity > 1.0)).normalize();
+                heading = (heading
+                    + normal
+                        * shift
+                        * (0.04 + STEERING * trust * trust)
+                        * f32::from(clarity > 1.0))
+                .normalize();
             }
             path.push(Footing { at, heading, contrast, clarity });
             usual += (contrast - usual) / (path.len() as f32).min(24.0);
@@ -179,20 +221,28 @@ impl<'a> Tracer<'a> {
                 (best, kept) = (total, path.len());
             }
             // It is marked a little behind, so that it meets its own marks only when it has come round.
-            if let Some(behind) = path.len().checked_sub(4).filter(|&behind| behind >= 1).map(|behind| path[behind]) {
+            if let Some(behind) =
+                path.len().checked_sub(4).filter(|&behind| behind >= 1).map(|behind| path[behind])
+            {
                 self.mark(behind, number);
             }
-            let budget = (tune("GAP", 6.0) + tune("GAPL", 0.15) * best).min(tune("GAPM", 24.0));
+            let budget = (LEAST_FALL + FALL_PER_SCORE * best).min(MOST_FALL);
             let has_met = path.len() > 3 && self.is_taken(at, heading, |other| other != 0);
             at += heading;
-            let is_lost = total < best - budget || !grid.contains(at) || !self.used[grid.nearest(at)];
+            let is_lost =
+                total < best - budget || !grid.contains(at) || !self.used[grid.nearest(at)];
             if has_met || is_lost || path.len() > grid.len() {
                 break;
             }
         }
         // Where a ridge ends it fades, and its crest swerves toward a corner.
         let usual = path[..kept].iter().map(|step| step.contrast).sum::<f32>() / kept as f32;
-        kept -= path[1..kept].iter().rev().take(3).take_while(|step| step.contrast < tune("END", 0.6) * usual).count();
+        kept -= path[1..kept]
+            .iter()
+            .rev()
+            .take(3)
+            .take_while(|step| step.contrast < END_CONTRAST * usual)
+            .count();
         for step in &path[kept..] {
             let visit = &mut self.visits[grid.nearest(step.at)];
             visit.0 *= u32::from(visit.0 != number);
@@ -210,5 +260,5 @@ impl<'a> Tracer<'a> {
 
 /// What a step adds to its trace's score.
 fn score(clarity: f32) -> f32 {
-    clarity.clamp(0.0, tune("CAP", 5.0)) - tune("Z0", 2.2)
+    clarity.clamp(0.0, MOST_CLARITY) - BREAK_EVEN
 }

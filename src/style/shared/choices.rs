@@ -192,8 +192,13 @@ impl Choice {
 
     /// The texture that is to be drawn as lines and flat colours. One that is the screen is not.
     pub(crate) fn texture_to_draw(&self, own: &Material) -> Option<Texture> {
-        let is_screen = matches!(&self.screen, Some(ScreenChoice::Named(name, _)) if name == "texture");
-        self.texture.as_ref().or(own.texture.as_ref()).filter(|_| self.drawing() > 0.0 && !is_screen).cloned()
+        let is_screen =
+            matches!(&self.screen, Some(ScreenChoice::Named(name, _)) if name == "texture");
+        self.texture
+            .as_ref()
+            .or(own.texture.as_ref())
+            .filter(|_| self.drawing() > 0.0 && !is_screen)
+            .cloned()
     }
 
     /// The material with a drawing's flat colours, or else the level's texture, in place of its own.

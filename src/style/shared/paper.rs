@@ -51,11 +51,17 @@ pub(crate) fn wash(input: &StyleInput) -> Result<Option<MaterialPasses>, Error> 
     if input.material.alpha != Alpha::Blend {
         return Ok(None);
     }
-    let (ink, paper) = colors(input);
+    let ((ink, paper), is_prelit) = (colors(input), input.material.is_prelit());
     let image = match &input.material.texture {
-        Some(texture) => recolored(input, texture, ("wash", bytes(ink), bytes(paper)), |color| {
-            bytes(ink.lerp(paper, floats([luma(color); 3]).x))
-        })?,
+        Some(texture) => {
+            recolored(input, texture, ("wash", is_prelit, bytes(ink), bytes(paper)), |color| {
+                // In a map, what is see-through and vivid is a flame or a beam, which is light and not shade.
+                let grey = f32::from(luma(color)) / 255.0;
+                let grey =
+                    if is_prelit { grey.midpoint(floats(color).max_element()) } else { grey };
+                bytes(ink.lerp(paper, grey))
+            })?
+        }
         None => solid(input, paper)?,
     };
     let tones = ToneSource::new(input, Format::Luminance, VertexColors::Tone)?;

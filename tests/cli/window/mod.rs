@@ -7,6 +7,7 @@ mod display;
 use image::{GenericImageView, RgbaImage};
 use inkstage::glam::Vec3;
 
+use crate::map_writer::{archive, court_files};
 use crate::program::{alike, is_colored};
 use crate::yard::{LEVEL, QUICK};
 use display::{Display, Saved, Window};
@@ -219,6 +220,21 @@ fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene() {
 #[ignore = "needs Xvfb"]
 fn a_saved_edit_reloads_and_a_bad_one_keeps_the_scene_on_gl_1_3() {
     saved_edits_reload(&Display::new(GL_1_3));
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn a_key_steps_through_a_maps_spawn_points() {
+    let display = Display::new(&[]);
+    display.yard.write("court.pk3", archive(&court_files()));
+    let mut window = display.open("court.pk3 --size 320x240");
+    for (keys, eye) in
+        [("n", [0.0, 200.0, 50.0]), ("n", [-200.0, 0.0, 50.0]), ("shift+n", [0.0, 200.0, 50.0])]
+    {
+        window.press(keys);
+        assert_eq!(window.save().point("--eye").to_array(), eye, "{keys}");
+    }
+    window.quits();
 }
 
 #[test]

@@ -26,26 +26,22 @@ impl Folder {
         }
     }
 
-    /// Adds a file under a name like `name` that is safe on any system, and returns its path.
-    pub fn add_named(
-        &mut self,
-        folder: &str,
-        name: &str,
-        extension: &str,
-        bytes: Vec<u8>,
-    ) -> String {
+    /// Adds a file under a name like `name` that is safe on any system, followed by `ending`, and returns its path.
+    pub fn add_named(&mut self, folder: &str, name: &str, ending: &str, bytes: Vec<u8>) -> String {
         let safe =
             |letter: char| if letter.is_alphanumeric() || letter == '_' { letter } else { '-' };
+        // A map's materials are named by their paths, which all start alike.
+        let name = name.strip_prefix("textures/").unwrap_or(name);
         let stem: String = name.chars().take(60).map(safe).collect();
         let stem =
             Some(stem.trim_matches('-')).filter(|stem| !stem.is_empty()).unwrap_or("unnamed");
-        let mut path = format!("{folder}/{stem}.{extension}");
+        let mut path = format!("{folder}/{stem}{ending}");
         for number in 2.. {
             // Windows and macOS do not tell names apart by case.
             if self.files.iter().all(|(known, _)| known.to_lowercase() != path.to_lowercase()) {
                 break;
             }
-            path = format!("{folder}/{stem}-{number}.{extension}");
+            path = format!("{folder}/{stem}-{number}{ending}");
         }
         self.add(path.clone(), bytes);
         path
@@ -58,13 +54,17 @@ impl Folder {
         name: &str,
         picture: DynamicImage,
     ) -> Result<String> {
-        let mut bytes = Cursor::new(Vec::new());
-        picture.write_to(&mut bytes, ImageFormat::Png)?;
-        Ok(self.add_named(folder, name, "png", bytes.into_inner()))
+        Ok(self.add_named(folder, name, ".png", png(&picture)?))
     }
 
     /// Adds one of the scene's images in grey, unless it has been added already.
-    pub fn add_grey(&mut self, folder: &str, name: &str, image: &Arc<RgbaImage>) -> Result<String> {
+    pub fn add_grey(
+        &mut self,
+        folder: &str,
+        name: &str,
+        suffix: &str,
+        image: &Arc<RgbaImage>,
+    ) -> Result<String> {
         if let Some(path) = self.images.get(&Arc::as_ptr(image)) {
             return Ok(path.clone());
         }
@@ -74,8 +74,8 @@ impl Folder {
                 LumaA([luma([red, green, blue]), alpha])
             }));
         let opaque = image.pixels().all(|pixel| pixel[3] == 255);
-        let path =
-            self.add_picture(folder, name, if opaque { grey.into_luma8().into() } else { grey })?;
+        let bytes = png(&if opaque { grey.into_luma8().into() } else { grey })?;
+        let path = self.add_named(folder, name, &format!("{suffix}.png"), bytes);
         self.images.insert(Arc::as_ptr(image), path.clone());
         Ok(path)
     }
@@ -103,4 +103,10 @@ impl Folder {
             destination.write(|file| Ok(file.write_all(bytes)?))
         })
     }
+}
+
+fn png(picture: &DynamicImage) -> Result<Vec<u8>> {
+    let mut bytes = Cursor::new(Vec::new());
+    picture.write_to(&mut bytes, ImageFormat::Png)?;
+    Ok(bytes.into_inner())
 }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::sync::Arc;
 
+use image::RgbaImage;
 use inkstage::glam::{DVec3, Vec3};
 use inkstage::scene::{
     Camera, Illumination, Light, LightKind, Look, Part, Scene, ScreenChoice, Up,
@@ -13,11 +15,22 @@ use inkstage::style::Style;
 use super::Copies;
 use super::folder::Folder;
 use crate::Result;
+use crate::output::Progress;
+
+/// What each stroke layer of a texture holds.
+const LAYERS: [&str; 4] = ["0-outlines", "1-shading", "2-hatching", "3-crossing"];
 
 /// `models` says where each model file was copied. Images go into `folder`.
 pub fn text(scene: &Scene, models: &Copies, folder: &mut Folder) -> Result<String> {
     let style: Style = scene.look.style.as_deref().map_or(Ok(Style::default()), str::parse)?;
-    let mut out = Writer { text: String::new(), scene, folder };
+    // A level that has chosen its screens needs no others.
+    let drawing = Progress::new("drawing textures");
+    let layers = if has_gem_screen(&scene.look) {
+        BTreeMap::new()
+    } else {
+        scene.stroke_layers(move |done| drawing.set(done))
+    };
+    let mut out = Writer { text: String::new(), scene, layers, folder };
     writeln!(
         out.text,
         "# Open this with `inkstage view`. It reloads whenever this file or an image is saved."
@@ -77,6 +90,8 @@ pub fn text(scene: &Scene, models: &Copies, folder: &mut Folder) -> Result<Strin
 struct Writer<'a> {
     text: String,
     scene: &'a Scene,
+    /// By the name of their material.
+    layers: BTreeMap<String, Vec<Arc<RgbaImage>>>,
     folder: &'a mut Folder,
 }
 
@@ -187,11 +202,36 @@ impl Writer<'_> {
         let own = parts[0].material.texture.as_ref();
         let own = own.filter(|_| parts.iter().all(|part| part.material.texture.as_ref() == own));
         if let Some(texture) = look.texture.as_ref().or(own) {
-            let path = self.folder.add_grey("textures", name, &texture.image)?;
+            let path = self.folder.add_grey("textures", name, "", &texture.image)?;
             writeln!(self.text, "texture = {}", quoted(&path))?;
         }
         self.screens(name, &look, None)?;
-        self.settings("settings.", &look)
+        self.settings("settings.", &look)?;
+        self.stroke_layers(name, &look)
+    }
+
+    fn stroke_layers(&mut self, name: &str, look: &Look) -> Result<()> {
+        let Some(layers) = self.layers.get(name).filter(|_| !has_gem_screen(look)) else {
+            return Ok(());
+        };
+        let add = |(layer, ending)| {
+            Ok(quoted(&self.folder.add_grey("strokes", name, &format!("-{ending}"), layer)?))
+        };
+        let paths: Vec<String> = layers.iter().zip(LAYERS).map(add).collect::<Result<_>>()?;
+        writeln!(self.text, "screen.gem = [{}]", paths.join(", "))?;
+        for (param, value) in [("tiling", 1.0), ("lightest", 0.5)] {
+            if !look.settings.iter().any(|setting| setting.key.ends_with(param)) {
+                writeln!(self.text, "settings.gem.{param} = {value}")?;
+            }
+        }
+        if look.detail.is_none() {
+            writeln!(
+                self.text,
+                "# detail = {}  # draws this file in place of the traced lines",
+                paths[0]
+            )?;
+        }
+        Ok(())
     }
 
     /// For the level as a whole, `own` is its style, whose built-in screen is written out to be edited.
@@ -227,7 +267,7 @@ impl Writer<'_> {
             }
             ScreenChoice::Layers(layers) => {
                 let add = |(index, layer)| {
-                    self.folder.add_grey("screens", &format!("{name}-{index}"), layer)
+                    self.folder.add_grey("screens", name, &format!("-{index}"), layer)
                 };
                 let paths: Vec<String> =
                     layers.iter().enumerate().map(add).collect::<Result<_>>()?;
@@ -247,6 +287,10 @@ impl Writer<'_> {
             writeln!(self.text, "{prefix}{} = {}", key(&it.key), value(&it.value))
         })?)
     }
+}
+
+fn has_gem_screen(look: &Look) -> bool {
+    look.screen.is_some() || look.screens.contains_key(Style::GEM.name())
 }
 
 fn triple(value: Vec3) -> String {

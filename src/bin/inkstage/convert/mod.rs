@@ -1,4 +1,4 @@
-//! `inkstage convert`: a folder with a level file, grey textures and screens for an artist to edit.
+//! `inkstage convert`: a folder with a level file, grey textures, stroke layers and screens for an artist to edit.
 //!
 //! The model's own files are copied as they are, so the level draws exactly as its source did. Of a
 //! game's files, only those that the map shows are.
@@ -90,7 +90,7 @@ fn pack_maps(scene: &Scene, copies: &mut Copies, folder: &mut Folder) -> Result<
         let key = (model.file.clone(), model.map.clone());
         if let (Some(map), Entry::Vacant(entry)) = (&model.map, copies.entry(key)) {
             let bytes = pack_map(&model.file, &LoadOptions::default().map(map))?;
-            entry.insert(folder.add_named("model", map, "pk3", bytes));
+            entry.insert(folder.add_named("model", map, ".pk3", bytes));
         }
     }
     Ok(())
