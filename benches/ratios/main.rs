@@ -1,7 +1,7 @@
 //! Every figure of docs/performance.md, as a ratio within one run.
 //!
 //! `cargo bench` runs them all, and `cargo bench -- frames draws` just those. `start` needs F3D, Xvfb
-//! and GNU time, and its first row needs ../shared.
+//! and GNU time, and its first row needs ../shared. `map` needs OpenArena.
 
 mod draws;
 mod endurance;
@@ -14,10 +14,11 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Bench = fn() -> Result<()>;
 
 const SIZE: (u32, u32) = (1280, 720);
-const BENCHES: [(&str, Bench); 4] = [
+const BENCHES: [(&str, Bench); 5] = [
     ("frames", frames::run),
     ("draws", draws::run),
     ("start", start::run),
+    ("map", start::map),
     ("endurance", endurance::run),
 ];
 

@@ -20,13 +20,8 @@ pub fn run() -> Result<()> {
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/scenes/kaykit_dungeon/room.obj");
 
     let ours = |model: &Path| {
-        let mut command = Command::new("/usr/bin/time");
-        command
-            .args(FORMAT)
-            .args([env!("CARGO_BIN_EXE_inkstage"), "render"])
-            .arg(model)
-            .arg("-o")
-            .arg(&picture);
+        let mut command = render(&picture);
+        command.arg(model);
         command
     };
     // The X server starts outside what is measured.
@@ -44,6 +39,25 @@ pub fn run() -> Result<()> {
         true => rows.insert(0, ("room.obj / F3D", [ours(&room), f3d(&room)], [0.6, 0.7])),
         false => println!("  {} is missing, so its row is left out", room.display()),
     }
+    compare(rows)
+}
+
+/// From a game's archives to a picture of one of its maps, against the demo level.
+pub fn map() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let [mut map, chapel] = [(); 2].map(|()| render(&folder.path().join("out.png")));
+    map.args(["/usr/share/games/openarena/baseoa", "--map", "oa_dm4"]);
+    compare(vec![("oa_dm4 / the chapel", [map, chapel], [2.0, 1.5])])
+}
+
+fn render(picture: &Path) -> Command {
+    let mut command = Command::new("/usr/bin/time");
+    command.args(FORMAT).args([env!("CARGO_BIN_EXE_inkstage"), "render", "-o"]).arg(picture);
+    command
+}
+
+/// Each row has a name, two commands, and the limits of their ratios of time and of memory.
+fn compare(rows: Vec<(&str, [Command; 2], [f64; 2])>) -> Result<()> {
     for (what, mut commands, limits) in rows {
         let mut runs = Vec::new();
         for _ in 0..RUNS {
@@ -62,7 +76,7 @@ const FORMAT: [&str; 2] = ["-f", "took %e %M"];
 
 /// Milliseconds and peak megabytes.
 fn measure(command: &mut Command) -> Result<[f64; 2]> {
-    let needs = "this needs the packages f3d, xvfb and time";
+    let needs = "this needs the packages f3d, xvfb, openarena and time";
     let output = command.output().map_err(|error| format!("{error}; {needs}"))?;
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     let figures = text.lines().find_map(|line| line.strip_prefix("took ")?.split_once(' '));

@@ -27,6 +27,10 @@ const MEAN_TONE: f32 = 0.8;
 /// It is bent further if more than this share would be darker than this tone, in which lines are lost.
 const SHADE_SHARE: f32 = 0.12;
 const SHADE_TONE: f32 = 0.52;
+/// That share is no paler than this, if the light that the second share lies below is so many times as bright.
+const PALEST_SHADE: f32 = 0.66;
+const LIT_SHARE: f32 = 0.8;
+const SHADE_RATIO: f32 = 2.0;
 /// The least and the most ink that strokes should put on the first view.
 const FIRST_VIEW_INK: Range<f32> = 0.15..0.26;
 /// The darkest that the ground is made, to stand against a large sky.
@@ -97,8 +101,14 @@ impl LightCurve {
             FirstView { is_prelit: true, .. } if dark < EVEN * white => PRELIT_HEADROOM * brightest,
             _ => most.max(white),
         };
-        let lowest = least.max(BLACK_POINTS.start * white);
-        curve(solve(lowest..highest, aim, |white| curve(white, bend).mean(first)), bend)
+        // However much ink that takes, shade must still be told from light, if a fair share is far brighter.
+        let lit = percentile(&mut lights, LIT_SHARE);
+        let most_for_shade = if lit > SHADE_RATIO * shade { lit.max(white) } else { white };
+        let lowest =
+            solve(least.max(BLACK_POINTS.start * white)..most_for_shade, PALEST_SHADE, |white| {
+                curve(white, bend).tone(shade, 1.0)
+            });
+        curve(solve(lowest..highest.max(lowest), aim, |white| curve(white, bend).mean(first)), bend)
     }
 
     fn mean(self, seen: &[ToneParts]) -> f32 {

@@ -50,7 +50,7 @@ fn back_end_that_the_context_lacks_is_refused_with_the_way_out() {
 fn bad_settings_say_what_is_valid() {
     let desk = Desk::new();
     let render = |flags: &str| desk.run(&format!("render square.obj -o a.png {flags}"));
-    assert_refused(&render("--set spaceing=4"), &["spaceing", "spacing = 8", "paper"]);
+    assert_refused(&render("--set spaceing=4"), &["spaceing", "spacing = 5", "paper"]);
     assert_refused(&render("--set spacing=0"), &["from 3 to 64"]);
     assert_refused(&render("--style gem --set threshold=soft"), &["smooth, sharp"]);
     assert_refused(&render("--screen hatchng"), &["did you mean `hatching`"]);

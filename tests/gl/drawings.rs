@@ -153,8 +153,12 @@ fn a_line_keeps_its_width_near_and_far_and_goes_before_it_crowds() {
         let width = 40.0 * ink(&from(distance), [x - 5, y - 20], [x + 5, y + 20]);
         assert!((1.2..2.0).contains(&width), "{width} pixels at {distance}");
     }
-    // The courses are now three pixels high.
-    assert_eq!(ink(&from(85.0), [509, 509], [515, 515]), 0.0);
+    let repeated = |times: f32| {
+        let wall = with_uvs(textured(bricks(256, DARK_BRICK, DARK_JOINT)), |uv| times * uv);
+        inner_ink(&draw_from(scene([wall]), 1.0, &Choices::default()))
+    };
+    // Courses of four pixels would be over half ink if every joint were drawn.
+    assert!(repeated(64.0) < 0.2 && repeated(256.0) == 0.0);
 }
 
 #[test]
@@ -239,7 +243,8 @@ fn a_change_of_material_gets_a_line_and_the_darker_one_strokes() {
 #[test]
 fn a_drawing_of_0_has_no_lines_of_textures() {
     let wall = || scene([textured(bricks(256, [150, 70, 55], [200, 195, 180]))]);
-    assert_eq!(inner_ink(&draw_from(wall(), 1.0, &Choices::default().set("drawing", 0))), 0.0);
+    // The texture's greys then reach the strokes, and its darkest grain leaves specks.
+    assert!(inner_ink(&draw_from(wall(), 1.0, &Choices::default().set("drawing", 0))) < 0.001);
     assert!(inner_ink(&draw_from(wall(), 1.0, &Choices::default().set("drawing", 0.5))) > 0.005);
 }
 

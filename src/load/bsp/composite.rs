@@ -236,7 +236,7 @@ impl<'a> Plan<'a> {
             Cover::Blended if is_see_through(least_alpha()) => Alpha::Blend,
             Cover::Blended | Cover::Solid => Alpha::Opaque,
         };
-        let is_two_sided = surface.shader.cull == Cull::ShowBoth || surface.shader.sprite.is_some();
+        let is_two_sided = surface.shader.cull == Cull::Neither || surface.shader.sprite.is_some();
         material.sides = if is_two_sided { Sides::Both } else { Sides::Front };
         let (coords, transform) = main.map_or((Coords::Texture, Affine2::IDENTITY), |it| {
             (it.stage.coords, it.stage.transform)

@@ -121,7 +121,7 @@ fn for_each_triangle(
     let (shader, offset) = (&surface.shader, face.offset + surface.shader.offset);
     let place = |triangle: [Vertex; 3]| {
         let [a, b, c] = triangle.map(|it| Vertex { position: it.position + offset, ..it });
-        visit(if shader.cull == Cull::ShowBack { [a, c, b] } else { [a, b, c] });
+        visit(if shader.cull == Cull::Front { [a, c, b] } else { [a, b, c] });
     };
     match shader.sprite.filter(|_| sprites::square_count(face) > 0) {
         Some(sprite) => sprites::for_each_triangle(bsp, face, sprite, place),

@@ -92,16 +92,21 @@ fn scan(text: &str, wanted: &BTreeSet<&str>) -> Vec<Definition> {
 /// Stages do not nest. One that seems to is a later shader, and this one was left open. The tokens
 /// are then put back to that shader's name, so that the fault costs no other shader.
 fn skip_body(tokens: &mut Tokens) -> Option<usize> {
-    let (mut in_stage, mut before_word, mut before_stage) = (false, None, None);
+    let (mut in_stage, mut before_name) = (false, None);
     loop {
+        let last_line = tokens.line;
         let (left, before) = (tokens.rest().len(), tokens.clone());
         match (tokens.next()?, in_stage) {
-            (Token::Word(_), _) => before_word = Some(before),
+            // A name starts its line, and is a path. No keyword is.
+            (Token::Word(word), _) if before.line > last_line && word.contains(['/', '\\']) => {
+                before_name = Some(before)
+            }
+            (Token::Word(_), _) => {}
             (Token::Close, false) => return Some(left - 1),
-            (Token::Close, true) => (in_stage, before_word) = (false, None),
-            (Token::Open, false) => (in_stage, before_stage) = (true, before_word.take()),
+            (Token::Close, true) => in_stage = false,
+            (Token::Open, false) => in_stage = true,
             (Token::Open, true) => {
-                *tokens = before_word.or(before_stage).unwrap_or(before);
+                *tokens = before_name.unwrap_or(before);
                 return None;
             }
         }

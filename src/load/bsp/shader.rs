@@ -28,12 +28,13 @@ pub(super) struct Shader {
     pub no_lightmap: bool,
 }
 
+/// The side that is not drawn. The game's scripts call the sides by the opposite names.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Cull {
     #[default]
-    ShowFront,
-    ShowBack,
-    ShowBoth,
+    Back,
+    Front,
+    Neither,
 }
 
 #[derive(Clone)]
@@ -151,9 +152,9 @@ impl Shader {
         match keyword.to_ascii_lowercase().as_str() {
             "cull" => {
                 self.cull = match arguments.word().as_str() {
-                    "none" | "disable" | "twosided" => Cull::ShowBoth,
-                    "back" | "backside" | "backsided" => Cull::ShowBack,
-                    _ => Cull::ShowFront,
+                    "none" | "disable" | "twosided" => Cull::Neither,
+                    "back" | "backside" | "backsided" => Cull::Front,
+                    _ => Cull::Back,
                 }
             }
             "surfaceparm" => match arguments.word().as_str() {

@@ -28,7 +28,7 @@ fn mean(tones: &[(f32, f32)], of: impl Fn(f32) -> f32) -> f32 {
 }
 
 #[test]
-fn any_material_under_any_light_is_a_fifth_ink_with_clean_paper() {
+fn any_material_under_any_light_is_a_quarter_ink_with_clean_paper() {
     for (color, texel, strength) in
         [(1.0, 255, 1.0), (0.0, 255, 1.0), (1.0, 20, 0.01), (0.3, 90, 500.0)]
     {
@@ -40,7 +40,7 @@ fn any_material_under_any_light_is_a_fifth_ink_with_clean_paper() {
         scene.parts[0].material.texture = Some(Texture::new(image));
         let tones = tones(&scene, f32::from(texel) / 255.0);
         let ink = mean(&tones, |tone| 1.0 - tone);
-        assert!((0.12..0.3).contains(&ink), "{ink}");
+        assert!((0.15..0.35).contains(&ink), "{ink}");
         assert!(mean(&tones, |tone| f32::from(tone > 0.99)) > 0.4);
         assert!(mean(&tones, |tone| f32::from(tone < 0.02)) > 0.03);
     }
