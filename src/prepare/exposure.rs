@@ -15,9 +15,7 @@ use crate::scene::{Material, Mesh, Texture, grey};
 
 /// The tone of a black material in full light. A pen draws a black thing by its light too.
 const BLACK_MATERIAL: f32 = 0.5;
-/// The same for a black texel of a texture that is drawn, where it is a pupil or a tyre, and of one that
-/// is not, where it may be a joint.
-const BLACK_FILL: f32 = 0.12;
+/// The same for a black texel of a texture that is not drawn, where it may be a joint.
 const BLACK_TEXEL: f32 = 0.25;
 /// In a texture that is not drawn, texels down to this share of its usual grey are paper too, since
 /// its grain would chop up strokes. Its darkest tenth is lifted to the second, to keep its light.
@@ -29,7 +27,9 @@ const OFF_WHITE: f32 = 0.9;
 const PAPER_MATERIAL: f32 = 0.72;
 /// The same for a drawing's flat colours among themselves, and the power that lifts the darker ones.
 const PAPER_FILL: f32 = 0.55;
-const FILL_POWER: f32 = 0.75;
+const FILL_POWER: f32 = 0.6;
+/// Flat colours below this share of that are solid black, as a pupil or a letter is.
+const BLACK_FILL: f32 = 0.2;
 
 /// A material as its style counts it in the tone.
 #[derive(Clone, Debug)]
@@ -73,6 +73,8 @@ struct MaterialTone {
     /// The grey of a texel that becomes paper, and the power that lifts the darker ones.
     paper: f32,
     power: f32,
+    /// The share of that grey at which a texel counts as black.
+    black: f32,
     /// What a black texel becomes.
     floor: f32,
 }
@@ -139,8 +141,8 @@ impl Exposure {
 
     /// What a texel of a part's texture with this grey, from 0 to 1, must become.
     pub fn lift(&self, part: usize, grey: f32) -> f32 {
-        let MaterialTone { paper, power, floor, .. } = self.parts[part];
-        floor + (1.0 - floor) * (grey / paper).clamp(0.0, 1.0).powf(power)
+        let MaterialTone { paper, power, black, floor, .. } = self.parts[part];
+        floor + (1.0 - floor) * ((grey / paper - black) / (1.0 - black)).clamp(0.0, 1.0).powf(power)
     }
 
     /// The tone of a part's material in full light, where the mesh has this colour.
@@ -203,7 +205,16 @@ impl MaterialTone {
             let texels = (0..SAMPLES).map(|index| texel(Some(&texture), scatter(index)).truncate());
             emission *= (2.0 * texels.sum::<Vec3>() / SAMPLES as f32).saturate();
         }
-        Self { color, emission, emission_texture, usual: 1.0, paper: 1.0, power: 1.0, floor: 0.0 }
+        Self {
+            color,
+            emission,
+            emission_texture,
+            usual: 1.0,
+            paper: 1.0,
+            power: 1.0,
+            black: 0.0,
+            floor: 0.0,
+        }
     }
 
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
@@ -218,7 +229,7 @@ impl MaterialTone {
         if greys.is_empty() {
         } else if *is_drawn {
             self.usual = pale_grey(greys);
-            (self.paper, self.floor, self.power) =
+            (self.paper, self.black, self.power) =
                 ((PAPER_FILL * self.usual).max(0.02), BLACK_FILL, FILL_POWER);
         } else {
             self.usual = percentile(&mut greys, 0.6);

@@ -76,6 +76,18 @@ fn gem_draws_the_stroke_layers_and_ink_the_outlines_if_asked() {
 }
 
 #[test]
+fn a_levels_lightmap_is_kept() {
+    let desk = desk_with_model();
+    desk.write("a.toml", "version = 1\n[[model]]\nfile = 'square.obj'\n[material.default]\nlightmap = 'bricks.png'\n");
+    desk.ok("convert a.toml -o level");
+    let flags = "--size 120x80 --style plain";
+    assert!(
+        desk.render(&format!("level/level.toml {flags}"))
+            == desk.render(&format!("a.toml {flags}"))
+    );
+}
+
+#[test]
 fn nothing_is_overwritten_without_force() {
     let desk = desk_with_model();
     std::fs::create_dir(desk.path("level")).unwrap();

@@ -132,7 +132,7 @@ fn joints_and_edges_of_colour_are_solid_lines() {
 
 #[test]
 fn pixel_art_and_large_scans_get_lines_of_a_pens_width() {
-    for side in [32, 4096] {
+    for side in [32, 100, 4096] {
         let picture = draw(bricks(side, DARK_BRICK, DARK_JOINT));
         let width = 100.0 * ink(&picture, [60, 334], [200, 434]);
         assert!((1.2..2.0).contains(&width), "{width} pixels for {side} texels");
@@ -175,6 +175,39 @@ fn grain_and_stains_get_no_lines() {
             0.0,
             "{side} texels, grain {grain}"
         );
+    }
+}
+
+#[test]
+fn specks_streaks_and_enlarged_grain_get_no_lines() {
+    let noise = grainy(256, 40, |_| [128; 3]);
+    let speck = |x, y| match noise[(x, y)][0] {
+        ..90 => Rgba([0, 0, 0, 255]),
+        167.. => Rgba([255; 4]),
+        _ => Rgba([128, 128, 128, 255]),
+    };
+    for (kind, image) in [
+        ("specks", RgbaImage::from_fn(256, 256, speck)),
+        ("streaks", RgbaImage::from_fn(256, 256, |x, _| noise[(x, 0)])),
+        ("blocks", RgbaImage::from_fn(256, 256, |x, y| noise[(x / 8, y / 8)])),
+    ] {
+        // One line across the square would be fifteen times as much.
+        let ink = inner_ink(&draw(image));
+        assert!(ink < 1e-4, "{kind}: {ink}");
+    }
+}
+
+#[test]
+fn the_smallest_textures_have_their_edges() {
+    let grey =
+        |is_dark: bool| Rgba(if is_dark { [150, 150, 150, 255] } else { [230, 230, 230, 255] });
+    for image in [
+        RgbaImage::from_fn(1, 8, |_, y| grey(y < 3)),
+        RgbaImage::from_fn(8, 8, |x, y| grey((x + y) % 2 == 0)),
+        RgbaImage::from_fn(64, 64, |x, y| grey((x / 4 + y / 4) % 2 == 0)),
+    ] {
+        let size = image.dimensions();
+        assert!(solidity(&draw(image), bed_joint) >= 0.7, "{size:?}");
     }
 }
 

@@ -22,6 +22,12 @@ const FAINT_SIDE: f32 = 2.0;
 /// It scores the first of these for each unit of clarity above the second.
 const SCORE_PER_CLARITY: f32 = 5.0;
 const BREAK_EVEN: f32 = 6.0;
+/// Fewer spots than the first of these are never speckle, and more than the second always are.
+const FEW: usize = 16;
+const MOST: usize = 2000;
+/// Of the distances from specks to their nearest, the third quintile is twice the first. This parts that
+/// from the 1 of rivets.
+const UNEVEN: f32 = 1.45;
 
 /// A small ring for each spot that is darker or paler than all that is round it, by far more than the
 /// grain. `grain` is that of ridges.
@@ -63,5 +69,22 @@ pub(super) fn dots(plane: &Plane, used: &[bool], grain: &Grain) -> Vec<Line> {
             ..Line::of(Feature::Ridge)
         })
     };
-    plane.grid.texels().zip(used).filter(|(_, used)| **used).filter_map(|(at, _)| dot(at)).collect()
+    let found =
+        plane.grid.texels().zip(used).filter(|(_, used)| **used).filter_map(|(at, _)| dot(at));
+    let (dark, pale): (Vec<Line>, _) = found.partition(|dot| dot.contrast < 0.0);
+    [dark, pale].into_iter().filter(|dots| !is_speckle(dots)).flatten().collect()
+}
+
+/// Rivets are set out evenly, and specks fall at random.
+fn is_speckle(dots: &[Line]) -> bool {
+    if !(FEW..MOST).contains(&dots.len()) {
+        return dots.len() >= MOST;
+    }
+    let nearest = |dot: &Line| {
+        let distances = dots.iter().map(|other| other.points[0].distance(dot.points[0]));
+        distances.filter(|&distance| distance > 0.0).fold(f32::MAX, f32::min)
+    };
+    let mut distances = Vec::from_iter(dots.iter().map(nearest));
+    distances.sort_by(f32::total_cmp);
+    distances[dots.len() * 3 / 5] > UNEVEN * distances[dots.len() / 5]
 }

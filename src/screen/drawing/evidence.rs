@@ -30,6 +30,9 @@ const GAIN_FOR_BOTH_ENDS: f32 = 3.0;
 /// A stray is shorter than this share of the texture's side, and less clear than the second.
 const LONGEST_STRAY: f32 = 0.2;
 const CLEAREST_STRAY: f32 = 7.0;
+/// A line with fewer texels and less contrast than these is a stray however clear it is.
+const LONGEST_SPECK: f32 = 12.0;
+const BOLDEST_SPECK: f32 = 0.2;
 /// Where strays are this long beside all other lines, their evidence is multiplied by the second.
 const MOST_STRAYS: f32 = 0.8;
 const STRAY_DISCOUNT: f32 = 0.3;
@@ -100,7 +103,9 @@ fn mark_strays(all: &mut [Judged], meetings: &[[Option<(usize, Vec2)>; 2]], grid
     for (number, ends) in meetings.iter().enumerate() {
         let is_anchored = ends.iter().flatten().any(|&(other, _)| is_long(&all[other].line));
         let Judged { line, is_stray, .. } = &mut all[number];
-        *is_stray = !is_anchored && !is_long(line) && line.clarity < CLEAREST_STRAY;
+        let is_speck =
+            line.length() < LONGEST_SPECK && line.contrast.abs() < BOLDEST_SPECK && !line.is_dot;
+        *is_stray = !is_anchored && !is_long(line) && (line.clarity < CLEAREST_STRAY || is_speck);
     }
     let length = |is_stray: bool| {
         all.iter()

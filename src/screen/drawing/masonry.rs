@@ -9,7 +9,8 @@ use super::grain::Feature;
 use super::plane::{Grid, Plane};
 use super::select::Line;
 
-/// A row's mean is in doubt by as much as the means of its stretches of this many texels vary.
+/// A row's mean is in doubt by as much as the means of its stretches vary: those of this many texels, or
+/// its thirds if they vary more, as they do in long streaks.
 const STRETCH: usize = 16;
 /// Upright joints are sought in courses of at least this many texels.
 const LOWEST_COURSE: usize = 6;
@@ -25,6 +26,12 @@ const MOST_SPREAD: f32 = 1.6;
 const OVER_RELIEF: f32 = 1.6;
 /// Joints are more often dark, so dark rows count this many times as much as pale ones.
 const DARK_BIAS: f32 = 1.2;
+/// Rows of the other sign are streaks if they have this share of the joints' contrast, and lie more rows
+/// from them than the second.
+const STREAK_CONTRAST: f32 = 0.75;
+const BEVEL: usize = 4;
+/// Fewer rows than this are no streaks.
+const FEW_STREAKS: usize = 6;
 /// A joint shows where its mean keeps this share of its contrast. That mean reaches the second number of
 /// texels each way where the contrast equals the grain.
 const SHOWING_SHARE: f32 = 0.3;
@@ -54,6 +61,8 @@ pub(super) struct Masonry {
     pub beds: usize,
     /// Their mean contrast, whether they are dark or pale.
     pub contrast: f32,
+    /// Whether they are as likely to be streaks, which only the finest level can tell.
+    pub is_streaked: bool,
     pub lines: Vec<Line>,
 }
 
@@ -62,6 +71,14 @@ struct Rows<'a> {
     plane: &'a Plane,
     used: &'a [bool],
     along: IVec2,
+}
+
+struct Beds {
+    /// All dark or all pale.
+    rows: Vec<Bed>,
+    /// The standard deviation of the response where there is no joint.
+    grain: f32,
+    is_streaked: bool,
 }
 
 struct Bed {
@@ -82,7 +99,8 @@ impl Masonry {
     ) -> Self {
         let [lightness, level, upright] =
             [plane, responses[0], responses[1]].map(|plane| Rows { plane, used, along });
-        let ((mut beds, grain), mut lines) = (level.beds(&lightness), Vec::new());
+        let (Beds { rows: mut beds, grain, is_streaked }, mut lines) =
+            (level.beds(&lightness), Vec::new());
         beds.retain(|bed| {
             let own = Vec::from_iter(level.bed_lines(bed, grain).into_iter().filter(&is_line));
             let drawn: usize = own.iter().map(|line| line.points.len()).sum();
@@ -99,7 +117,7 @@ impl Masonry {
             lines.extend(upright.upright_lines(above, below));
         }
         let contrast = mean(&Vec::from_iter(beds.iter().map(|bed| bed.contrast.abs())));
-        Self { beds: beds.len(), contrast, lines }
+        Self { beds: beds.len(), contrast, is_streaked, lines }
     }
 
     /// The lines of the best that was found along each axis.
@@ -115,7 +133,7 @@ impl Masonry {
 
     /// A finer level places joints better, so a coarser one must find plainly more. One joint is no wall.
     pub fn outdoes(&self, finer: &Self) -> bool {
-        3 * self.beds > 4 * finer.beds.max(1)
+        3 * self.beds > 4 * finer.beds.max(1) && !finer.is_streaked
     }
 }
 
@@ -142,17 +160,28 @@ impl Rows<'_> {
         (0..self.size()[0]).filter_map(|column| self.at(column, row)).collect()
     }
 
-    /// Of a response to ridges, the rows that are joints, all dark or all pale, and the standard deviation
-    /// of the grain.
-    fn beds(&self, lightness: &Rows) -> (Vec<Bed>, f32) {
+    /// Of a response to ridges, the rows that are joints.
+    fn beds(&self, lightness: &Rows) -> Beds {
         let height = self.size()[1];
-        let (mut means, mut stretches, mut texels) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut means, mut stretches, mut texels) =
+            (Vec::new(), [Vec::new(), Vec::new()], Vec::new());
         for row in (0..height).map(|row| self.row(row)) {
-            let whole = *means.push_mut(if row.len() >= 3 * STRETCH { mean(&row) } else { 0.0 });
-            stretches.extend(row.chunks_exact(STRETCH).map(|stretch| mean(stretch) - whole));
+            let whole = *means.push_mut(if row.len() >= 2 * STRETCH { mean(&row) } else { 0.0 });
+            for (length, offsets) in
+                [STRETCH, (row.len() / 3).max(STRETCH)].into_iter().zip(&mut stretches)
+            {
+                // With Bessel's correction, since the stretches of a short row lie close to their own mean.
+                let scale = ((length * row.len()) as f32
+                    / row.len().saturating_sub(length).max(length) as f32)
+                    .sqrt();
+                offsets.extend(
+                    row.chunks_exact(length).map(|stretch| scale * (mean(stretch) - whole)),
+                );
+            }
             texels.extend(row.iter().step_by(STRETCH).map(|texel| texel - whole));
         }
-        let (doubt, grain) = (deviation(stretches), deviation(texels));
+        let (doubt, grain) =
+            (stretches.map(deviation).into_iter().fold(0.0, f32::max), deviation(texels));
 
         let find = |sign: f32| {
             let bed = |row: usize| {
@@ -167,7 +196,7 @@ impl Rows<'_> {
                     return None;
                 }
                 let mut texels = self.row(row);
-                let sure = OVER_DOUBT * doubt * (STRETCH as f32 / texels.len() as f32).sqrt();
+                let sure = OVER_DOUBT * doubt / (texels.len() as f32).sqrt();
                 // A row of rivets has a high mean too, but it is uneven.
                 let spread = (texels.iter().map(|it| (it - means[row]).powi(2)).sum::<f32>()
                     / texels.len() as f32)
@@ -187,8 +216,17 @@ impl Rows<'_> {
             beds.retain(|bed| bed.contrast.abs() > OVER_OTHERS * weighted);
             (beds, weighted.max(0.0))
         };
-        let [(dark, dark_contrast), (pale, pale_contrast)] = [-1.0, 1.0].map(find);
-        (if DARK_BIAS * dark_contrast >= pale_contrast { dark } else { pale }, grain)
+        let [dark, pale] = [-1.0, 1.0].map(find);
+        let [(beds, contrast), (others, other_contrast)] =
+            if DARK_BIAS * dark.1 >= pale.1 { [dark, pale] } else { [pale, dark] };
+        // Streaks are as often pale as dark. A joint's opposite is only its own flank or bevel.
+        let is_apart = |other: &&Bed| beds.iter().all(|bed| bed.row.abs_diff(other.row) > BEVEL);
+        let is_streaked = beds.len() >= FEW_STREAKS
+            && other_contrast > STREAK_CONTRAST * contrast
+            && (3 * others.iter().filter(is_apart).count() > beds.len() || is_uneven(&beds));
+        // The two sides of any shape are most of a short row's length.
+        let is_chance = self.size()[0] < 3 * STRETCH && beds.len() < 3;
+        Beds { rows: if is_chance { Vec::new() } else { beds }, grain, is_streaked }
     }
 
     /// A bed joint, but for where something else covers it.
@@ -239,6 +277,13 @@ impl Rows<'_> {
         };
         chosen.into_iter().map(line).collect()
     }
+}
+
+/// Whether there are many, of which the wider gaps are far wider than the narrower ones.
+fn is_uneven(beds: &[Bed]) -> bool {
+    let mut gaps = Vec::from_iter(beds.windows(2).map(|pair| pair[1].row - pair[0].row));
+    gaps.sort_unstable();
+    gaps.len() >= 2 * FEW_STREAKS && 2 * gaps[gaps.len() * 3 / 4] > 3 * gaps[gaps.len() / 4]
 }
 
 fn joint(places: impl Iterator<Item = IVec2>, contrast: f32) -> Line {

@@ -22,10 +22,11 @@ mod select;
 mod skeleton;
 mod straighten;
 mod trace;
+mod working_copy;
 
 use std::sync::Arc;
 
-use glam::{IVec2, UVec2, Vec2, Vec3A, Vec4, Vec4Swizzles};
+use glam::{UVec2, Vec2, Vec3A};
 use image::{Rgba, RgbaImage};
 
 pub(crate) use coverage::Usage;
@@ -36,14 +37,12 @@ use plane::{Grid, Plane};
 pub(crate) use segments::Segment;
 use select::Line;
 pub(crate) use skeleton::drawn_segments;
+use working_copy::WorkingCopy;
 
 use crate::luma::WEIGHTS;
 
 /// The most that can be asked for, where 1 is the usual amount of drawing.
 pub(crate) const MOST_AMOUNT: f32 = 3.0;
-/// A texture with no more texels than this is pixel art, whose lines are one texel wide and as close.
-/// It is traced at twice its size.
-const PIXEL_ART: u32 = 128 * 128;
 
 /// A texture to be drawn.
 pub(crate) struct Subject<'a> {
@@ -64,7 +63,7 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub fn of(subject: &Subject) -> Self {
-        let (mut colors, alphas) = working_copy(subject);
+        let WorkingCopy { mut colors, alphas, own_texels } = WorkingCopy::of(subject);
         let grid = colors.grid;
         let mut used = subject.usage.covered(grid);
         let mut lines = Vec::new();
@@ -76,12 +75,7 @@ impl Drawing {
         colors.fill_unknown(&used);
         lines.extend(pyramid::lines(perceived(&colors, &used), used.clone()));
         let lines = select::distinct(without_seams(lines, grid, subject.usage.tiles), grid);
-        let judged = evidence::judge(
-            lines,
-            grid,
-            (subject.image.len() / 4).min(grid.len()),
-            MOST_AMOUNT.recip(),
-        );
+        let judged = evidence::judge(lines, grid, own_texels, MOST_AMOUNT.recip());
         let sure = Vec::from_iter(
             judged
                 .iter()
@@ -94,36 +88,6 @@ impl Drawing {
             fill: Arc::new(to_image(&fill, subject)),
         }
     }
-}
-
-/// The colours and the alphas, from 0 to 1, at the size at which they are traced.
-fn working_copy(subject: &Subject) -> (Plane, Vec<f32>) {
-    let (image, whole) = (subject.image, UVec2::from(subject.image.dimensions()));
-    let mut size = whole.max(UVec2::ONE);
-    while u64::from(size.x) * u64::from(size.y) > u64::from(subject.most_texels) {
-        size = (size + 1) / 2;
-    }
-    let grid = Grid { size: size.as_ivec2(), repeats: !subject.clamp };
-    let mut sums = vec![(Vec4::ZERO, 0.0_f32); grid.len()];
-    let columns = Vec::from_iter(
-        (0..u64::from(whole.x)).map(|x| (x * u64::from(size.x) / u64::from(whole.x)) as usize),
-    );
-    for (y, row) in (0..).zip(image.rows()) {
-        let sums =
-            &mut sums[(y * u64::from(size.y) / u64::from(whole.y)) as usize * size.x as usize..];
-        for (texel, &column) in row.zip(&columns) {
-            sums[column].0 += Vec4::from(texel.0.map(f32::from));
-            sums[column].1 += 255.0;
-        }
-    }
-    let mean = |at: IVec2| sums[grid.index(at)].0 / sums[grid.index(at)].1.max(1.0);
-    let planes = [
-        Plane::from_fn(grid, |at| mean(at).xyz().into()),
-        Plane::from_fn(grid, |at| Vec3A::splat(mean(at).w)),
-    ];
-    let is_pixel_art = size == whole && size.element_product() <= PIXEL_ART;
-    let [colors, alphas] = planes.map(|it| if is_pixel_art { it.doubled() } else { it });
-    (colors, alphas.values.iter().map(|alpha| alpha.x).collect())
 }
 
 /// Lightness and two opponent colours, in logarithms, so that a dark texture's joints count as much as

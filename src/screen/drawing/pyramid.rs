@@ -3,7 +3,7 @@
 use glam::IVec2;
 
 use super::dots::dots;
-use super::false_ridges::{crosses_a_shape, is_row_of_marks};
+use super::false_ridges::{crosses_a_shape, is_gap, is_row_of_marks};
 use super::grain::{Feature, Grain};
 use super::masonry::Masonry;
 use super::plane::{Grid, Plane};
@@ -46,18 +46,28 @@ pub(super) fn lines(mut plane: Plane, mut used: Vec<bool>) -> Vec<Line> {
         );
         let mut ridges = Tracer::new(&blurred, &used, Feature::Ridge);
         if level == 0 || grid.size.max_element() >= COARSEST_RIDGES {
-            let found = ridges.lines().into_iter().filter(|line| !crosses_a_shape(line, &blurred));
+            let found = ridges
+                .lines()
+                .into_iter()
+                .filter(|line| !crosses_a_shape(line, &blurred) && !is_gap(line, &blurred));
             lines.extend(found.filter(is_line).map(enlarged));
             if level < DOT_LEVELS {
-                lines.extend(dots(&blurred, &used, &ridges.grain).into_iter().map(enlarged));
+                let found = dots(&blurred, &used, &ridges.grain).into_iter();
+                lines.extend(found.filter(|dot| !is_gap(dot, &blurred)).map(enlarged));
             }
         }
         let [upright, _, across, _] = &ridges.responses;
         let ways = [([across, upright], IVec2::X), ([upright, across], IVec2::Y)];
         for (wall, (responses, along)) in walls.iter_mut().zip(ways) {
             let found = Masonry::find(&blurred, responses, &used, along, is_line);
-            if found.outdoes(wall) {
-                *wall = Masonry { lines: found.lines.into_iter().map(enlarged).collect(), ..found };
+            if level == 0 && found.is_streaked {
+                wall.is_streaked = true;
+            } else if found.outdoes(wall) {
+                *wall = Masonry {
+                    is_streaked: false,
+                    lines: found.lines.into_iter().map(enlarged).collect(),
+                    ..found
+                };
             }
         }
 
@@ -74,13 +84,13 @@ pub(super) fn lines(mut plane: Plane, mut used: Vec<bool>) -> Vec<Line> {
     lines
 }
 
-/// Short, bold ridges are lettering, unless they lie in masonry. A black line down the middle of a pale
-/// letter would blot it out, so such a letter is left to its edges.
+/// Short, bold ridges are lettering, unless they lie in masonry. A black line down the middle of a wide,
+/// pale letter would blot it out, so such a letter is left to its edges.
 fn mark_lettering(lines: &mut Vec<Line>) {
     lines.retain_mut(|line| {
         let is_bold = line.feature == Feature::Ridge && line.contrast.abs() > LETTERING_CONTRAST;
         line.is_lettering = is_bold && line.points.len() < LONGEST_STROKE;
-        !line.is_lettering || line.contrast < 0.0 || line.is_dot
+        !line.is_lettering || line.contrast < 0.0 || line.texel == 1.0 || line.is_dot
     });
 }
 

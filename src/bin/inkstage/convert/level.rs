@@ -205,6 +205,14 @@ impl Writer<'_> {
             let path = self.folder.add_grey("textures", name, "", &texture.image)?;
             writeln!(self.text, "texture = {}", quoted(&path))?;
         }
+        if let Some(lightmap) = &look.lightmap {
+            let path = self.folder.add_picture(
+                "lightmaps",
+                name,
+                RgbaImage::clone(&lightmap.image).into(),
+            )?;
+            writeln!(self.text, "lightmap = {}", quoted(&path))?;
+        }
         self.screens(name, &look, None)?;
         self.settings("settings.", &look)?;
         self.stroke_layers(name, &look)
