@@ -22,6 +22,16 @@ pub struct Drawn {
     pub fill: Texture,
 }
 
+impl Drawn {
+    /// Whether it has enough lines to darken a picture, as masonry does.
+    pub fn is_busy(&self) -> bool {
+        /// In sides of the texture.
+        const LENGTH: f32 = 6.0;
+        let drawn = self.lines.segments().iter().filter(|segment| segment.least_amount <= 1.0);
+        drawn.map(|segment| segment.ends[0].distance(segment.ends[1])).sum::<f32>() > LENGTH
+    }
+}
+
 #[derive(Debug)]
 pub struct Drawings {
     entries: Vec<Entry>,

@@ -24,7 +24,7 @@ const DARK_TEXELS: f32 = 0.45;
 /// The lightest that a conventional picture makes most of a scene.
 const OFF_WHITE: f32 = 0.9;
 /// A material that is at least this share as pale as the scene's paler ones is paper in full light.
-const PAPER_MATERIAL: f32 = 0.72;
+const PAPER_MATERIAL: f32 = 0.62;
 /// The same for a drawing's flat colours among themselves, and the power that lifts the darker ones.
 const PAPER_FILL: f32 = 0.55;
 const FILL_POWER: f32 = 0.6;
@@ -37,6 +37,8 @@ pub struct ToneMaterial {
     pub material: Material,
     /// Whether its texture is the flat colours of a drawing.
     pub is_drawn: bool,
+    /// Whether that drawing has many lines.
+    pub is_busy: bool,
 }
 
 /// A place that the eye sees, and the light on it.
@@ -108,6 +110,7 @@ impl Exposure {
             light: grey(light),
             material: exposure.material_tone(part, color),
             glow: exposure.parts[part].glow(uv),
+            is_busy: materials[part].is_busy,
             texel: exposure.lift(part, texel_grey(texture(part), uv)),
         });
         exposure.curve = Some(LightCurve::fit(&Vec::from_iter(seen), first_view));
@@ -220,7 +223,7 @@ impl MaterialTone {
     /// Goes by the texels that the surfaces use, which may be a corner of an atlas.
     fn lift_texture(
         &mut self,
-        ToneMaterial { material, is_drawn }: &ToneMaterial,
+        ToneMaterial { material, is_drawn, .. }: &ToneMaterial,
         surfaces: &[Surface],
     ) {
         let uvs = surfaces.iter().flat_map(|surface| scattered_uvs(&surface.mesh));

@@ -33,6 +33,8 @@ const LIT_SHARE: f32 = 0.8;
 const SHADE_RATIO: f32 = 2.0;
 /// The least and the most ink that strokes should put on the first view.
 const FIRST_VIEW_INK: Range<f32> = 0.15..0.26;
+/// The ink of a busy drawing's lines, which counts toward that least.
+const BUSY_INK: f32 = 0.08;
 /// The darkest that the ground is made, to stand against a large sky.
 const DARKEST_GROUND: f32 = 0.3;
 /// A first view with this share of sky is out of doors.
@@ -59,6 +61,8 @@ pub(super) struct ToneParts {
     pub material: f32,
     pub glow: f32,
     pub texel: f32,
+    /// Whether many lines are drawn on it.
+    pub is_busy: bool,
 }
 
 /// The view that a scene opens with.
@@ -93,7 +97,10 @@ impl LightCurve {
         // Where no bend will do, more or less of the picture becomes paper. Sky is paper too, so the
         // more there is of it, the more ink the ground needs to stand against it.
         let first = if first_view.samples > 0 { &seen[..first_view.samples] } else { seen };
-        let lightest = (1.0 - FIRST_VIEW_INK.start / (1.0 - first_view.sky)).max(DARKEST_GROUND);
+        let lines =
+            BUSY_INK * first.iter().filter(|it| it.is_busy).count() as f32 / first.len() as f32;
+        let lightest =
+            (1.0 + lines - FIRST_VIEW_INK.start / (1.0 - first_view.sky)).max(DARKEST_GROUND);
         let aim = curve(white, bend).mean(first).max(1.0 - FIRST_VIEW_INK.end).min(lightest);
         let highest = match first_view {
             FirstView { sky: OPEN_SKY.., .. } => OPEN_HEADROOM * brightest,

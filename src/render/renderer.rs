@@ -17,7 +17,7 @@ use super::view::{Extent, Projected};
 use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
-use crate::prepare::{Exposure, SceneLighting, ToneMaterial};
+use crate::prepare::{Drawn, Exposure, SceneLighting, ToneMaterial};
 use crate::scene::{Bounds, Light, Material, floats};
 use crate::style::shared::{
     CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
@@ -81,7 +81,11 @@ impl Renderer {
                 materials.push_mut(choice.material(&part.material, drawn.map(|it| &it.fill)));
             let mut material = (choice.style.0.tone_material)(choice, material.clone());
             material.emission *= choice.values.number(&EXPOSURE);
-            toned.push(ToneMaterial { material, is_drawn: drawn.is_some() });
+            toned.push(ToneMaterial {
+                material,
+                is_drawn: drawn.is_some(),
+                is_busy: drawn.is_some_and(Drawn::is_busy),
+            });
         }
         let auto_exposure =
             if set.0.baked { prepared.exposure(&toned) } else { Exposure::neutral(&toned) };

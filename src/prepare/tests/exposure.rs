@@ -7,8 +7,11 @@ use super::*;
 /// The area and the tone of each triangle on the side that the default view sees.
 fn tones(scene: &Scene, texel: f32) -> Vec<(f32, f32)> {
     let prepared = prepare(scene);
-    let exposure = prepared
-        .exposure(&[ToneMaterial { material: scene.parts[0].material.clone(), is_drawn: false }]);
+    let exposure = prepared.exposure(&[ToneMaterial {
+        material: scene.parts[0].material.clone(),
+        is_drawn: false,
+        is_busy: false,
+    }]);
     let surface = &prepared.surfaces[0];
     let tones = super::tones(&exposure, surface, &prepared.lighting);
     let (mesh, eye) = (&surface.mesh, Vec3::new(0.7, 0.6, 1.0).normalize());
@@ -52,7 +55,7 @@ fn neutral_exposure_is_light_times_grey_plus_emission() {
     (material.color, material.emission) = (Vec3::new(1.0, 0.0, 0.0), Vec3::splat(0.1));
     let (prepared, exposure) = (
         outline(&scene([floor(1.0, 0.0)])),
-        Exposure::neutral(&[ToneMaterial { material, is_drawn: false }]),
+        Exposure::neutral(&[ToneMaterial { material, is_drawn: false, is_busy: false }]),
     );
     let tones = Vec::from_iter(
         (0..prepared.surfaces[0].mesh.positions().len())

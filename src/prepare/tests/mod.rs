@@ -107,7 +107,8 @@ fn nothing_and_faces_without_area_prepare_to_finite_values() {
         let exposure = prepared.exposure(&vec![
             crate::prepare::ToneMaterial {
                 material: Material::default(),
-                is_drawn: false
+                is_drawn: false,
+                is_busy: false
             };
             3
         ]);

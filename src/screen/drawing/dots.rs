@@ -19,9 +19,14 @@ const MOST_LOPSIDED: f32 = 2.8;
 const MOST_SHARPNESS: f32 = 1.5;
 /// Its contrast is at most this many times that on its faintest side.
 const FAINT_SIDE: f32 = 2.0;
+/// It falls by this share of its height within the ring. A wider spot is traced round instead.
+const LEAST_FALL: f32 = 0.6;
 /// It scores the first of these for each unit of clarity above the second.
 const SCORE_PER_CLARITY: f32 = 5.0;
 const BREAK_EVEN: f32 = 6.0;
+/// A spot of this clarity takes the score of a like one within so many texels.
+const BESIDE_ANOTHER: f32 = 4.0;
+const PAIR_DISTANCE: f32 = 9.0;
 /// Fewer spots than the first of these are never speckle, and more than the second always are.
 const FEW: usize = 16;
 const MOST: usize = 2000;
@@ -52,6 +57,10 @@ pub(super) fn dots(plane: &Plane, used: &[bool], grain: &Grain) -> Vec<Line> {
         if contrast < LEAST_CONTRAST || !is_round || left.min(up) <= 0.0 || right.min(down) < 0.0 {
             return None;
         }
+        let farther: f32 = RING.iter().map(|&offset| sign * above(2 * IVec2::from(offset))).sum();
+        if contrasts.iter().sum::<f32>() < LEAST_FALL * farther {
+            return None;
+        }
         let middle = at.as_vec2()
             + 0.5 * Vec2::new((left - right) / (left + right), (up - down) / (up + down));
         // Stripes that it lies on are grain across them only.
@@ -60,7 +69,7 @@ pub(super) fn dots(plane: &Plane, used: &[bool], grain: &Grain) -> Vec<Line> {
         let points =
             (0..=8).map(|step| middle + RADIUS * Vec2::from_angle(TAU * step as f32 / 8.0));
         let score = SCORE_PER_CLARITY * (clarity - BREAK_EVEN);
-        (score > 0.0).then(|| Line {
+        (clarity > BESIDE_ANOTHER).then(|| Line {
             points: points.collect(),
             contrast: sign * contrast,
             clarity: clarity.max(20.0),
@@ -72,7 +81,22 @@ pub(super) fn dots(plane: &Plane, used: &[bool], grain: &Grain) -> Vec<Line> {
     let found =
         plane.grid.texels().zip(used).filter(|(_, used)| **used).filter_map(|(at, _)| dot(at));
     let (dark, pale): (Vec<Line>, _) = found.partition(|dot| dot.contrast < 0.0);
-    [dark, pale].into_iter().filter(|dots| !is_speckle(dots)).flatten().collect()
+    [dark, pale].into_iter().flat_map(chosen).collect()
+}
+
+/// Those that score, unless they are speckle, and the doubtful ones beside them. Eyes come in pairs.
+fn chosen(dots: Vec<Line>) -> Vec<Line> {
+    let sure = Vec::from_iter(dots.iter().filter(|dot| dot.score > 0.0).cloned());
+    if is_speckle(&sure) {
+        return Vec::new();
+    }
+    let best_near = |dot: &Line| {
+        let near =
+            sure.iter().filter(|other| other.points[0].distance(dot.points[0]) < PAIR_DISTANCE);
+        near.map(|other| other.score).fold(0.0, f32::max)
+    };
+    let scored = dots.iter().map(|dot| Line { score: best_near(dot), ..dot.clone() });
+    scored.filter(|dot| dot.score > 0.0).collect()
 }
 
 /// Rivets are set out evenly, and specks fall at random.

@@ -26,12 +26,11 @@ const MOST_SPREAD: f32 = 1.6;
 const OVER_RELIEF: f32 = 1.6;
 /// Joints are more often dark, so dark rows count this many times as much as pale ones.
 const DARK_BIAS: f32 = 1.2;
-/// Rows of the other sign are streaks if they have this share of the joints' contrast, and lie more rows
-/// from them than the second.
+/// Unevenly spaced rows are the streaks of brushed metal if those of the other sign have this share of
+/// their contrast, the grain has less than the second, and there are so many.
 const STREAK_CONTRAST: f32 = 0.75;
-const BEVEL: usize = 4;
-/// Fewer rows than this are no streaks.
-const FEW_STREAKS: usize = 6;
+const STREAK_GRAIN: f32 = 0.2;
+const FEW_STREAKS: usize = 12;
 /// A joint shows where its mean keeps this share of its contrast. That mean reaches the second number of
 /// texels each way where the contrast equals the grain.
 const SHOWING_SHARE: f32 = 0.3;
@@ -217,13 +216,12 @@ impl Rows<'_> {
             (beds, weighted.max(0.0))
         };
         let [dark, pale] = [-1.0, 1.0].map(find);
-        let [(beds, contrast), (others, other_contrast)] =
+        let [(beds, contrast), (_, other_contrast)] =
             if DARK_BIAS * dark.1 >= pale.1 { [dark, pale] } else { [pale, dark] };
-        // Streaks are as often pale as dark. A joint's opposite is only its own flank or bevel.
-        let is_apart = |other: &&Bed| beds.iter().all(|bed| bed.row.abs_diff(other.row) > BEVEL);
-        let is_streaked = beds.len() >= FEW_STREAKS
-            && other_contrast > STREAK_CONTRAST * contrast
-            && (3 * others.iter().filter(is_apart).count() > beds.len() || is_uneven(&beds));
+        // Streaks are as often pale as dark, where a joint's opposite is only its own fainter flank.
+        let is_streaked = other_contrast > STREAK_CONTRAST * contrast
+            && grain < STREAK_GRAIN * contrast
+            && is_uneven(&beds);
         // The two sides of any shape are most of a short row's length.
         let is_chance = self.size()[0] < 3 * STRETCH && beds.len() < 3;
         Beds { rows: if is_chance { Vec::new() } else { beds }, grain, is_streaked }
@@ -283,7 +281,7 @@ impl Rows<'_> {
 fn is_uneven(beds: &[Bed]) -> bool {
     let mut gaps = Vec::from_iter(beds.windows(2).map(|pair| pair[1].row - pair[0].row));
     gaps.sort_unstable();
-    gaps.len() >= 2 * FEW_STREAKS && 2 * gaps[gaps.len() * 3 / 4] > 3 * gaps[gaps.len() / 4]
+    gaps.len() >= FEW_STREAKS && 2 * gaps[gaps.len() * 3 / 4] > 3 * gaps[gaps.len() / 4]
 }
 
 fn joint(places: impl Iterator<Item = IVec2>, contrast: f32) -> Line {

@@ -49,8 +49,9 @@ const PARALLEL: f32 = 0.7;
 const COLORED: f32 = 2.5;
 /// A trace's priority falls as this power of its level's texel.
 const COARSENESS_POWER: f32 = 0.45;
-/// A coarse ridge of fewer points than this is more likely a shape.
+/// A coarse ridge of fewer points than this is more likely a shape, and a fine one of fewer than the second a corner.
 const SHAPE_LENGTH: f32 = 20.0;
+const CORNER_LENGTH: f32 = 11.0;
 /// How far aside a trace looks for another, as a share of its girth.
 const REACH: f32 = 0.6;
 /// The longest gap, in points, that a line is drawn through.
@@ -101,14 +102,14 @@ impl Line {
 
     /// Of two traces of one line the longer is the better, and then the finer, which is placed best.
     fn priority(&self) -> f32 {
-        // A short, wide ridge is more likely a shape, which its edges draw better.
-        let is_wide =
-            self.feature == Feature::Ridge && self.texel > 1.0 && !self.is_dot && !self.is_joint;
-        let shape = if is_wide {
-            (self.points.len() as f32 / SHAPE_LENGTH).clamp(0.3, 1.0).powi(2)
-        } else {
-            1.0
+        // A short, wide ridge is more likely a shape, and a very short one a corner. Edges draw those better.
+        let shortest = match self.feature {
+            Feature::Ridge if self.is_dot || self.is_joint => 1.0,
+            Feature::Ridge if self.texel > 1.0 => SHAPE_LENGTH,
+            Feature::Ridge if !self.is_lettering => CORNER_LENGTH,
+            _ => 1.0,
         };
+        let shape = (self.points.len() as f32 / shortest).clamp(0.3, 1.0).powi(2);
         let length =
             if self.is_dot || self.is_joint { FULL_LENGTH } else { self.length().min(FULL_LENGTH) };
         shape * self.strength() * length.powf(LENGTH_POWER) * self.texel.powf(-COARSENESS_POWER)
