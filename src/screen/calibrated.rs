@@ -16,6 +16,10 @@ pub(super) const TILE: u32 = 256;
 
 /// How strongly a level of a user's image echoes the next.
 const ECHO: f32 = 0.6;
+/// Strokes that are closer than this many texels lose more contrast to filtering, so to hold their tone
+/// they echo more, by up to the second factor.
+const ECHO_PERIOD: f32 = 8.0;
+const MOST_FINE_ECHO: f32 = 1.8;
 
 /// What a calibrated screen is built for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,7 +80,8 @@ impl CalibratedScreen {
             let periods = (side as f32 / period).round().max(1.0) as u32;
             pattern.draw((side / stretch).max(1) as usize, side as usize, periods, seed).ranked()
         };
-        Self::from_ranks(&draw(side), draw, pattern.echo(), size, period)
+        let echo = pattern.echo() * (ECHO_PERIOD / period).powf(1.4).clamp(1.0, MOST_FINE_ECHO);
+        Self::from_ranks(&draw(side), draw, echo, size, period)
     }
 
     /// Scales a screen until its strokes are the wanted distance apart, and calibrates it.

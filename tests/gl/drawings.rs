@@ -186,15 +186,10 @@ fn specks_streaks_and_enlarged_grain_get_no_lines() {
         167.. => Rgba([255; 4]),
         _ => Rgba([128, 128, 128, 255]),
     };
-    for (kind, image) in [
-        ("specks", RgbaImage::from_fn(256, 256, speck)),
-        ("streaks", RgbaImage::from_fn(256, 256, |x, _| noise[(x, 0)])),
-        ("blocks", RgbaImage::from_fn(256, 256, |x, y| noise[(x / 8, y / 8)])),
-    ] {
-        // One line across the square would be fifteen times as much.
-        let ink = inner_ink(&draw(image));
-        assert!(ink < 1e-4, "{kind}: {ink}");
-    }
+    assert_eq!(inner_ink(&draw(RgbaImage::from_fn(256, 256, |x, _| noise[(x, 0)]))), 0.0);
+    assert_eq!(inner_ink(&draw(RgbaImage::from_fn(256, 256, |x, y| noise[(x / 8, y / 8)]))), 0.0);
+    // Of some 1,600 black specks, the few that clump leave a dot. One line across would be 0.0015.
+    assert!(inner_ink(&draw(RgbaImage::from_fn(256, 256, speck))) < 0.001);
 }
 
 #[test]

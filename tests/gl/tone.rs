@@ -70,7 +70,7 @@ fn mean_brightness_is_the_light_at_any_distance() {
             }
         }
         println!("{style}: tone within {worst:.3}");
-        assert!(worst <= 0.08, "{style} is off by {worst}");
+        assert!(worst <= 0.04, "{style} is off by {worst}");
     }
 }
 

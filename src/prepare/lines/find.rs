@@ -1,5 +1,6 @@
 //! Which edges are lines.
 
+use std::convert::identity;
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -81,8 +82,9 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         .filter(|&edge| !is_buried(topology, tracer, edge, backs))
         .flat_map_iter(|edge| spans(topology, tracer, edge, backs, &appearance))
         .collect();
-    let (open, mut changes): (Vec<Span>, Vec<Span>) =
+    let (mut open, mut changes): (Vec<Span>, Vec<Span>) =
         spans.into_iter().partition(|span| span.beyond == Beyond::Nothing);
+    open.par_extend(cut_out_borders(topology, welded));
     if appearances.iter().any(|&appearance| appearance != 0) {
         let changing = drawn(true)
             .filter(|&edge| appearance(edge / 3) != appearance(topology.across(edge) / 3));
@@ -169,18 +171,45 @@ fn patch_widths(welded: &Welded, topology: &Topology) -> Vec<f32> {
     sums.into_iter().map(|(area, rim)| (2.0 * area / rim).min(area.sqrt() / 2.0)).collect()
 }
 
-/// Whether the face of an edge can be seen all along it, as that of a leaf on a card cannot.
+/// Whether the face of an edge can be seen at this share of the way along it.
+fn is_solid_at(welded: &Welded, edge: usize, along: f32) -> bool {
+    let mut weights = [0.99 * (1.0 - along), 0.99 * along, 0.01];
+    weights.rotate_right(edge % 3);
+    is_solid(&welded.source(edge / 3).0.material, welded.uv(edge / 3, weights.into()))
+}
+
+/// The same all along it, as the face of a leaf on a card cannot.
 fn is_solid_along(welded: &Welded, edge: usize) -> bool {
     const PLACES: usize = 16;
-    let material = &welded.source(edge / 3).0.material;
-    let solid_at = |place: usize| {
-        let along = (place as f32 + 0.5) / PLACES as f32;
-        let mut weights = [0.99 * (1.0 - along), 0.99 * along, 0.01];
-        weights.rotate_right(edge % 3);
-        is_solid(material, welded.uv(edge / 3, weights.into()))
-    };
+    let solid_at = |place: usize| is_solid_at(welded, edge, (place as f32 + 0.5) / PLACES as f32);
     welded.normals[edge / 3] != Vec3::ZERO
-        && (material.alpha == Alpha::Opaque || (0..PLACES).all(solid_at))
+        && (welded.source(edge / 3).0.material.alpha == Alpha::Opaque || (0..PLACES).all(solid_at))
+}
+
+/// Where a cut-out reaches a border of its mesh only in places, as the bars of a grate do.
+fn cut_out_borders<'a>(
+    topology: &'a Topology,
+    welded: &'a Welded,
+) -> impl ParallelIterator<Item = Span> + 'a {
+    const PLACES: usize = 128;
+    let is_broken = |&edge: &usize| {
+        topology.across(edge) == edge
+            && matches!(welded.source(edge / 3).0.material.alpha, Alpha::CutOut(_))
+            && welded.normals[edge / 3] != Vec3::ZERO
+            && !is_solid_along(welded, edge)
+    };
+    let share = |place: usize| place as f32 / PLACES as f32;
+    (0..topology.smooth.len()).into_par_iter().filter(is_broken).flat_map_iter(move |edge| {
+        let places: [usize; PLACES] = std::array::from_fn(identity);
+        let runs = places.split(|&place| !is_solid_at(welded, edge, share(place) + share(1) / 2.0));
+        let span = |run: &[usize]| Span {
+            edge,
+            shares: [share(run[0]), share(run[0] + run.len())],
+            beyond: Beyond::Nothing,
+        };
+        // A shorter run would be only a dot.
+        Vec::from_iter(runs.filter(|run| run.len() > 2).map(span))
+    })
 }
 
 /// Whether an edge ends against the hidden side of a face, as one does where four floor tiles meet.

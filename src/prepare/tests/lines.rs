@@ -74,9 +74,10 @@ fn cut_outs_and_glass_have_no_rectangle() {
     let leaf =
         RgbaImage::from_fn(3, 3, |x, y| Rgba([0, 0, 0, if x == 1 || y == 1 { 255 } else { 0 }]));
     scene.parts[0].material.texture = Some(Texture::new(leaf));
-    for alpha in [Alpha::CutOut(0.5), Alpha::Blend] {
+    // The leaf is a cross, which reaches the middle third of each side.
+    for (alpha, length) in [(Alpha::CutOut(0.5), 8.0 / 3.0), (Alpha::Blend, 0.0)] {
         scene.parts[0].material.alpha = alpha;
-        assert_eq!(crease_length(&scene), 0.0);
+        assert!((crease_length(&scene) - length).abs() < 0.07, "{alpha:?}");
     }
 }
 

@@ -139,6 +139,8 @@ fn a_small_retune_is_not_taken_for_rounding() {
     for (style, key, value) in [
         (Style::INK, "spacing", 7.0),
         (Style::INK, "exposure", 1.03),
+        (Style::WOODCUT, "exposure", 0.97),
+        (Style::WOODCUT, "contrast", 1.15),
         (Style::PLAIN, "exposure", 0.98),
         (Style::GEM, "tiling", 1.01),
     ] {
@@ -146,9 +148,4 @@ fn a_small_retune_is_not_taken_for_rounding() {
         let retuned = still_life(&mut device, &in_style(style).set(key, value));
         assert!(compare::mismatch(&expected, &retuned).is_some(), "{style} with {key} = {value}");
     }
-    // The still life has few mid tones for contrast to move. The chapel's own contrast is 1.1.
-    let [expected, retuned] =
-        [in_style(Style::WOODCUT), in_style(Style::WOODCUT).set("contrast", 1.15)]
-            .map(|choices| draw(&mut device, &CHAPEL, CHAPEL.scene().tour.keys()[0].0, &choices));
-    assert!(compare::mismatch(&expected, &retuned).is_some());
 }
