@@ -32,11 +32,11 @@ const PALEST_SHADE: f32 = 0.66;
 const LIT_SHARE: f32 = 0.8;
 const SHADE_RATIO: f32 = 2.0;
 /// The least and the most ink that strokes should put on the first view.
-const FIRST_VIEW_INK: Range<f32> = 0.15..0.26;
+const FIRST_VIEW_INK: Range<f32> = 0.16..0.26;
 /// The ink of a busy drawing's lines, which counts toward that least.
 const BUSY_INK: f32 = 0.08;
 /// The darkest that the ground is made, to stand against a large sky.
-const DARKEST_GROUND: f32 = 0.3;
+const DARKEST_GROUND: f32 = 0.27;
 /// A first view with this share of sky is out of doors.
 const OPEN_SKY: f32 = 0.1;
 /// Light is even if its black share is no darker than this share of the white point.
