@@ -26,7 +26,7 @@ mod working_copy;
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2, Vec3A};
+use glam::{IVec2, UVec2, Vec2, Vec3A};
 use image::{Rgba, RgbaImage};
 
 pub(crate) use coverage::Usage;
@@ -46,7 +46,7 @@ pub(crate) const MOST_AMOUNT: f32 = 3.0;
 
 /// A texture to be drawn.
 pub(crate) struct Subject<'a> {
-    pub image: &'a RgbaImage,
+    pub image: &'a Arc<RgbaImage>,
     pub clamp: bool,
     /// The alpha below which it has holes, if it is a cut-out.
     pub cutoff: Option<f32>,
@@ -63,6 +63,9 @@ pub(crate) struct Drawing {
 
 impl Drawing {
     pub fn of(subject: &Subject) -> Self {
+        if is_blank(subject) {
+            return Self { segments: Vec::new(), fill: Arc::clone(subject.image) };
+        }
         let WorkingCopy { mut colors, alphas, own_texels } = WorkingCopy::of(subject);
         let grid = colors.grid;
         let mut used = subject.usage.covered(grid);
@@ -88,6 +91,27 @@ impl Drawing {
             fill: Arc::new(to_image(&fill, subject)),
         }
     }
+}
+
+/// Whether no two neighbours among the texels in use can be told apart, as in a palette. Such a texture is
+/// its own flat colours, and tracing it would cost more than the rest of a small scene.
+fn is_blank(subject: &Subject) -> bool {
+    const UNSEEN: u8 = 2;
+    let (image, texels) = (subject.image, subject.image.as_chunks::<4>().0);
+    if subject.cutoff.is_some() || texels.len() > subject.most_texels as usize {
+        return false;
+    }
+    let grid = Grid { size: UVec2::from(image.dimensions()).as_ivec2(), repeats: !subject.clamp };
+    let used = subject.usage.covered(grid);
+    grid.texels().enumerate().filter(|&(own, _)| used[own]).all(|(own, at)| {
+        let others =
+            IVec2::AXES.map(|step| grid.index(at + step)).into_iter().filter(|&other| used[other]);
+        others
+            .flat_map(|other| {
+                (0..3).map(move |channel| texels[own][channel].abs_diff(texels[other][channel]))
+            })
+            .all(|gap| gap <= UNSEEN)
+    })
 }
 
 /// Lightness and two opponent colours, in logarithms, so that a dark texture's joints count as much as

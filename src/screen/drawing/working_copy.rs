@@ -30,7 +30,7 @@ pub(super) struct WorkingCopy {
 
 impl WorkingCopy {
     pub fn of(subject: &Subject) -> Self {
-        let (mut image, block) = (Cow::Borrowed(subject.image), block_side(subject.image));
+        let (mut image, block) = (Cow::Borrowed(&**subject.image), block_side(subject.image));
         let blocks = UVec2::from(image.dimensions()) / block;
         let is_flat = has_flat_colors(&image);
         // Pixel art is often saved enlarged, with each texel as a block. The edges of the blocks are no lines.
