@@ -163,3 +163,29 @@ pub(super) fn percentile(values: &mut [f32], share: f32) -> f32 {
     let Some(last) = values.len().checked_sub(1) else { return 0.0 };
     *values.select_nth_unstable_by((last as f32 * share) as usize, f32::total_cmp).1
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn light_that_fades_away_ends_in_solid_black() {
+        for strength in [0.01, 1.0, 500.0] {
+            let part = |step: u16| ToneParts {
+                light: strength * f32::from(step) / 1000.0,
+                material: 1.0,
+                glow: 0.0,
+                texel: 1.0,
+                is_busy: false,
+            };
+            let seen = Vec::from_iter((50..1050).map(part));
+            let curve = LightCurve::fit(
+                &seen,
+                FirstView { samples: seen.len(), sky: 0.0, is_prelit: false },
+            );
+            let count =
+                |tone: f32| seen.iter().filter(|it| curve.tone(it.light, 1.0) == tone).count();
+            assert!(count(0.0) > 30 && count(1.0) > 400, "{} and {}", count(0.0), count(1.0));
+        }
+    }
+}

@@ -45,7 +45,8 @@ fn any_material_under_any_light_is_a_quarter_ink_with_clean_paper() {
         let ink = mean(&tones, |tone| 1.0 - tone);
         assert!((0.15..0.35).contains(&ink), "{ink}");
         assert!(mean(&tones, |tone| f32::from(tone > 0.99)) > 0.4);
-        assert!(mean(&tones, |tone| f32::from(tone < 0.02)) > 0.03);
+        // Its whole far side has one light. Solid black over so much would hide any lines there.
+        assert!(mean(&tones, |tone| f32::from(tone < 0.67)) > 0.15);
     }
 }
 
