@@ -70,7 +70,7 @@ fn keys_change_the_picture(display: &Display, has_glsl: bool) {
     window.turns_to("equal equal equal", &after);
     window.turns_to(
         "bracketright bracketright bracketright bracketright",
-        &render("--set spacing=16"),
+        &render("--set spacing=10"),
     );
     window.turns_to("bracketleft bracketleft bracketleft bracketleft", &after);
 

@@ -52,12 +52,12 @@ pub const HELP: &[&[(&str, &str)]] = &[
         ("WASD", "move; Q E: down, up"),
         ("Shift", "move faster"),
         ("O", "orbit / walk"),
-        ("N", "next camera; Shift: previous"),
         ("Space", "tour"),
         ("P", "pause the flicker"),
         ("Enter", "reset"),
     ],
     &[
+        ("N", "next camera"),
         ("U", "hide the status line"),
         ("F11", "full screen"),
         ("F12", "save a picture"),
