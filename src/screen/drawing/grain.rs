@@ -9,7 +9,7 @@ use super::plane::{Grid, Plane};
 
 /// The side of the blocks in which grain is measured, in texels.
 const BLOCK: i32 = 48;
-/// The steps across a line of each of four directions, and what makes each of unit length.
+/// The steps across a line of each of four directions.
 pub(super) const ACROSS: [IVec2; 4] =
     [IVec2::new(1, 0), IVec2::new(1, 1), IVec2::new(0, 1), IVec2::new(-1, 1)];
 /// This share of a block is taken to be grain, however many lines cross the rest.

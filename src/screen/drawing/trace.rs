@@ -73,7 +73,7 @@ impl<'a> Tracer<'a> {
         let mut traces = Vec::new();
         for (number, seed) in (1..).zip(self.seeds()) {
             let heading = seed.normal.perp();
-            if self.is_taken(seed.at, heading, |other| other != 0) {
+            if self.is_taken(seed.at, heading) {
                 continue;
             }
             let mut path = self.follow(&seed, heading, number);
@@ -102,8 +102,7 @@ impl<'a> Tracer<'a> {
     /// The crests of the response that stand well above the grain, the clearest first.
     fn seeds(&self) -> Vec<Seed> {
         let (plane, feature) = (self.plane, self.feature);
-        let least = SEED_CLARITY;
-        let quietest = (least * self.grain.least()).recip();
+        let quietest = (SEED_CLARITY * self.grain.least()).recip();
         let mut seeds = Vec::new();
         // Half the texels are enough, since a line passes through many.
         let [a, b, c, d] = self.responses.each_ref().map(|response| &response.values[..]);
@@ -124,7 +123,9 @@ impl<'a> Tracer<'a> {
             }
             let hue = response.normalize();
             if response.length()
-                < 0.8 * least * self.grain.at(at.as_vec2(), across.as_vec2().normalize(), hue)
+                < 0.8
+                    * SEED_CLARITY
+                    * self.grain.at(at.as_vec2(), across.as_vec2().normalize(), hue)
             {
                 continue;
             }
@@ -135,7 +136,7 @@ impl<'a> Tracer<'a> {
             };
             let clarity =
                 self.probe(at.as_vec2(), normal, hue).1 / self.grain.at(at.as_vec2(), normal, hue);
-            if clarity >= least {
+            if clarity >= SEED_CLARITY {
                 seeds.push(Seed { at: at.as_vec2(), normal, hue, clarity });
             }
         }
@@ -173,11 +174,11 @@ impl<'a> Tracer<'a> {
         (shift, contrast)
     }
 
-    /// Whether a trace for which `counts` holds has passed a position in much the same direction.
-    fn is_taken(&self, at: Vec2, heading: Vec2, counts: impl Fn(u32) -> bool) -> bool {
+    /// Whether any trace has passed a position in much the same direction.
+    fn is_taken(&self, at: Vec2, heading: Vec2) -> bool {
         [-0.7, 0.0, 0.7].iter().any(|&side| {
             let (number, [x, y]) = self.visits[self.plane.grid.nearest(at + side * heading.perp())];
-            counts(number) && heading.dot(Vec2::new(x.into(), y.into())).abs() > 0.75 * 127.0
+            number != 0 && heading.dot(Vec2::new(x.into(), y.into())).abs() > 0.75 * 127.0
         })
     }
 
@@ -227,7 +228,7 @@ impl<'a> Tracer<'a> {
                 self.mark(behind, number);
             }
             let budget = (LEAST_FALL + FALL_PER_SCORE * best).min(MOST_FALL);
-            let has_met = path.len() > 3 && self.is_taken(at, heading, |other| other != 0);
+            let has_met = path.len() > 3 && self.is_taken(at, heading);
             at += heading;
             let is_lost =
                 total < best - budget || !grid.contains(at) || !self.used[grid.nearest(at)];
