@@ -4,6 +4,7 @@
 //! [`Prepared::new`] runs the steps in order. Lengths are in unit space (see `weld`) unless stated.
 
 mod bake;
+mod curvature;
 mod default_lights;
 mod drawings;
 mod exposure;
@@ -13,7 +14,6 @@ mod occlusion;
 mod rays;
 mod sampling;
 mod sides;
-mod slender;
 mod stroke_layers;
 mod surface;
 mod tessellation;
@@ -31,6 +31,7 @@ use glam::Vec3;
 
 use crate::scene::{Camera, Scene};
 use bake::Baker;
+use curvature::Wedges;
 pub use drawings::{Drawings, Drawn};
 use exposure::MeterSample;
 pub use exposure::{Exposure, ToneMaterial};
@@ -88,7 +89,11 @@ impl Prepared {
     /// a three-quarter view. `progress` is called on this thread with the share done, up to 1.
     pub fn new(scene: &Scene, options: &Options, mut progress: impl FnMut(f32)) -> Self {
         let welded = Welded::new(&scene.parts);
-        let (tracer, topology) = rayon::join(|| Tracer::new(&welded), || Topology::new(&welded));
+        let (tracer, (topology, wedges)) = rayon::join(|| Tracer::new(&welded), || {
+            let topology = Topology::new(&welded);
+            let wedges = Wedges::new(&welded, &topology);
+            (topology, wedges)
+        });
         progress(0.15);
         let views = Views::new(scene, options.view, &tracer);
         let needs_lights = scene.parts.iter().any(|part| !part.material.is_prelit());
@@ -101,7 +106,7 @@ impl Prepared {
         let (lines, mut mesh) = rayon::join(
             || Lines::new(&topology, &tracer, &backs),
             || {
-                let screen = unwrap::screen_coords(&welded, &topology, &views);
+                let screen = unwrap::screen_coords(&welded, &topology, &wedges, &views);
                 Tessellation::new(&welded, &screen, |face| match backs[face] {
                     Back::Hidden | Back::Open if !options.bake => Back::Seen,
                     back => back,

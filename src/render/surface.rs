@@ -10,7 +10,7 @@ use super::state::FrameState;
 use super::textures::TextureCache;
 use super::vertex_colors::{ColorInputs, VertexBuffers, VertexShading};
 use super::view::Extent;
-use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Texture};
+use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Plan, Texture};
 use crate::pipeline::{Coords, Format, Normals, Pipeline, Scale, Stage};
 use crate::prepare::Surface;
 use crate::style::shared::{Anchor, LIGHTMAP_SET, PipelineUpdate, StylePass, VertexOutput};
@@ -66,13 +66,15 @@ pub(super) fn first_that_fits<'a>(
     if shaders {
         return runnable.next().map(|passes| Ok(&passes[..]));
     }
-    // A plan that takes a few triangles at a time is the last resort.
-    let is_quick =
-        |pass: &StylePass| pass.pipeline.fit(caps).is_ok_and(|plan| !plan.by_primitive());
+    // Passes that need no splitting are best, and a plan that takes a few triangles at a time is the last resort.
+    let first_where = |suits: fn(&Plan) -> bool| {
+        let suits = |pass: &StylePass| pass.pipeline.fit(caps).is_ok_and(|plan| suits(&plan));
+        runnable.clone().find(|passes| passes.iter().all(suits))
+    };
     let fits = |passes: &'a Vec<StylePass>| {
         passes.iter().try_for_each(|pass| pass.pipeline.fit(caps).map(drop)).map(|()| &passes[..])
     };
-    let quick = runnable.clone().find(|passes| passes.iter().all(is_quick));
+    let quick = first_where(|plan| plan.passes().len() == 1).or_else(|| first_where(|plan| !plan.by_primitive()));
     quick.map(fits).or_else(|| runnable.map(fits).reduce(Result::or))
 }
 
@@ -156,7 +158,7 @@ impl StyledSurface {
             if let Some((unit, stage)) = *gain_stage {
                 pipeline.cascade.stages_mut()[unit] = match self.shading.gain_scale(state) {
                     Scale::One => stage,
-                    scale if stage.format == Format::Intensity => {
+                    scale if matches!(stage.format, Format::Intensity | Format::LuminanceAlpha) => {
                         stage.scale(scale).alpha_scale(scale)
                     }
                     scale => stage.scale(scale),
@@ -216,18 +218,19 @@ impl BoundTexture {
     fn coords(&self, state: &FrameState, chunk: &Chunk, extent: Extent) -> Coords {
         let square = |scale: f32| Mat4::from_scale(Vec3::new(scale, scale, 1.0));
         match self.anchor {
-            Anchor::Screen | Anchor::CalibratedScreen if state.shower_door => {
-                Coords::eye_linear(state.projected.window()).matrix(square(self.texels.recip()))
+            Anchor::Screen | Anchor::CalibratedScreen { .. } if state.shower_door => {
+                let turn = if self.anchor == Anchor::Screen { Mat4::IDENTITY } else { self.coords.matrix };
+                Coords::eye_linear(state.projected.window()).matrix(square(self.texels.recip()) * turn)
             }
             Anchor::Surface | Anchor::Screen => self.coords,
             // The top mip levels are one tile repeated, so doubling the coordinates while dropping a
             // level changes no pixel. That keeps the nearest point between levels 0 and 1 at any
             // distance, and leaves the whole chain for what lies behind it.
-            Anchor::CalibratedScreen => {
+            Anchor::CalibratedScreen { spare_levels } => {
                 let depth = extent.near.max(NEAREST_SHARE * extent.far);
                 let pixels = state.projected.pixels_per_unit() * state.scale() / depth;
                 let matrix =
-                    square((pixels / self.texels).log2().ceil().exp2()) * self.coords.matrix;
+                    square(((pixels / self.texels).log2().ceil() + spare_levels as f32).exp2()) * self.coords.matrix;
                 // Whole repeats come off, since old cards have few bits for them.
                 let repeats = matrix.transform_point3(chunk.screen_origin.extend(0.0)).round();
                 self.coords.matrix(Mat4::from_translation(-repeats) * matrix)

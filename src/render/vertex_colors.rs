@@ -104,7 +104,10 @@ impl VertexShading {
             VertexColors::CurvedTone(curve) => {
                 Vec3::splat(curve.apply(tone(vertex))).extend(opacity)
             }
-            VertexColors::CurvedIntensity(curve) => Vec4::splat(curve.apply(tone(vertex))),
+            VertexColors::CurvedPair([grey, alpha]) => {
+                let tone = tone(vertex);
+                Vec3::splat(grey.apply(tone)).extend(alpha.apply(tone))
+            }
             VertexColors::CurvedAlpha(curve) => own(vertex).extend(curve.apply(tone(vertex))),
             VertexColors::Gain { in_alpha } => {
                 let own = surface.prelit.as_ref().map_or(1.0, |prelit| grey(prelit.at(vertex)));

@@ -7,6 +7,7 @@ use glam::Vec2;
 use image::GrayImage;
 
 use super::chain::{MipChain, check_size, repeat};
+use super::engraving::{Burin, PERIOD_PER_SPACING};
 use super::field::Field;
 use super::tone::{ToneCurve, Transfer};
 use super::{Error, FULL_INK, Pattern, Screen, given};
@@ -27,6 +28,7 @@ pub struct Calibration {
     size: u32,
     spacing: f32,
     keep_white: bool,
+    engraved: bool,
 }
 
 impl Calibration {
@@ -39,7 +41,7 @@ impl Calibration {
         if !(3.0..=64.0).contains(&spacing) {
             return Err(Error::Spacing(spacing));
         }
-        Ok(Self { size, spacing, keep_white: false })
+        Ok(Self { size, spacing, ..Self::default() })
     }
 
     /// Keeps the strokes of stroke layers as drawn and their white uninked, at the price of every tone darker than all
@@ -48,12 +50,19 @@ impl Calibration {
     pub fn keeping_white(self) -> Self {
         Self { keep_white: true, ..self }
     }
+
+    /// Draws [`Pattern::Hatching`] and [`Pattern::Stripes`] as the ink styles do: as one family of thin, black strokes
+    /// that keep their width at any slant. It relies on [`CalibratedScreen::light`], and changes nothing for other screens.
+    #[must_use]
+    pub fn engraved(self) -> Self {
+        Self { engraved: true, ..self }
+    }
 }
 
 impl Default for Calibration {
     /// 1024 texels, and strokes 8 pixels apart.
     fn default() -> Self {
-        Self { size: 1024, spacing: 8.0, keep_white: false }
+        Self { size: 1024, spacing: 8.0, keep_white: false, engraved: false }
     }
 }
 
@@ -71,7 +80,10 @@ pub struct CalibratedScreen {
 impl CalibratedScreen {
     /// Draws a pattern at every level.
     pub fn from_pattern(pattern: Pattern, seed: u64, calibration: Calibration) -> Self {
-        let Calibration { size, spacing, .. } = calibration;
+        let Calibration { size, spacing, engraved, .. } = calibration;
+        if let Some(burin) = pattern.burin().filter(|_| engraved) {
+            return Self::from_burin(burin, seed, size, spacing);
+        }
         let wanted = spacing * pattern.period_in_spacings();
         let side = (size / 2).min(if wanted > 16.0 { TILE } else { TILE / 2 });
         let period = side as f32 / halvable(side as f32 / wanted);
@@ -91,7 +103,7 @@ impl CalibratedScreen {
     /// # Errors
     /// If the screen is empty or all one grey.
     pub fn from_screen(screen: &Screen, calibration: Calibration) -> Result<Self, Error> {
-        let Calibration { size, spacing, keep_white } = calibration;
+        let Calibration { size, spacing, keep_white, .. } = calibration;
         let darkness = given::tile(screen, size / 2, spacing)?;
         if let Some(layers) = screen.layers.filter(|_| keep_white) {
             let tile = given::nested(&darkness, spacing)
@@ -105,6 +117,15 @@ impl CalibratedScreen {
         let ranks = given::nested(&ranks, spacing);
         let smaller = |side: u32| given::crop(&ranks, side as usize).ranked();
         Ok(Self::from_ranks(&ranks, smaller, ECHO, size, spacing))
+    }
+
+    fn from_burin(burin: Burin, seed: u64, size: u32, spacing: f32) -> Self {
+        let wanted = spacing * PERIOD_PER_SPACING;
+        // Ranks repeat every four lines, and must still do so in a tile of half the size.
+        let side = size.min(if wanted > 8.0 { 2 * TILE } else { TILE });
+        let period = side as f32 / (4.0 * halvable(side as f32 / wanted / 4.0));
+        let draw = |side: u32| burin.engrave(side, period, seed);
+        Self::assemble(&draw(side), size, period, 0.0, draw)
     }
 
     /// Calibrates a drawing of ranks, of which `smaller` gives versions with fewer strokes for each smaller side.
@@ -178,7 +199,7 @@ impl CalibratedScreen {
 
     /// The tone curve: the light I at which mean brightness is `tone`.
     ///
-    /// It is close to the identity, and about halves the error in tone. With [`Calibration::keeping_white`] it never
+    /// It is close to the identity unless the screen is [engraved](Calibration::engraved). With [`Calibration::keeping_white`] it never
     /// falls below 0.25, which is what keeps white uninked.
     pub fn light(&self, tone: f32) -> f32 {
         self.curve.apply(tone)

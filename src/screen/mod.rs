@@ -26,6 +26,7 @@ mod calibrated;
 mod chain;
 mod detail;
 pub(crate) mod drawing;
+mod engraving;
 mod field;
 mod given;
 mod pattern;
@@ -45,8 +46,6 @@ pub(crate) use tone::ToneCurve;
 use crate::luma;
 use crate::pipeline::{Format, Image, ImageError};
 
-/// The angle by which strokes rise on a wall, in degrees. Those on a column rise by half of it.
-pub(crate) const STROKE_SLANT: f32 = 70.0;
 /// The range of thresholds over which a gain of 4 still reaches both black and white: 0.75, rounded down to 8 bits.
 const FULL_INK: f32 = 191.0 / 255.0;
 

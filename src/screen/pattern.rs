@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use fastrand::Rng;
 
+use super::engraving::Burin;
 use super::field::Field;
 use super::pen::Pen;
 use super::{Error, FULL_INK, Screen, spots};
@@ -86,6 +87,15 @@ impl Pattern {
         // An eighth of the tile at each end of the range makes mean brightness equal the light in the mid tones.
         let threshold = |rank: f32| (0.875 - rank).clamp(0.0, FULL_INK);
         Screen::from_grey(self.draw(256, 256, self.strokes(), seed).ranked().to_image(threshold))
+    }
+
+    /// How it is [engraved](super::Calibration::engraved), if it can be.
+    pub(super) fn burin(self) -> Option<Burin> {
+        match self {
+            Self::Hatching => Some(Burin::HATCHING),
+            Self::Stripes => Some(Burin::STRIPES),
+            _ => None,
+        }
     }
 
     /// How strongly a calibrated level echoes the next. More holds tone better, and makes marks less alike.

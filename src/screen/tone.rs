@@ -173,9 +173,9 @@ impl ToneCurve {
         Self::undoing(&tones, 0.0)
     }
 
-    /// The same curve with every tone multiplied by `top`.
-    pub fn up_to(&self, top: f32) -> Self {
-        Self { lights: Self::straight().lights.map(|tone| self.apply(top * tone)) }
+    /// The same curve, for tones that first go through `change`.
+    pub fn after(&self, change: impl Fn(f32) -> f32) -> Self {
+        Self { lights: Self::straight().lights.map(|tone| self.apply(change(tone))) }
     }
 
     /// The same curve with `step` added to every light.

@@ -18,7 +18,7 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "comic",
     summary: "hatching and bold lines over flat colour",
     params: strokes::PARAMS,
-    outline: 2.0,
+    outline: 2.5,
     screens: Screens::Own,
     pattern: Some(Pattern::Hatching),
     tone_material: paper::light_alone,
@@ -50,11 +50,11 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let source = ScreenSource::of(input.choice.screen.as_ref(), material)?;
     let by_tone = Stage::interpolate(Texture, Constant, Previous).alpha(Function::replace(Texture));
     if material.lightmap.is_some() {
-        let strokes = StrokeScreen::new(input, source, Format::Intensity)?;
+        let strokes = StrokeScreen::new(input, source)?;
         let curved = if input.has_colors {
             VertexColors::CurvedAlpha
         } else {
-            VertexColors::CurvedIntensity
+            VertexColors::curved_intensity
         };
         let tones = ToneSource::new(input, Format::Intensity, curved(strokes.curve.clone()))?;
         let flat = if input.has_colors {
@@ -67,11 +67,10 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
             color.clone(),
             Anchor::Surface,
         );
-        let mut alternatives = vec![vec![flat, strokes.ink_over(input, &tones)]];
+        let mut alternatives = vec![vec![flat, strokes.ink_over(input, tones.start(input))]];
         if !input.has_colors {
             // For a card that cannot subtract in the pass that it blends.
-            let pass = strokes
-                .add(tones.start(input), Stage::rgb(strokes::threshold()).scale(Scale::Four));
+            let pass = strokes.draw(tones.start(input));
             alternatives.push(vec![pass.textured_stage(
                 by_tone.constant(ink.extend(1.0)),
                 color,
@@ -81,15 +80,15 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         return Ok(MaterialPasses { alternatives, vertex_colors: tones.vertex_colors });
     }
     if !input.has_colors {
-        let strokes = StrokeScreen::new(input, source, Format::Luminance)?;
+        let strokes = StrokeScreen::new(input, source)?;
         let stage = if ink == Vec3::ZERO { Stage::new(Env::Modulate) } else { by_tone };
-        let pass = strokes.add(pass, Stage::rgb(strokes::threshold()).scale(Scale::Four));
+        let pass = strokes.draw(pass);
         let pass = pass.textured_stage(stage.constant(ink.extend(1.0)), color, Anchor::Surface);
         return Ok(MaterialPasses::new(pass, VertexColors::CurvedTone(strokes.curve)));
     }
 
     // The mesh's colours take up RGB, so the threshold runs in alpha.
-    let strokes = StrokeScreen::new(input, source, Format::Intensity)?;
+    let strokes = StrokeScreen::new(input, source)?;
     let mix = Stage::interpolate(Previous, Constant, Previous.alpha()).constant(ink.extend(1.0));
     let pass =
         pass.textured_stage(Stage::modulate(Previous, Texture), color.clone(), Anchor::Surface);

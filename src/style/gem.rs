@@ -84,14 +84,14 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let screened = |pass: StylePass, stage: Stage| {
         pass.textured_stage(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
     };
-    let curve = if input.choice.screen.is_none() { curve.up_to(FULL_LIGHT_TONE) } else { curve };
+    let curve = if input.choice.screen.is_none() { curve.after(|tone| FULL_LIGHT_TONE * tone) } else { curve };
     // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
     let curve = if sharp { curve.raised(0.125) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.
     let lightest = values.number(&LIGHTEST);
     let curve = if input.auto_exposure() { curve } else { ToneCurve::straight() }.at_most(lightest);
     let vertex_colors = match (sharp || in_alpha, input.auto_exposure() || lightest < 1.0) {
-        (true, _) => VertexColors::CurvedIntensity(curve),
+        (true, _) => VertexColors::curved_intensity(curve),
         (false, true) => VertexColors::CurvedTone(curve),
         (false, false) => VertexColors::Tone,
     };

@@ -8,7 +8,7 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     name: "woodcut",
     summary: "stripes that swell and thin, and bold lines",
     params: strokes::PARAMS,
-    outline: 2.0,
+    outline: 2.5,
     screens: Screens::Own,
     grey: true,
     pattern: Some(Pattern::Stripes),

@@ -93,7 +93,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let save =
         |to: Destination, image: GrayImage| to.save(DynamicImage::from(image).into_rgba8(), false);
     if let Some(destination) = preview {
-        let calibration = Calibration::new(1024, args.spacing)?;
+        let calibration = Calibration::new(1024, args.spacing)?.engraved();
         let calibrated = match pattern {
             Some(pattern) => CalibratedScreen::from_pattern(pattern, args.seed, calibration),
             None => CalibratedScreen::from_screen(&screen, calibration).map_err(named)?,

@@ -19,13 +19,17 @@ pub(crate) fn colored(input: &StyleInput) -> Result<Option<Arc<Image>>, Error> {
     converted(input, Format::Rgb, "color", |texel| texel)
 }
 
-/// The material's lightmap, if it has one, with each texel's grey looked up in `table`.
+/// The material's lightmap, if it has one, with each texel's grey looked up in `table`. A second channel
+/// is looked up in `alphas`.
 pub(crate) fn mapped(
     input: &StyleInput,
     format: Format,
-    table: [u8; 256],
+    [table, alphas]: [[u8; 256]; 2],
 ) -> Result<Option<Arc<Image>>, Error> {
-    converted(input, format, table, |[r, g, b, _]| [table[usize::from(luma([r, g, b]))]; 4])
+    converted(input, format, [table, alphas], |[r, g, b, _]| {
+        let grey = usize::from(luma([r, g, b]));
+        [table[grey], alphas[grey], 0, 0]
+    })
 }
 
 fn converted(
@@ -48,7 +52,7 @@ fn converted(
     image.map(Some)
 }
 
-/// Multiplies a pass by one of those images, if there is one. One in `Format::Intensity` multiplies
+/// Multiplies a pass by one of those images, if there is one. One that has alpha multiplies
 /// alpha too.
 pub(crate) fn multiply(
     input: &StyleInput,
@@ -75,13 +79,13 @@ impl ToneSource {
         vertex_colors: VertexColors,
     ) -> Result<Self, Error> {
         let Some(tones) = input.lightmap_tones else {
-            let lightmap = mapped(input, format, std::array::from_fn(|grey| grey as u8))?;
+            let lightmap = mapped(input, format, [std::array::from_fn(|grey| grey as u8); 2])?;
             return Ok(Self { lightmap, vertex_colors });
         };
         let straight = ToneCurve::straight();
-        let curve = vertex_colors.curve().unwrap_or(&straight);
-        let table = tones.map(|tone| (255.0 * curve.apply(tone)).round() as u8);
-        let in_alpha = format == Format::Intensity;
+        let curves = vertex_colors.curves().unwrap_or([&straight; 2]);
+        let table = curves.map(|curve| tones.map(|tone| (255.0 * curve.apply(tone)).round() as u8));
+        let in_alpha = format != Format::Luminance;
         let vertex_colors = VertexColors::Gain { in_alpha };
         Ok(Self { lightmap: mapped(input, format, table)?, vertex_colors })
     }

@@ -101,7 +101,7 @@ pub(crate) fn prelit(
     let gain = program::prelit_exposure(input) * material.prelit_gain().unwrap_or(1.0);
     let table =
         std::array::from_fn(|grey| (255.0 * level(gain * grey as f32 / 255.0)).round() as u8);
-    let levels = lightmap::mapped(input, Format::Luminance, table)?;
+    let levels = lightmap::mapped(input, Format::Luminance, [table; 2])?;
     let vertex_colors = match levels {
         Some(_) => VertexColors::Gain { in_alpha: false },
         None => VertexColors::formula(DependsOn::Exposure, move |vertex| {

@@ -57,7 +57,8 @@ pub(crate) enum Anchor {
     /// The same for a screen, which the shower-door effect moves to the window.
     Screen,
     /// The same for a calibrated screen, which is also scaled by a power of two to suit the distance.
-    CalibratedScreen,
+    /// Its top `spare_levels` are left for places where its coordinates are stretched.
+    CalibratedScreen { spare_levels: u32 },
 }
 
 impl StylePass {

@@ -15,8 +15,8 @@ pub(crate) enum VertexColors {
     Tone,
     /// The same through a screen's tone curve.
     CurvedTone(ToneCurve),
-    /// The curved tone in all four channels.
-    CurvedIntensity(ToneCurve),
+    /// The tone through one curve as a grey, and through another in alpha.
+    CurvedPair([ToneCurve; 2]),
     /// The mesh's own colours, with the curved tone in alpha.
     CurvedAlpha(ToneCurve),
     /// What multiplies a lightmap that holds the tones: the exposure. Alpha is
@@ -27,11 +27,16 @@ pub(crate) enum VertexColors {
 }
 
 impl VertexColors {
-    pub fn curve(&self) -> Option<&ToneCurve> {
+    /// The curved tone in all four channels.
+    pub fn curved_intensity(curve: ToneCurve) -> Self {
+        Self::CurvedPair([curve.clone(), curve])
+    }
+
+    /// The curves of the grey and of alpha.
+    pub fn curves(&self) -> Option<[&ToneCurve; 2]> {
         match self {
-            Self::CurvedTone(curve) | Self::CurvedIntensity(curve) | Self::CurvedAlpha(curve) => {
-                Some(curve)
-            }
+            Self::CurvedTone(curve) | Self::CurvedAlpha(curve) => Some([curve; 2]),
+            Self::CurvedPair(curves) => Some(curves.each_ref()),
             _ => None,
         }
     }

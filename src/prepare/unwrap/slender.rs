@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 use glam::{Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::topology::Topology;
-use super::views::Views;
-use super::weld::Welded;
+use crate::prepare::topology::Topology;
+use crate::prepare::views::Views;
+use crate::prepare::weld::Welded;
 use crate::scene::Bounds;
 
 /// The largest radius of a slender patch over its distance from the eye: about 15 pixels in a

@@ -1,0 +1,160 @@
+//! Coordinates on a curved patch, whose gradients follow its field of directions.
+//!
+//! Strokes are the lines of equal v. A screen's mip levels keep them the same distance apart however
+//! steep v is, so v need only have the right direction. That spares the forks of Knöppel and
+//! colleagues' stripe patterns, and leaves a least-squares problem.
+
+use glam::{Mat3, Vec2, Vec3};
+
+use super::coarse::{CoarseMesh, Patch, Triangle};
+use super::loops::{Jumps, Loops};
+use super::sparse::System;
+use crate::prepare::curvature::outer;
+
+/// How much more the direction of a gradient counts than its length, for u and for v.
+const STRICTNESS: [f32; 2] = [1.5, 8.0];
+/// How far a node's value reaches, in radii of its cell.
+const REACH: f32 = 1.8;
+
+/// The coordinates of each face's corners in the scene's units, of which `size` make 1 in unit space.
+/// `field` is the direction of v at each node.
+pub(super) fn coords(patch: &Patch, mesh: &CoarseMesh, field: &[Vec3], size: f32) -> Option<Vec<[Vec2; 3]>> {
+    let arrows = |triangle: &Triangle| triangle.nodes.map(|node| field[node].reject_from_normalized(triangle.normal));
+    let is_pole = |triangle: &Triangle| {
+        let [a, b, c] = arrows(triangle);
+        let turns = Vec3::from([a.cross(b), b.cross(c), c.cross(a)].map(|turn| turn.dot(triangle.normal)));
+        (turns.min_element() > 0.0 || turns.max_element() < 0.0) && a.dot(b).min(b.dot(c)).min(c.dot(a)) < 0.0
+    };
+    let poles = Vec::from_iter(mesh.triangles.iter().map(is_pole));
+    let loops = Loops::new(mesh, &poles);
+    let aims = |turn: fn(Vec3, Vec3) -> Vec3| {
+        let aim = |(triangle, &is_pole): (&Triangle, &bool)| {
+            let outward = triangle.nodes.iter().map(|&node| mesh.nodes[node].normal).sum::<Vec3>();
+            let mean = arrows(triangle).iter().sum::<Vec3>() / 3.0;
+            if is_pole { Vec3::ZERO } else { turn(mean, triangle.normal * triangle.normal.dot(outward).signum()) }
+        };
+        Vec::from_iter(mesh.triangles.iter().zip(&poles).map(aim))
+    };
+    let u = Coordinate::fit(mesh, &loops, &aims(Vec3::cross), STRICTNESS[0], size)?;
+    let v = Coordinate::fit(mesh, &loops, &aims(|aim, _| aim), STRICTNESS[1], size)?;
+
+    let [us, vs] = [&u, &v].map(|coordinate| coordinate.at_wedges(patch, mesh, &poles));
+    let corners = |wedges: &[u32; 3]| {
+        let first = mesh.node_of[wedges[0] as usize] as usize;
+        wedges.map(|wedge| {
+            let (node, own) = (mesh.node_of[wedge as usize] as usize, Vec2::new(us[wedge as usize], vs[wedge as usize]));
+            size * if node == first { own } else { own + Vec2::new(u.jumps.between(first, node), v.jumps.between(first, node)) }
+        })
+    };
+    us.iter().chain(&vs).all(|value| value.is_finite()).then(|| patch.faces.iter().map(corners).collect())
+}
+
+struct Coordinate<'a> {
+    /// At each node.
+    values: Vec<f32>,
+    jumps: Jumps<'a>,
+}
+
+impl<'a> Coordinate<'a> {
+    /// The coordinate whose gradient in each triangle is nearest to that triangle's aim. A short aim counts less.
+    fn fit(mesh: &CoarseMesh, loops: &'a Loops, aims: &[Vec3], strictness: f32, size: f32) -> Option<Self> {
+        let form = |(triangle, aim): (&Triangle, &Vec3)| {
+            let aside = triangle.normal.cross(*aim);
+            (outer(*aim, *aim) + outer(aside, aside) * strictness) * triangle.area
+        };
+        let forms = Vec::from_iter(mesh.triangles.iter().zip(aims).map(form));
+        let entries = mesh.triangles.iter().zip(&forms).flat_map(|(triangle, &form)| triangle.entries(form));
+        // A faint pull toward 0 settles the constant.
+        let pull = (0..mesh.nodes.len()).map(|node| (node, node, 1e-7));
+        let system = System::new(mesh.nodes.len(), entries.chain(pull))?;
+        let nearest_to = |wanted: &dyn Fn(usize) -> Vec3| {
+            let mut right = vec![0.0; mesh.nodes.len()];
+            for (index, (triangle, form)) in mesh.triangles.iter().zip(&forms).enumerate() {
+                let pull = *form * wanted(index);
+                let [b, c] = [1, 2].map(|slot| f64::from(triangle.slopes[slot].dot(pull)));
+                triangle.nodes.iter().zip([-b - c, b, c]).for_each(|(&node, share)| right[node] += share);
+            }
+            Vec::from_iter(system.solve(right).into_iter().map(|value| value as f32))
+        };
+        let of_jumps = |jumps: &Jumps, index: usize| mesh.triangles[index].gradient(jumps.in_triangle(index));
+
+        // What a jump of 1 round each loop adds to the gradients, once it is spread over the surface.
+        let spread = |which: usize| {
+            let jumps = loops.jumps(|index| f32::from(index == which));
+            let unit = Self { values: nearest_to(&|index| -of_jumps(&jumps, index)), jumps };
+            Vec::from_iter((0..aims.len()).map(|index| unit.gradient(mesh, index)))
+        };
+        let aims = Vec::from_iter(aims.iter().map(|aim| aim.normalize_or_zero()));
+        let round = best_jumps(&Vec::from_iter((0..loops.count()).map(spread)), &forms, &aims, size)?;
+        let jumps = loops.jumps(|index| round[index]);
+        Some(Self { values: nearest_to(&|index| aims[index] - of_jumps(&jumps, index)), jumps })
+    }
+
+    fn gradient(&self, mesh: &CoarseMesh, index: usize) -> Vec3 {
+        let (triangle, jumps) = (&mesh.triangles[index], self.jumps.in_triangle(index));
+        triangle.gradient([0, 1, 2].map(|slot| self.values[triangle.nodes[slot]] + jumps[slot]))
+    }
+
+    /// The value at each wedge, as its own node sees it: a blend of the nearby nodes' tangent planes.
+    fn at_wedges(&self, patch: &Patch, mesh: &CoarseMesh, poles: &[bool]) -> Vec<f32> {
+        if mesh.radius == 0.0 {
+            return mesh.node_of.iter().map(|&node| self.values[node as usize]).collect();
+        }
+        let mut sums = vec![(Vec3::ZERO, f32::MIN_POSITIVE); mesh.nodes.len()];
+        for (index, triangle) in mesh.triangles.iter().enumerate().filter(|(index, _)| !poles[*index]) {
+            let gradient = self.gradient(mesh, index) * triangle.area;
+            triangle.nodes.iter().for_each(|&node| sums[node] = (sums[node].0 + gradient, sums[node].1 + triangle.area));
+        }
+        let around = |node: usize| {
+            let plane = |&other: &usize| {
+                let value = self.values[other] + self.jumps.between(node, other);
+                (mesh.nodes[other].point, value, sums[other].0 / sums[other].1)
+            };
+            Vec::from_iter(mesh.neighbours[node].iter().chain([&node]).map(plane))
+        };
+        let planes = Vec::from_iter((0..mesh.nodes.len()).map(around));
+        let blend = |(&point, &node): (&Vec3, &u32)| {
+            let share = |&(origin, value, gradient): &(Vec3, f32, Vec3)| {
+                let weight = (1.0 - point.distance_squared(origin) / (REACH * mesh.radius).powi(2)).max(0.0).powi(4);
+                weight * Vec2::new(value + gradient.dot(point - origin), 1.0)
+            };
+            let sum: Vec2 = planes[node as usize].iter().map(share).sum();
+            sum.x / sum.y
+        };
+        patch.points.iter().zip(&mesh.node_of).map(blend).collect()
+    }
+}
+
+/// The jump round each loop, given what each adds to the gradients. In the scene's units each is two or
+/// three times a power of two, which is a whole number of a screen's repeats, so the cut does not show.
+fn best_jumps(spreads: &[Vec<Vec3>], forms: &[Mat3], aims: &[Vec3], size: f32) -> Option<Vec<f32>> {
+    /// How much more a jump that has been rounded counts than the fit.
+    const PINNED: f64 = 1e9;
+    let count = spreads.len();
+    let (mut matrix, mut right) = (vec![0.0; count * count], vec![0.0; count]);
+    for (row, spread) in spreads.iter().enumerate() {
+        let pulls = Vec::from_iter(spread.iter().zip(forms).map(|(&gradient, &form)| form * gradient));
+        let against = |other: &[Vec3]| pulls.iter().zip(other).map(|(a, b)| f64::from(a.dot(*b))).sum();
+        right[row] = against(aims);
+        for column in 0..=row {
+            matrix[row * count + column] = against(&spreads[column]);
+            matrix[column * count + row] = matrix[row * count + column];
+        }
+        // A loop that is the sum of others, or none at all, then gets no jump.
+        matrix[row * count + row] += 1e-4 * matrix[row * count + row] + 1e-4;
+    }
+    // The largest is rounded first, and the rest make up for it.
+    let mut rounded = vec![None; count];
+    for _ in 0..count {
+        let entries = matrix.iter().enumerate().map(|(at, &value)| (at / count, at % count, value));
+        let found = System::new(count, entries)?.solve(right.clone());
+        let open = (0..count).filter(|&index| rounded[index].is_none());
+        let index = open.max_by(|&a, &b| found[a].abs().total_cmp(&found[b].abs()))?;
+        let wanted = found[index] as f32 * size;
+        let step = (wanted.abs().max(1e-4 * size).log2().floor() - 1.0).exp2();
+        let jump = *rounded[index].insert((wanted / step).round() * step / size);
+        matrix[index * count + index] += PINNED;
+        right[index] += PINNED * f64::from(jump);
+    }
+    rounded.into_iter().collect()
+}
