@@ -36,7 +36,7 @@ pub use drawings::{Drawings, Drawn};
 use exposure::MeterSample;
 pub use exposure::{Exposure, ToneMaterial};
 pub use lighting::SceneLighting;
-pub use lines::{DrawnLines, Lines, Ribbons};
+pub use lines::{DrawnLines, Lines, Pen, Ribbons, Strips};
 use rays::Tracer;
 use sides::Back;
 pub use surface::Surface;
@@ -104,7 +104,7 @@ impl Prepared {
         let backs = sides::backs(&topology, &tracer, &views);
 
         let (lines, mut mesh) = rayon::join(
-            || Lines::new(&topology, &tracer, &backs),
+            || Lines::new(&topology, &tracer, &wedges, &views, &backs),
             || {
                 let screen = unwrap::screen_coords(&welded, &topology, &wedges, &views);
                 Tessellation::new(&welded, &screen, |face| match backs[face] {
@@ -113,7 +113,7 @@ impl Prepared {
                 })
             },
         );
-        drop(topology);
+        drop((topology, wedges));
         progress(0.3);
 
         let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);

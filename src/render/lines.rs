@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, Vec3, Vec4};
+use glam::{UVec2, Vec3};
 
 use super::set::Contents;
 use super::state::FrameState;
@@ -10,21 +10,23 @@ use crate::backend::{Bindings, Device, Error, Frame, Mesh, Texture};
 use crate::pipeline::{
     Blend, Cascade, Compare, Depth, Env, Format, Image, Pipeline, Sampling, Stage, Target,
 };
-use crate::prepare::{Drawn, DrawnLines, Ribbons};
+use crate::prepare::{Drawn, DrawnLines, Pen, Ribbons, Strips};
 use crate::style::shared::Choice;
 
-/// The triangles of one draw: whole ribbons of two or six, with 16-bit indices. The driver
+/// The triangles of one draw: whole pairs, with 16-bit indices. The driver
 /// rasterises one batch while it takes in the next.
-const BATCH: usize = 6 * 1200;
+const BATCH: usize = 2 * 3600;
 
 pub(super) struct LineRenderer {
-    width: f32,
+    pen: Pen,
     ink: Vec3,
+    paper: Vec3,
     drawn: DrawnLines,
     pipeline: Pipeline,
     pen_tip: Texture,
     ribbons: Ribbons,
-    colors: Vec<Vec4>,
+    colors: Vec<Vec3>,
+    indices: Vec<u32>,
     mesh: Mesh,
 }
 
@@ -49,12 +51,8 @@ pub(super) fn drawn_lines(
 }
 
 impl LineRenderer {
-    pub(super) fn new(
-        device: &Device,
-        width: f32,
-        ink: Vec3,
-        drawn: DrawnLines,
-    ) -> Result<Self, super::Error> {
+    /// With the colour of the `paper`, lines get halos.
+    pub(super) fn new(device: &Device, width: f32, ink: Vec3, paper: Option<Vec3>, drawn: DrawnLines) -> Result<Self, super::Error> {
         let pen_tip = Ribbons::pen_tip(width);
         let image =
             Image::new(Format::Alpha, pen_tip.width(), pen_tip.height(), pen_tip.into_raw());
@@ -64,13 +62,15 @@ impl LineRenderer {
         pipeline.raster.depth = Some(Depth { compare: Compare::LessEqual, write: false });
         pipeline.raster.write_alpha = false;
         Ok(Self {
-            width,
+            pen: Pen { width, has_halos: paper.is_some() },
             ink,
+            paper: paper.unwrap_or(Vec3::ONE),
             drawn,
             pipeline,
             pen_tip: device.texture(&image)?,
             ribbons: Ribbons::default(),
             colors: Vec::new(),
+            indices: Vec::new(),
             mesh: Mesh::default(),
         })
     }
@@ -79,25 +79,22 @@ impl LineRenderer {
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         let clip = state.projected.projection * state.projected.view * state.model;
         self.ribbons.clear();
-        state.set.prepared.lines.append_ribbons(
-            clip,
-            viewport,
-            self.width,
-            &self.drawn,
-            &mut self.ribbons,
-        );
-        let (ribbons, bindings) = (&self.ribbons, Bindings::default().texture(0, &self.pen_tip));
-        for batch in ribbons.triangles.chunks(BATCH) {
-            let (first, last) = (batch[0][0], batch[batch.len() - 1][2]);
-            let own = first as usize..=last as usize;
-            self.colors.clear();
-            self.colors.extend(ribbons.alphas[own.clone()].iter().map(|&a| self.ink.extend(a)));
-            self.mesh.set_positions(&ribbons.positions[own.clone()]);
-            self.mesh.set_coords(0, &ribbons.coords[own]);
-            self.mesh.set_colors(&self.colors);
-            // Every ribbon is joined up alike, so the first batch's indices serve them all.
-            self.mesh.set_indices(ribbons.triangles[..batch.len()].as_flattened());
-            frame.draw(&self.pipeline, &self.mesh, &bindings)?;
+        state.set.prepared.lines.append_ribbons(clip, viewport, self.pen, &self.drawn, &mut self.ribbons);
+        let bindings = Bindings::default().texture(0, &self.pen_tip);
+        for (Strips { positions, coords, triangles }, color) in [(&self.ribbons.halos, self.paper), (&self.ribbons.ink, self.ink)] {
+            for batch in triangles.chunks(BATCH) {
+                let (first, last) = (batch[0][0], batch[batch.len() - 1][1]);
+                let own = first as usize..=last as usize;
+                self.colors.clear();
+                self.colors.extend(own.clone().map(|_| color));
+                self.indices.clear();
+                self.indices.extend(batch.as_flattened().iter().map(|index| index - first));
+                self.mesh.set_positions(&positions[own.clone()]);
+                self.mesh.set_coords(0, &coords[own]);
+                self.mesh.set_colors(&self.colors);
+                self.mesh.set_indices(&self.indices);
+                frame.draw(&self.pipeline, &self.mesh, &bindings)?;
+            }
         }
         Ok(())
     }

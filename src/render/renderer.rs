@@ -117,7 +117,8 @@ impl Renderer {
 
         let lines = (width > 0.0).then(|| {
             let drawn = lines::drawn_lines(&set.0, &parts, &drawings);
-            LineRenderer::new(device, width, scene_choice.values.color(&INK), drawn)
+            let paper = scene_choice.style.0.halos.then(|| scene_choice.values.color(&PAPER));
+            LineRenderer::new(device, width, scene_choice.values.color(&INK), paper, drawn)
         });
         let sky =
             scene.sky.as_ref().map(|sky| SkyRenderer::new(device, sky, !scene_choice.style.0.grey));

@@ -25,6 +25,7 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     summary: "pen and ink: hatching and cross-hatching of true tone, and lines",
     params: strokes::PARAMS,
     outline: 2.0,
+    halos: true,
     screens: Screens::Shared,
     grey: true,
     pattern: Some(Pattern::Hatching),

@@ -166,6 +166,8 @@ pub(crate) struct StyleDefinition {
     params: &'static [Param],
     /// The width of its lines in pixels, unless the user chooses.
     pub(crate) outline: f32,
+    /// Whether a hair of paper lies beside each line, to keep it apart from strokes.
+    pub(crate) halos: bool,
     made_of: MadeOf,
     screens: Screens,
     /// Whether it sees textures in grey, and so takes the grey ones that a level puts in their place.
@@ -186,6 +188,7 @@ impl StyleDefinition {
         summary: "",
         params: &[],
         outline: 0.0,
+        halos: false,
         made_of: MadeOf::Pipelines,
         screens: Screens::None,
         grey: false,

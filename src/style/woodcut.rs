@@ -9,6 +9,7 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     summary: "stripes that swell and thin, and bold lines",
     params: strokes::PARAMS,
     outline: 2.5,
+    halos: true,
     screens: Screens::Own,
     grey: true,
     pattern: Some(Pattern::Stripes),

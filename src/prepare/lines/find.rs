@@ -7,7 +7,6 @@ use glam::Vec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::cluster::Clusters;
 use super::junctions::{Junction, junctions};
 use super::spans::{Beyond, GAP, Span, spans};
 use super::{Edge, SeenFrom};
@@ -18,8 +17,6 @@ use crate::prepare::topology::{Topology, UnionFind, wound_alike};
 use crate::prepare::weld::Welded;
 use crate::scene::{Alpha, Part, bytes};
 
-/// Faces whose normals are nearer than this cosine are in one plane.
-const COPLANAR: f32 = 0.999_999;
 /// A line this short, in unit space, is taken to be buried if its middle is.
 const SHORT: f32 = 0.015;
 /// An edge this long is drawn however thin its faces are, or a pole would have no line at all.
@@ -35,20 +32,17 @@ pub(super) struct GeometricEdges {
     pub points: Vec<Vec3>,
     pub creases: Vec<Edge>,
     pub material_borders: Vec<Edge>,
-    pub smooth_edges: Clusters,
 }
 
-pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> GeometricEdges {
+pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back], widths: &[f32]) -> GeometricEdges {
     let welded = tracer.welded;
-    let widths = patch_widths(welded, topology);
     let is_on_solid = |face: usize| !backs[face].is_drawn();
     let describe = |edge: usize| {
         let (twin, [a, b, c]) = (topology.across(edge), welded.edge(edge));
         // Of a bevel's two creases neither must fade, so the wider side counts.
         let width = |edge: usize| widths[topology.patches.of[edge / 3] as usize];
         let room = topology.around(edge).map(width).fold(f32::MIN_POSITIVE, f32::max);
-        let length = welded.points[a as usize].distance(welded.points[b as usize]);
-        let room = if length > LONG { room.max(length / LENGTH_PER_ROOM) } else { room };
+        let room = room_for(welded.points[a as usize].distance(welded.points[b as usize]), room);
         let on_solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
             && is_on_solid(edge / 3);
@@ -57,7 +51,8 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
             false if twin == edge && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             false => SeenFrom::Anywhere,
         };
-        Edge { ends: [a, b], wings: [c, welded.edge(twin)[2]], room, seen_from }
+        let is_rim = twin == edge && !abuts(tracer, edge);
+        Edge { ends: [a, b], wings: [c, welded.edge(twin)[2]], room, seen_from, is_rim, to_free_end: [f32::MAX; 2] }
     };
     let drawn = |smooth: bool| {
         (0..topology.smooth.len()).into_par_iter().filter(move |&edge| {
@@ -66,15 +61,6 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
                 && topology.around(edge).any(|edge| is_solid_along(welded, edge))
         })
     };
-    let bends = |&edge: &usize| {
-        welded.normals[edge / 3].dot(welded.normals[topology.across(edge) / 3]).abs() < COPLANAR
-    };
-    let smooth_edges = Clusters::new(
-        &drawn(true).filter(bends).map(|edge| edge as u32).collect::<Vec<_>>(),
-        |edge| describe(edge as usize),
-        &welded.points,
-        true,
-    );
 
     let appearances = appearances(welded.parts);
     let appearance = |face: usize| appearances[welded.part_index(face)];
@@ -97,6 +83,7 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
     let mut points = welded.points.clone();
     let [mut creases, material_borders] =
         [open, changes].map(|spans| chained(&spans, welded, describe, &mut points));
+    mark_free_ends(&mut creases, welded, topology);
     let shows = |junction: &Junction| {
         let way = junction.faces.iter().map(|&face| welded.normals[face]).sum::<Vec3>().normalize();
         let hit = tracer.first_within(
@@ -115,9 +102,55 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back]) -> Geo
         points.extend(ends.into_iter().chain(wings));
         let seen_from =
             if faces.into_iter().all(is_on_solid) { SeenFrom::Outside } else { SeenFrom::Anywhere };
-        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, seen_from });
+        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, seen_from, is_rim: false, to_free_end: [f32::MAX; 2] });
     }
-    GeometricEdges { points, creases, material_borders, smooth_edges }
+    GeometricEdges { points, creases, material_borders }
+}
+
+/// The room of a line of this length on a patch of this width.
+fn room_for(length: f32, width: f32) -> f32 {
+    if length > LONG { width.max(length / LENGTH_PER_ROOM) } else { width }
+}
+
+/// The same for a contour on a face.
+pub(super) fn room_of(welded: &Welded, face: usize, width: f32) -> f32 {
+    let [a, b, c] = welded.corners(face);
+    room_for(a.distance(b).max(a.distance(c)), width)
+}
+
+/// Whether another face stands against a border, in front of its own face or behind it.
+fn abuts(tracer: &Tracer, edge: usize) -> bool {
+    let welded = tracer.welded;
+    let ([a, b, _], normal) = (welded.edge(edge).map(|point| welded.points[point as usize]), welded.normals[edge / 3]);
+    let outward = (b - a).cross(normal).normalize_or_zero();
+    let meets = |side: f32| tracer.meets(a.midpoint(b) + GAP * (side * normal - 3.0 * outward), outward, 6.0 * GAP, |_| true);
+    meets(1.0) || meets(-1.0)
+}
+
+/// Finds how far each crease is from a point where it is the only one, and so melts away.
+fn mark_free_ends(creases: &mut [Edge], welded: &Welded, topology: &Topology) {
+    let mut counts = vec![0_u8; welded.points.len()];
+    for edge in (0..topology.smooth.len()).filter(|&edge| !topology.smooth[edge] && topology.leads(edge)) {
+        welded.edge(edge)[..2].iter().for_each(|&end| counts[end as usize] = counts[end as usize].saturating_add(1));
+    }
+    let mut touching: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
+    for (index, edge) in creases.iter().enumerate() {
+        let on_chain = edge.ends.into_iter().filter(|&end| counts.get(end as usize).is_some_and(|&count| count <= 2));
+        on_chain.for_each(|end| touching.entry(end).or_default().push(index));
+    }
+    for (&free, first) in touching.iter().filter(|(end, _)| counts[**end as usize] == 1) {
+        let (mut point, mut next, mut distance) = (free, first.first().copied(), 0.0_f32);
+        while let Some(index) = next {
+            let edge = &mut creases[index];
+            let near = usize::from(edge.ends[1] == point);
+            let far = edge.ends[1 - near];
+            let Some(&far_point) = welded.points.get(far as usize) else { break };
+            edge.to_free_end[near] = distance;
+            distance += welded.points[point as usize].distance(far_point);
+            next = touching.get(&far).and_then(|edges| edges.iter().copied().find(|&other| other != index));
+            point = far;
+        }
+    }
 }
 
 /// For each part, the first part whose material looks the same.
@@ -159,7 +192,7 @@ fn chained(
 }
 
 /// About how wide each patch is: a strip's width, or the diameter of a rod.
-fn patch_widths(welded: &Welded, topology: &Topology) -> Vec<f32> {
+pub(super) fn patch_widths(welded: &Welded, topology: &Topology) -> Vec<f32> {
     let mut sums = vec![(0.0_f32, 0.0_f32); topology.patches.count];
     for (face, &patch) in topology.patches.of.iter().enumerate() {
         let ((area, rim), corners) = (&mut sums[patch as usize], welded.corners(face));
@@ -179,7 +212,7 @@ fn is_solid_at(welded: &Welded, edge: usize, along: f32) -> bool {
 }
 
 /// The same all along it, as the face of a leaf on a card cannot.
-fn is_solid_along(welded: &Welded, edge: usize) -> bool {
+pub(super) fn is_solid_along(welded: &Welded, edge: usize) -> bool {
     const PLACES: usize = 16;
     let solid_at = |place: usize| is_solid_at(welded, edge, (place as f32 + 0.5) / PLACES as f32);
     welded.normals[edge / 3] != Vec3::ZERO

@@ -1,314 +1,248 @@
-//! One frame's lines as triangles.
+//! Lines of any width as strips of triangles.
 
-use std::ops::Range;
-
-use glam::{DVec4, Mat4, UVec2, Vec2, Vec3, Vec3A, Vec4, Vec4Swizzles};
+use glam::{Vec2, Vec3, Vec3A, Vec4Swizzles};
 use image::{GrayImage, Luma};
 
-use super::{DrawnLines, Edge, Lines, SeenFrom, clip_segment};
+use super::contours::Scratch;
+use super::view::{LineView, WIDEST};
 
-/// The least and the most that a ribbon's side is pulled toward the eye, as multiples of how far it
-/// reaches from its edge. The least clears a floor that the edge only stands on.
-const PULL: Range<f32> = 2.5..10.0;
-/// The room around a line, in widths, at which it is gone and at which it is whole.
-const FADE: Range<f32> = 0.8..2.0;
-/// An outline counts its room this many times, so that it outlasts the creases within it.
-const OUTLINE_PERSISTENCE: f32 = 2.0;
 /// Lines wider than this many pixels get round ends. On others, square ones look the same.
-const ROUND: f32 = 2.5;
+const ROUND: f32 = 2.8;
+/// How far a square end runs on, in widths: enough to close the corner where two lines meet.
+const OVERRUN: f32 = 0.35;
+/// The rungs of a round end: how far out each is, and its width, as shares of the line's.
+const ROUND_END: [(f32, f32); 3] = [(0.5, 0.0), (0.43, 0.5), (0.25, 0.87)];
+/// The width of the paper beside a line, as a share of the outline's.
+const HALO: f32 = 0.5;
+/// The share of its width that a tapered line has at its very end.
+const TIP: f32 = 0.15;
+/// A stroke's points are at least this many pixels apart, or its direction would be noise.
+const LEAST_STEP: f32 = 1.5;
 
-/// Lines as triangles in normalised device coordinates. Keep one from frame to frame: it allocates
-/// only to grow.
+/// One frame's lines. Keep it from frame to frame: it allocates only to grow.
 ///
-/// Draw them after the surfaces, with identity matrices, no culling, the depth test on and depth
-/// writes off. Blend the ink by each vertex's alpha times that of the [pen tip](Self::pen_tip).
+/// Draw the halos in the paper's colour and then the ink, after the surfaces, with identity matrices, no
+/// culling, the depth test on and depth writes off. Blend by the alpha of the [pen tip](Self::pen_tip).
 #[derive(Clone, Debug, Default)]
 pub struct Ribbons {
+    pub ink: Strips,
+    /// A hair of paper along one side of a line, which keeps it apart from the hatching of a shadow.
+    pub halos: Strips,
+    // These are kept only for their memory.
+    pub(super) contours: Scratch,
+    pub(super) points: Vec<LinePoint>,
+    rungs: Vec<Rung>,
+}
+
+/// Triangles in normalised device coordinates.
+#[derive(Clone, Debug, Default)]
+pub struct Strips {
     pub positions: Vec<Vec3>,
     /// In the pen tip's texture.
     pub coords: Vec<Vec2>,
-    /// Below 1 where lines crowd.
-    pub alphas: Vec<f32>,
+    /// In pairs, each of which joins four vertices in a row.
     pub triangles: Vec<[u32; 3]>,
 }
 
+/// A place on a line.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LinePoint {
+    pub point: Vec3A,
+    /// In pixels.
+    pub width: f32,
+    /// The share of a halo that it has: positive on its left, and negative on its right.
+    pub halo: f32,
+    /// How much nearer the surface is for each pixel to its left and right, and how much nearer it is
+    /// in any case, in pixels. The line is pulled toward the eye to clear that.
+    pub slopes: Vec2,
+    pub lift: f32,
+}
+
+impl LinePoint {
+    fn toward(self, other: Self, share: f32) -> Self {
+        let mix = |a: f32, b: f32| a + (b - a) * share;
+        Self {
+            point: self.point.lerp(other.point, share),
+            width: mix(self.width, other.width),
+            halo: mix(self.halo, other.halo),
+            slopes: self.slopes.lerp(other.slopes, share),
+            lift: mix(self.lift, other.lift),
+        }
+    }
+}
+
+/// The same in the picture.
+#[derive(Clone, Copy, Debug)]
+struct Rung {
+    source: LinePoint,
+    /// In pixels from the middle of the viewport.
+    place: Vec2,
+    depth: f32,
+    /// What one pixel toward the eye adds to the clip coordinates z and w, once they are divided by w.
+    nearer: Vec2,
+}
+
 impl Ribbons {
-    /// The alpha texture for lines `width` pixels wide: a pen's round tip, whose rim fades over
-    /// one pixel. Read it with linear filtering and no mipmaps. It may repeat or be clamped.
+    /// The alpha texture for outlines `width` pixels wide: the share of a pixel that a line covers, by
+    /// the line's width along s and the distance from its middle along t. Read it with linear filtering.
     pub fn pen_tip(width: f32) -> GrayImage {
-        const SIDE: u32 = 64;
-        let reach = reach(width);
-        GrayImage::from_fn(SIDE, SIDE, |x, y| {
-            let place = (UVec2::new(x, y).as_vec2() + 0.5) * 2.0 / SIDE as f32 - 1.0;
-            let cover = (reach * (1.0 - place.length())).clamp(0.0, 1.0) * width.min(1.0);
+        let tip = PenTip::new(width);
+        GrayImage::from_fn(tip.side as u32, tip.side as u32, |x, y| {
+            let half = x as f32 / (tip.side - 1.0) * tip.widest / 2.0;
+            let aside = (2.0 * y as f32 / (tip.side - 1.0) - 1.0) * reach(tip.widest);
+            let cover = half.min(aside + 0.5) - (-half).max(aside - 0.5);
             Luma([(255.0 * cover).round() as u8])
         })
     }
 
     /// Removes all lines, and keeps the memory.
     pub fn clear(&mut self) {
-        self.positions.clear();
-        self.coords.clear();
-        self.alphas.clear();
-        self.triangles.clear();
+        for strips in [&mut self.ink, &mut self.halos] {
+            strips.positions.clear();
+            strips.coords.clear();
+            strips.triangles.clear();
+        }
+    }
+
+    /// A straight line that is in view.
+    pub(super) fn segment(&mut self, view: &LineView, ends: [LinePoint; 2]) {
+        self.rungs.extend(ends.into_iter().filter_map(|end| Rung::new(view, end)));
+        self.flush(view);
+    }
+
+    /// A line through these points, with this share of their widths, which tapers over so many pixels at
+    /// its start and its end.
+    pub(super) fn stroke(&mut self, view: &LineView, points: &[LinePoint], weight: f32, tapers: [f32; 2]) {
+        let step = |pair: &[LinePoint]| view.pixels_between(pair[0].point, pair[1].point);
+        let whole: f32 = points.windows(2).map(step).sum();
+        let tapers = tapers.map(|taper| taper.min(whole / 2.0));
+        let tapered = |point: LinePoint, along: f32| {
+            let share = |gone: f32, taper: f32| if gone < taper { gone / taper } else { 1.0 };
+            let share = share(along, tapers[0]).min(share(whole - along, tapers[1])).max(0.0);
+            LinePoint { width: weight * point.width * (TIP + (1.0 - TIP) * share), halo: weight * point.halo * share, ..point }
+        };
+        let Some(&first) = points.first() else { return };
+        let (mut last, mut last_along, mut along) = (tapered(first, 0.0), 0.0, 0.0);
+        for (index, pair) in points.windows(2).enumerate() {
+            let (from, to) = (along, along + step(pair));
+            // Where a taper ends within a step, the line gets a point of its own.
+            let shoulders = [tapers[0], whole - tapers[1]].into_iter().filter(|&at| from < at && at < to);
+            let is_last = index + 2 == points.len();
+            let is_apart = to - last_along >= LEAST_STEP && whole - to >= LEAST_STEP / 2.0;
+            for at in shoulders.chain((is_last || is_apart).then_some(to)) {
+                let share = if at < to { (at - from) / (to - from) } else { 1.0 };
+                let next = tapered(pair[0].toward(pair[1], share), at);
+                self.extend(view, [last, next]);
+                (last, last_along) = (next, at);
+            }
+            along = to;
+        }
+        self.flush(view);
+    }
+
+    /// Carries the present strip on by the part of a step that is in view, and ends it where that ends.
+    fn extend(&mut self, view: &LineView, [from, to]: [LinePoint; 2]) {
+        let span = view.span_in_view([from.point, to.point]).filter(|_| from.width + to.width > 0.0);
+        let Some([start, end]) = span else { return self.flush(view) };
+        if self.rungs.is_empty() {
+            self.rungs.extend(Rung::new(view, from.toward(to, start)));
+        }
+        self.rungs.extend(Rung::new(view, from.toward(to, end)));
+        if end < 1.0 {
+            self.flush(view);
+        }
+    }
+
+    fn flush(&mut self, view: &LineView) {
+        if self.rungs.len() > 1 {
+            self.ink.add(view, &self.rungs, true, |point| (0.0, point.width));
+            if view.has_halos && self.rungs.iter().any(|rung| rung.source.halo != 0.0) {
+                self.halos.add(view, &self.rungs, false, |point| {
+                    let width = HALO * view.width * point.halo;
+                    (point.halo.signum() * point.width / 2.0 + width / 2.0, width.abs())
+                });
+            }
+        }
+        self.rungs.clear();
     }
 }
 
-/// How many pixels a ribbon covers on either side of its edge.
-fn reach(width: f32) -> f32 {
-    width.max(1.0) / 2.0 + 0.5
+impl Rung {
+    fn new(view: &LineView, source: LinePoint) -> Option<Self> {
+        let clip = view.clip * source.point.extend(1.0);
+        let nearer = view.clip * view.toward_eye(source.point).normalize_or_zero().extend(0.0);
+        let (place, depth) = (clip.xy() / clip.w * view.half, clip.z / clip.w);
+        (clip.w > 0.0 && place.is_finite()).then_some(Self { source, place, depth, nearer: nearer.zw() * view.pixel })
+    }
+
+    /// The depth of a vertex that is this many pixels to the left.
+    fn depth_at(&self, aside: f32) -> f32 {
+        let LinePoint { slopes, lift, .. } = self.source;
+        let pull = lift + (aside * slopes.x).max(-aside * slopes.y);
+        // The last bit covers the rounding of depths that are close to 1.
+        ((self.depth + self.nearer.x * pull) / (1.0 + self.nearer.y * pull).max(1e-6) - 2e-7).clamp(-0.999_999, 1.0)
+    }
 }
 
-impl Lines {
-    /// Adds the lines in view to `ribbons`, `width` pixels wide in a viewport of that many pixels.
-    /// The projection in `clip_from_model` may be off centre, or parallel.
-    pub fn append_ribbons(
-        &self,
-        clip_from_model: Mat4,
-        viewport: UVec2,
-        width: f32,
-        drawn: &DrawnLines,
-        ribbons: &mut Ribbons,
-    ) {
-        let Some(view) = RibbonView::new(self, clip_from_model, viewport, width) else { return };
-        let borders = self.material_borders.iter().filter(|_| drawn.material_borders);
-        for (cluster, edges) in self.creases.iter().chain(borders) {
-            let Some(clip) = view.sees(cluster.center, cluster.radius) else { continue };
-            for edge in edges {
-                let [first, second] = view.facing(edge);
-                let is_seen = match edge.seen_from {
-                    SeenFrom::Anywhere => true,
-                    SeenFrom::Front => first,
-                    SeenFrom::Outside => {
-                        (first && second) || (first != second && view.is_convex(edge))
-                    }
-                };
-                if is_seen {
-                    let is_outline = first != second && edge.wings[0] != edge.wings[1];
-                    view.edge_ribbon(
-                        edge,
-                        if is_outline { OUTLINE_PERSISTENCE } else { 1.0 },
-                        clip,
-                        ribbons,
-                    );
+impl Strips {
+    /// `band` gives the strip's middle to the left of each point, and its width, in pixels.
+    fn add(&mut self, view: &LineView, rungs: &[Rung], has_ends: bool, band: impl Fn(&LinePoint) -> (f32, f32)) {
+        let (first, tip) = (self.positions.len() as u32, PenTip::new(view.width));
+        let mut add = |rung: &Rung, place: Vec2, left: Vec2, (middle, width): (f32, f32)| {
+            for aside in [reach(width), -reach(width)] {
+                let place = (place + left * (middle + aside)) / view.half;
+                self.positions.push(place.extend(rung.depth_at(middle + aside)));
+                self.coords.push(tip.coords(width, aside));
+            }
+        };
+        let mut before = (rungs[1].place - rungs[0].place).normalize_or(Vec2::X);
+        for (index, rung) in rungs.iter().enumerate() {
+            let next = rungs.get(index + 1);
+            let after = next.map_or(before, |next| (next.place - rung.place).normalize_or(before));
+            // A mitre, cut short at a sharp turn.
+            let way = (before + after).normalize_or(after);
+            let (left, (middle, width)) = (way.perp() / way.dot(after).max(0.7), band(&rung.source));
+            let outward = match (has_ends, index, next) {
+                (true, 0, _) => -way * width,
+                (true, _, None) => way * width,
+                _ => Vec2::ZERO,
+            };
+            if width > ROUND && outward != Vec2::ZERO {
+                let mut end = [ROUND_END[0], ROUND_END[1], ROUND_END[2], (0.0, 1.0)];
+                if index > 0 {
+                    end.reverse();
                 }
+                end.into_iter().for_each(|(out, share)| add(rung, rung.place + outward * out, left, (middle, width * share)));
+            } else {
+                add(rung, rung.place + outward * OVERRUN, left, (middle, width));
             }
+            before = after;
         }
-        drawn.textures.iter().for_each(|texture| texture.append_ribbons(&view, ribbons));
-        for (cluster, edges) in
-            self.smooth_edges.iter().filter(|(cluster, _)| cluster.may_hold_silhouette(view.eye))
-        {
-            let Some(clip) = view.sees(cluster.center, cluster.radius) else { continue };
-            for edge in edges {
-                let [first, second] = view.facing(edge);
-                if first != second && (edge.seen_from == SeenFrom::Anywhere || view.is_convex(edge))
-                {
-                    view.edge_ribbon(edge, OUTLINE_PERSISTENCE, clip, ribbons);
-                }
-            }
+        for at in (first..self.positions.len() as u32 - 2).step_by(2) {
+            self.triangles.extend([[at, at + 1, at + 2], [at + 1, at + 3, at + 2]]);
         }
     }
 }
 
-/// A view, seen from unit space.
-pub(super) struct RibbonView<'a> {
-    points: &'a [Vec3],
-    clip: Mat4,
-    /// A direction, with w = 0, for a parallel projection; else w = 1.
-    eye: Vec4,
-    /// The near plane, the four sides moved out by a ribbon's reach, and the far plane.
-    planes: [Vec4; 6],
-    /// Half the viewport, in pixels.
-    half: Vec2,
-    /// The size of a pixel where clip w is 1.
-    pixel: f32,
-    /// -1 if a mirror swaps left and right, else 1.
-    handedness: f32,
-    width: f32,
+/// How many pixels a strip covers on either side of its middle.
+pub(super) fn reach(width: f32) -> f32 {
+    width / 2.0 + 0.5
 }
 
-impl<'a> RibbonView<'a> {
-    fn new(lines: &'a Lines, clip_from_model: Mat4, viewport: UVec2, width: f32) -> Option<Self> {
-        let exact = clip_from_model.as_dmat4() * lines.space.matrix();
-        let visible = width > 0.0 && viewport.min_element() > 0;
-        if !(visible && exact.determinant().is_normal()) {
-            return None;
-        }
-        // Homogeneous coordinates have no scale of their own; this one keeps them within `f32`.
-        let exact = exact * exact.row(1).truncate().length().recip();
-        let (clip, half) = (exact.as_mat4(), viewport.as_vec2() / 2.0);
-        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip.row(row));
-        let eye = exact.inverse() * DVec4::NEG_Z;
-        let (eye, upward) = match w.xyz().try_normalize() {
-            Some(forward) => (eye / eye.w, y.xyz().reject_from_normalized(forward)),
-            None => (eye.truncate().normalize().extend(0.0), y.xyz()),
-        };
-        let wide = 1.0 + 2.0 * reach(width) / half;
-        let planes = [w + z, w * wide.x + x, w * wide.x - x, w * wide.y + y, w * wide.y - y, w - z]
-            .map(|plane| plane / plane.xyz().length().max(1e-20));
-        let pixel = (upward.length() * half.y).recip();
-        Some(Self {
-            points: &lines.points,
-            clip,
-            eye: eye.as_vec4(),
-            planes,
-            half,
-            pixel,
-            handedness: -exact.determinant().signum() as f32,
-            width,
-        })
+/// The layout of the pen tip's texture.
+struct PenTip {
+    side: f32,
+    widest: f32,
+}
+
+impl PenTip {
+    fn new(width: f32) -> Self {
+        Self { side: if width > 8.0 { 256.0 } else { 64.0 }, widest: WIDEST * width }
     }
 
-    fn point(&self, index: u32) -> Vec3A {
-        self.points[index as usize].into()
-    }
-
-    /// The clip coordinate w, which in perspective grows with the distance ahead.
-    pub fn depth(&self, point: Vec3A) -> f32 {
-        self.clip.row(3).dot(point.extend(1.0))
-    }
-
-    /// A line's width in unit space at a depth of 1.
-    pub fn line_width(&self) -> f32 {
-        self.pixel * self.width
-    }
-
-    /// The planes around what is in view and no deeper than `farthest`.
-    pub fn planes_within(&self, farthest: f32) -> impl Iterator<Item = Vec4> {
-        std::iter::once(farthest * Vec4::W - self.clip.row(3)).chain(self.planes)
-    }
-
-    pub fn toward_eye(&self, point: Vec3A) -> Vec3A {
-        Vec3A::from_vec4(self.eye) - point * self.eye.w
-    }
-
-    /// None if a ball is out of view, else whether what is in it may need clipping.
-    pub fn sees(&self, center: Vec3, radius: f32) -> Option<bool> {
-        let depths = self.planes.iter().map(|plane| plane.dot(center.extend(1.0)));
-        let depth = depths.fold(f32::INFINITY, f32::min);
-        (depth >= -radius).then_some(depth < radius)
-    }
-
-    /// Whether each of an edge's faces is turned toward the eye.
-    fn facing(&self, edge: &Edge) -> [bool; 2] {
-        let a = self.point(edge.ends[0]);
-        let side = self.toward_eye(a).cross(self.point(edge.ends[1]) - a);
-        let (c, d) = (self.point(edge.wings[0]), self.point(edge.wings[1]));
-        [side.dot(c - a) > 0.0, side.dot(d - a) < 0.0]
-    }
-
-    /// An edge in a hollow of a solid is hidden as soon as one of its faces is.
-    fn is_convex(&self, edge: &Edge) -> bool {
-        let a = self.point(edge.ends[0]);
-        let normal = (self.point(edge.ends[1]) - a).cross(self.point(edge.wings[0]) - a);
-        normal.dot(self.point(edge.wings[1]) - a) <= 0.0
-    }
-
-    /// The part of an edge that is in view.
-    pub fn clipped(&self, [a, b]: [Vec3A; 2]) -> Option<[Vec3A; 2]> {
-        let distances = self.planes.map(|plane| [a, b].map(|end| plane.dot(end.extend(1.0))));
-        clip_segment(distances).map(|span| span.map(|at| a.lerp(b, at)))
-    }
-
-    /// For the left and the right of an edge, how much nearer its faces come for each step aside.
-    fn slopes(&self, [a, b]: [Vec3A; 2], wings: [Vec3A; 2], toward: Vec3A) -> Vec2 {
-        let left = toward.cross(b - a).normalize_or_zero() * self.handedness;
-        let mut slopes = Vec2::splat(PULL.start);
-        for wing in wings {
-            let wing = wing - a;
-            let normal = (b - a).cross(wing);
-            let rise = -normal.dot(left) / normal.dot(toward);
-            let own =
-                if wing.dot(left) > 0.0 { Vec2::new(rise, 0.0) } else { Vec2::new(0.0, -rise) };
-            if !rise.is_nan() {
-                slopes = slopes.max(own + 1.0);
-            }
-        }
-        slopes.min(Vec2::splat(PULL.end))
-    }
-
-    fn edge_ribbon(&self, edge: &Edge, persistence: f32, clip: bool, out: &mut Ribbons) {
-        let ends = edge.ends.map(|end| self.point(end));
-        let Some(ends) = (if clip { self.clipped(ends) } else { Some(ends) }) else { return };
-        let widths =
-            ends.map(|end| persistence * edge.room / (self.line_width() * self.depth(end)));
-        let alphas = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
-        self.fading_ribbon(ends, edge.wings.map(|wing| self.point(wing)), alphas, out);
-    }
-
-    /// A ribbon whose alpha runs evenly from one end to the other in the picture, and is clamped on the
-    /// way. It is cut where that is 0 and 1, so that only a short stretch of a long line is grey.
-    pub fn fading_ribbon(
-        &self,
-        ends: [Vec3A; 2],
-        wings: [Vec3A; 2],
-        alphas: [f32; 2],
-        out: &mut Ribbons,
-    ) {
-        let (least, most) = (alphas[0].min(alphas[1]), alphas[0].max(alphas[1]));
-        if most <= 0.0 {
-            return;
-        } else if least >= 1.0 || most - least <= 1.0 {
-            return self.ribbon(ends, wings, alphas.map(|alpha| alpha.clamp(0.0, 1.0)), out);
-        }
-        let place = |alpha: f32| {
-            let share = (alpha - alphas[0]) / (alphas[1] - alphas[0]);
-            let weights = [(1.0 - share) / self.depth(ends[0]), share / self.depth(ends[1])];
-            ends[0].lerp(ends[1], weights[1] / (weights[0] + weights[1]))
-        };
-        for span in [[least.max(0.0), most.min(1.0)], [1.0, most]]
-            .into_iter()
-            .filter(|[from, to]| from < to)
-        {
-            self.ribbon(span.map(place), wings, span.map(|alpha| alpha.min(1.0)), out);
-        }
-    }
-
-    /// `wings` are points on the faces to either side.
-    fn ribbon(&self, ends: [Vec3A; 2], wings: [Vec3A; 2], alphas: [f32; 2], out: &mut Ribbons) {
-        let clips = [self.clip * ends[0].extend(1.0), self.clip * ends[1].extend(1.0)];
-        let nearness = Vec2::new(clips[0].w, clips[1].w).recip();
-        if !(nearness.is_finite() && nearness.min_element() > 0.0 && alphas[0] + alphas[1] > 0.0) {
-            return;
-        }
-        let places = [clips[0].xy() * nearness.x, clips[1].xy() * nearness.y];
-        // One pixel along the line, and one to its left.
-        let direction = ((places[1] - places[0]) * self.half).normalize_or(Vec2::X);
-        let (along, left) = (direction / self.half, direction.perp() / self.half);
-
-        let reach = reach(self.width);
-        let toward = [0, 1].map(|end| self.toward_eye(ends[end]).normalize_or_zero());
-        let pulls = self.slopes(ends, wings, toward[0]) * reach * self.pixel;
-        let depths = |end: usize| {
-            let nearer = self.clip * toward[end].extend(0.0);
-            let (z, w) = (clips[end].z * nearness[end] + nearer.z * pulls, 1.0 + nearer.w * pulls);
-            // The last bit covers the rounding of depths that are close to 1.
-            (z / w.max(Vec2::splat(1e-6)) - 2e-7).clamp(Vec2::splat(-0.999_999), Vec2::ONE)
-        };
-        let depths = [depths(0), depths(1)];
-
-        let first = out.positions.len() as u32;
-        let mut rung = |end: usize, overrun: f32, u: f32| {
-            let (place, aside) = (places[end] + along * overrun, left * reach);
-            out.positions.extend([
-                (place + aside).extend(depths[end].x),
-                (place - aside).extend(depths[end].y),
-            ]);
-            out.coords.extend([Vec2::new(u, 1.0), Vec2::new(u, 0.0)]);
-            out.alphas.extend([alphas[end]; 2]);
-        };
-        if self.width > ROUND {
-            rung(0, -reach, 0.0);
-            rung(0, 0.0, 0.5);
-            rung(1, 0.0, 0.5);
-            rung(1, reach, 1.0);
-        } else {
-            // Enough to close the corner where two lines meet.
-            rung(0, -0.35 * self.width, 0.5);
-            rung(1, 0.35 * self.width, 0.5);
-        }
-        for at in (first..out.positions.len() as u32 - 2).step_by(2) {
-            out.triangles.extend([[at, at + 1, at + 2], [at + 2, at + 1, at + 3]]);
-        }
+    /// From the middle of the first texel to that of the last, so that wrapping does not matter.
+    fn coords(&self, width: f32, aside: f32) -> Vec2 {
+        let place = Vec2::new(width / self.widest, 0.5 + 0.5 * aside / reach(self.widest));
+        (place.min(Vec2::ONE) * (self.side - 1.0) + 0.5) / self.side
     }
 }

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use glam::{Mat2, Vec2, Vec3, Vec3A, Vec4Swizzles};
 use rayon::prelude::*;
 
-use super::ribbons::{RibbonView, Ribbons};
+use super::ribbons::Ribbons;
+use super::straight::Straight;
+use super::view::LineView;
 use super::{Lines, clip_segment};
 use crate::prepare::sides::Back;
 use crate::prepare::topology::Topology;
@@ -135,7 +137,7 @@ impl Lines {
 }
 
 impl TextureLines {
-    pub(super) fn append_ribbons(&self, view: &RibbonView, out: &mut Ribbons) {
+    pub(super) fn append_ribbons(&self, view: &LineView, out: &mut Ribbons) {
         for (faces, &(center, radius)) in self.faces.chunks(GROUP).zip(&self.balls) {
             if let Some(may_be_cut) = view.sees(center, radius) {
                 faces.iter().for_each(|face| self.append_face(face, may_be_cut, view, out));
@@ -143,7 +145,7 @@ impl TextureLines {
         }
     }
 
-    fn append_face(&self, face: &Face, may_be_cut: bool, view: &RibbonView, out: &mut Ribbons) {
+    fn append_face(&self, face: &Face, may_be_cut: bool, view: &LineView, out: &mut Ribbons) {
         let [a, b, c] = face.corners.map(Vec3A::from);
         let normal = (b - a).cross(c - a);
         if !face.kind.two_sided && normal.dot(view.toward_eye(a)) <= 0.0 {
@@ -185,14 +187,14 @@ impl TextureLines {
                 let room = side.dot(aside).abs().min(ROOM_PER_LENGTH * length * segment.line_ratio);
                 room * self.amount.sqrt() / (view.line_width() * view.depth(end))
             });
-            let alphas = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
-            view.fading_ribbon(ends, [ends[0] + aside, ends[0] - aside], alphas, out);
+            let strengths = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
+            Straight { ends, wings: [ends[0] + aside, ends[0] - aside], strengths, outline: 0.0 }.append(view, out);
         });
     }
 }
 
 /// The box around the texture coordinates of the part of a face that is in view, and within `farthest`.
-fn visible_uvs(face: &Face, view: &RibbonView, farthest: f32) -> Option<[Vec2; 2]> {
+fn visible_uvs(face: &Face, view: &LineView, farthest: f32) -> Option<[Vec2; 2]> {
     // Each of the seven planes can add one corner.
     let (mut polygon, mut count) = ([(Vec3::ZERO, Vec2::ZERO); 10], 3);
     (0..3).for_each(|at| polygon[at] = (face.corners[at], face.uvs[at]));

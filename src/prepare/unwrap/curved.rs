@@ -5,6 +5,7 @@
 //! colleagues' stripe patterns, and leaves a least-squares problem.
 
 use glam::{Mat3, Vec2, Vec3};
+use nalgebra_sparse::na::{DMatrix, DVector};
 
 use super::coarse::{CoarseMesh, Patch, Triangle};
 use super::loops::{Jumps, Loops};
@@ -125,36 +126,68 @@ impl<'a> Coordinate<'a> {
     }
 }
 
-/// The jump round each loop, given what each adds to the gradients. In the scene's units each is two or
-/// three times a power of two, which is a whole number of a screen's repeats, so the cut does not show.
+/// The jump round each loop, given what each adds to the gradients. In the scene's units each is a sum of
+/// powers of two, which are whole numbers of a screen's repeats, so the cut does not show.
 fn best_jumps(spreads: &[Vec<Vec3>], forms: &[Mat3], aims: &[Vec3], size: f32) -> Option<Vec<f32>> {
     /// How much more a jump that has been rounded counts than the fit.
     const PINNED: f64 = 1e9;
+    /// A jump that lowers the error by less than this share of the whole is left out.
+    const NEGLIGIBLE: f64 = 1e-3;
     let count = spreads.len();
-    let (mut matrix, mut right) = (vec![0.0; count * count], vec![0.0; count]);
+    let (mut matrix, mut right) = (DMatrix::<f64>::zeros(count, count), DVector::<f64>::zeros(count));
     for (row, spread) in spreads.iter().enumerate() {
         let pulls = Vec::from_iter(spread.iter().zip(forms).map(|(&gradient, &form)| form * gradient));
         let against = |other: &[Vec3]| pulls.iter().zip(other).map(|(a, b)| f64::from(a.dot(*b))).sum();
         right[row] = against(aims);
         for column in 0..=row {
-            matrix[row * count + column] = against(&spreads[column]);
-            matrix[column * count + row] = matrix[row * count + column];
+            matrix[(row, column)] = against(&spreads[column]);
+            matrix[(column, row)] = matrix[(row, column)];
         }
         // A loop that is the sum of others, or none at all, then gets no jump.
-        matrix[row * count + row] += 1e-4 * matrix[row * count + row] + 1e-4;
+        matrix[(row, row)] += 1e-4 * matrix[(row, row)] + 1e-4;
     }
+    let basis = reduce(&mut matrix, &mut right);
+    let whole: f64 = aims.iter().zip(forms).map(|(&aim, &form)| f64::from(aim.dot(form * aim))).sum();
+
     // The largest is rounded first, and the rest make up for it.
-    let mut rounded = vec![None; count];
-    for _ in 0..count {
+    let (mut jumps, mut open) = (vec![0.0; count], Vec::from_iter(0..count));
+    while !open.is_empty() {
         let entries = matrix.iter().enumerate().map(|(at, &value)| (at / count, at % count, value));
-        let found = System::new(count, entries)?.solve(right.clone());
-        let open = (0..count).filter(|&index| rounded[index].is_none());
-        let index = open.max_by(|&a, &b| found[a].abs().total_cmp(&found[b].abs()))?;
-        let wanted = found[index] as f32 * size;
-        let step = (wanted.abs().max(1e-4 * size).log2().floor() - 1.0).exp2();
-        let jump = *rounded[index].insert((wanted / step).round() * step / size);
-        matrix[index * count + index] += PINNED;
-        right[index] += PINNED * f64::from(jump);
+        let found = System::new(count, entries)?.solve(right.as_slice().to_vec());
+        open.sort_by(|&a, &b| found[a].abs().total_cmp(&found[b].abs()));
+        let index = open.pop()?;
+        let (wanted, size) = (found[index], f64::from(size));
+        let matters = wanted * wanted * matrix[(index, index)] > NEGLIGIBLE * whole;
+        let jump = if matters { (wanted.abs() * size).log2().round().exp2().copysign(wanted) / size } else { 0.0 };
+        jumps.iter_mut().zip(&basis[index]).for_each(|(sum, times)| *sum += (times * jump) as f32);
+        matrix[(index, index)] += PINNED;
+        right[index] += PINNED * jump;
     }
-    rounded.into_iter().collect()
+    Some(jumps)
+}
+
+/// Gauss's reduction: changes the equations to sums of loops that affect each other as little as they
+/// can, so that rounding one does not undo another. Returns how many times each has each loop.
+fn reduce(matrix: &mut DMatrix<f64>, right: &mut DVector<f64>) -> Vec<Vec<f64>> {
+    const MOST_ROUNDS: usize = 20;
+    let count = right.len();
+    let mut basis = Vec::from_iter((0..count).map(|own| Vec::from_iter((0..count).map(|at| f64::from(at == own)))));
+    for _ in 0..MOST_ROUNDS {
+        let mut is_settled = true;
+        for (own, other) in (0..count * count).map(|at| (at / count, at % count)).filter(|(a, b)| a != b) {
+            // Not at exactly a half, where two loops would trade places for ever.
+            let times = (0.98 * matrix[(own, other)] / matrix[(other, other)]).round();
+            if times != 0.0 {
+                is_settled = false;
+                right[own] -= times * right[other];
+                (0..count).for_each(|at| basis[own][at] -= times * basis[other][at]);
+                (0..count).for_each(|at| matrix[(own, at)] -= times * matrix[(other, at)]);
+                (0..count).for_each(|at| matrix[(at, own)] -= times * matrix[(at, other)]);
+            }
+        }
+        if is_settled {
+            break;
+        }
+    }
+    basis
 }
