@@ -48,18 +48,18 @@ color = [0.92, 0.95, 1.0]
 intensity = 1.6
 "#;
 
-const LOOK: &str = r#"outline = 1.2
+const LOOK: &str = r#"outline = { ink = 1.7, woodcut = 1.9, comic = 1.6, halftone = 1.3, toon = 1.3, dots = 1.3, cel = 1.2, fractal = 1.3 }
 screen.gem = "hatching"
 
 [settings]
-"ink.contrast" = 1.15
-"ink.exposure" = 0.72
-woodcut.contrast = 1.1
-woodcut.exposure = 0.75
-comic.exposure = 1.1
-gem.exposure = 0.62
-gem.lightest = 0.8
-gem.tiling = 3
+"ink.exposure" = 0.75
+woodcut = { exposure = 0.75, contrast = 1.1 }
+comic.exposure = 1.0
+gem = { exposure = 0.62, contrast = 0.55, lightest = 0.75, tiling = 3 }
+halftone = { tiling = 14, penumbra = 0.004, out_min = 0.05, out_max = 0.9 }
+toon = { exposure = 1.7, shadow_tint = "343056", steps = 3, step_width = 0.2, cutoff = 0.1, specular_size = 0 }
+dots = { exposure = 1.1, scale = 0.005, shade = "484270", range = [-0.1, 0.62], soften = 1 }
+fractal = { exposure = 1.25, contrast = 1.2, spacing = 3.5 }
 "#;
 
 const SCREENS: &str = r#"

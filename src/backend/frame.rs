@@ -59,6 +59,8 @@ pub struct Frame<'a> {
     arrays: Arrays,
     /// Vertices sent since the last flush, on a driver that gains by one.
     unflushed: Option<usize>,
+    /// Whether the host had multisampling on, if this frame has switched it.
+    host_multisampling: Option<bool>,
 }
 
 impl<'a> Frame<'a> {
@@ -74,7 +76,7 @@ impl<'a> Frame<'a> {
         let mut session = Session { gl, state, stats: Stats::default() };
         let (combiners, arrays) = (Combiners::reset(&mut session), Arrays::reset(&session.gl));
         let unflushed = session.gl.driver.renderer.starts_with("llvmpipe").then_some(0);
-        Self { device, host, session, combiners, arrays, unflushed }
+        Self { device, host, session, combiners, arrays, unflushed, host_multisampling: None }
     }
 
     /// The device, to make textures with.
@@ -112,6 +114,22 @@ impl<'a> Frame<'a> {
     pub fn set_scissor(&mut self, rect: Option<Rect>) {
         let (gl, state) = self.enter();
         state.set_scissor(gl, rect.map(Rect::to_gl));
+    }
+
+    /// How many samples a pixel of a draw has: 1 if the framebuffer has no multisampling, or that is off.
+    pub fn samples(&mut self) -> u32 {
+        let (gl, _) = self.enter();
+        let is_on = gl.caps.since((1, 3), Some((2, 0))) && multisampling(gl) != Some(false);
+        if is_on { gl.value(glow::SAMPLES).max(1) } else { 1 }
+    }
+
+    /// Switches multisampling until the frame ends. ES cannot switch it off.
+    pub fn set_multisampling(&mut self, on: bool) {
+        let (gl, _) = self.enter();
+        if let Some(before) = multisampling(gl).filter(|&before| before != on) {
+            gl.switch(glow::MULTISAMPLE, on);
+            self.host_multisampling.get_or_insert(before);
+        }
     }
 
     /// Clears the colour to `color`, and the depth to the far plane.
@@ -259,6 +277,11 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// Whether multisampling is on, where it has a switch.
+fn multisampling(gl: &Gl) -> Option<bool> {
+    gl.caps.since((1, 3), None).then(|| gl.value(glow::MULTISAMPLE) != 0)
+}
+
 /// Mesa's fixed function adds stray colour to back faces whose material alone is tracked.
 fn garbled_by_combiners(gl: &Gl, pipeline: &Pipeline) -> bool {
     pipeline.lighting.as_ref().is_some_and(Lighting::tracks_the_back_alone) && gl.driver.is_mesa()
@@ -267,6 +290,9 @@ fn garbled_by_combiners(gl: &Gl, pipeline: &Pipeline) -> bool {
 impl Drop for Frame<'_> {
     fn drop(&mut self) {
         self.enter();
+        self.host_multisampling
+            .into_iter()
+            .for_each(|on| self.session.gl.switch(glow::MULTISAMPLE, on));
         self.combiners.stand_aside(&mut self.session);
         self.arrays.stand_aside(&mut self.session);
         self.host.restore(&self.session.gl, &mut self.session.state);

@@ -189,15 +189,17 @@ fn template(api: Api) -> ConfigTemplateBuilder {
     ConfigTemplateBuilder::new().with_api(renderable).with_depth_size(16).with_stencil_size(0)
 }
 
-/// Prefers 8 bits a channel, 24 of depth, a stencil, no multisampling, and a driver for the GPU.
-fn merit(config: &Config) -> impl Ord + use<> {
+/// Prefers a driver for the GPU, 8 bits a channel, 24 of depth, a stencil, and the most samples up to
+/// `samples`, or else the fewest.
+fn merit(config: &Config, samples: u32) -> impl Ord + use<> {
+    let own = u32::from(config.num_samples()).max(1);
     let eight = config::ColorBufferType::Rgb { r_size: 8, g_size: 8, b_size: 8 };
     (
         config.hardware_accelerated(),
         config.color_buffer_type() == Some(eight) && !config.float_pixels(),
         // ES encodes all that is drawn to a buffer that can be sRGB, and cannot be told not to.
         !config.srgb_capable(),
-        config.num_samples() == 0,
+        ((own > 1) == (samples > 1), own <= samples, std::cmp::Reverse(own.abs_diff(samples))),
         config.depth_size() == 24,
         // A see-through window would show the desktop wherever alpha is not 1.
         config.supports_transparency() != Some(true),

@@ -19,8 +19,22 @@ impl Context {
     /// # Errors
     /// If there is no driver, or it has no such context or no buffer of this size.
     pub fn offscreen(api: Option<Api>, width: u32, height: u32) -> Result<Self, Error> {
+        Self::offscreen_multisampled(api, width, height, 1)
+    }
+
+    /// The same with about this many samples a pixel, where the driver has multisampling.
+    /// [`Frame::samples`](crate::backend::Frame::samples) says how many it got.
+    ///
+    /// # Errors
+    /// As [`Context::offscreen`].
+    pub fn offscreen_multisampled(
+        api: Option<Api>,
+        width: u32,
+        height: u32,
+        samples: u32,
+    ) -> Result<Self, Error> {
         let size = (width.max(1), height.max(1));
-        match egl::context(api, size) {
+        match egl::context(api, size, samples) {
             Err(Error::NoDriver(egl)) => hidden(api, size).map_err(|error| match error {
                 Error::NoDriver(window) => Error::NoDriver(format!("{egl}, and {window}")),
                 error => error,
@@ -44,7 +58,9 @@ fn hidden(api: Option<Api>, (width, height): (u32, u32)) -> Result<Context, Erro
     let context = EVENTS.with(|events| {
         let events =
             events.as_ref().ok_or_else(|| Error::NoDriver("there is no display".into()))?;
-        first_kind(api, |api| window::open(window::Events::Idle(events), attributes.clone(), api))
+        first_kind(api, |api| {
+            window::open(window::Events::Idle(events), attributes.clone(), api, 1)
+        })
     })?;
 
     // A hidden window owns no pixels, so drivers may discard what is drawn to it.
@@ -72,14 +88,18 @@ mod egl {
     use crate::context::{Context, Error, Target, create, first_kind, merit, template};
 
     /// A pbuffer on the first EGL device that gives one.
-    pub(super) fn context(api: Option<Api>, size: (u32, u32)) -> Result<Context, Error> {
+    pub(super) fn context(
+        api: Option<Api>,
+        size: (u32, u32),
+        samples: u32,
+    ) -> Result<Context, Error> {
         let devices = egl::device::Device::query_devices();
         let mut result = Err(Error::NoDriver("EGL has no device".into()));
         for device in devices.into_iter().flatten() {
             // SAFETY: no native display is handed over.
             if let Ok(display) = unsafe { egl::display::Display::with_device(&device, None) } {
                 let display = Display::Egl(display);
-                result = first_kind(api, |api| pbuffer(&display, api, size));
+                result = first_kind(api, |api| pbuffer(&display, api, size, samples));
             }
             if result.is_ok() {
                 break;
@@ -88,14 +108,20 @@ mod egl {
         result
     }
 
-    fn pbuffer(display: &Display, api: Api, (width, height): (u32, u32)) -> Result<Context, Error> {
+    fn pbuffer(
+        display: &Display,
+        api: Api,
+        (width, height): (u32, u32),
+        samples: u32,
+    ) -> Result<Context, Error> {
         let wanted =
             template(api).with_surface_type(ConfigSurfaceTypes::PBUFFER).with_alpha_size(8);
         // SAFETY: the template names no window.
         let configs = unsafe { display.find_configs(wanted.build()) };
-        let config = configs.into_iter().flatten().max_by_key(merit).ok_or_else(|| {
-            Error::NoSuchContext { api, cause: "it has no RGBA buffer with depth".into() }
-        })?;
+        let config =
+            configs.into_iter().flatten().max_by_key(|config| merit(config, samples)).ok_or_else(
+                || Error::NoSuchContext { api, cause: "it has no RGBA buffer with depth".into() },
+            )?;
         let context = create(&config, api, None)?;
         let [width, height] =
             [width, height].map(|side| NonZeroU32::new(side).unwrap_or(NonZeroU32::MIN));
@@ -111,7 +137,7 @@ mod egl {
 mod egl {
     use super::{Api, Context, Error};
 
-    pub(super) fn context(_: Option<Api>, _: (u32, u32)) -> Result<Context, Error> {
+    pub(super) fn context(_: Option<Api>, _: (u32, u32), _: u32) -> Result<Context, Error> {
         Err(Error::NoDriver("this system has no EGL".into()))
     }
 }

@@ -26,7 +26,20 @@ impl Context {
         events: &ActiveEventLoop,
         attributes: WindowAttributes,
     ) -> Result<Self, Error> {
-        first_kind(api, |api| open(Events::Running(events), attributes.clone(), api))
+        Self::in_window_multisampled(api, events, attributes, 1)
+    }
+
+    /// The same with about this many samples a pixel, where the driver has multisampling.
+    ///
+    /// # Errors
+    /// As [`Context::in_window`].
+    pub fn in_window_multisampled(
+        api: Option<Api>,
+        events: &ActiveEventLoop,
+        attributes: WindowAttributes,
+        samples: u32,
+    ) -> Result<Self, Error> {
+        first_kind(api, |api| open(Events::Running(events), attributes.clone(), api, samples))
     }
 
     /// The window, if there is one.
@@ -72,11 +85,14 @@ pub(super) fn open(
     events: Events,
     attributes: WindowAttributes,
     api: Api,
+    samples: u32,
 ) -> Result<Context, Error> {
     let builder = DisplayBuilder::new().with_window_attributes(Some(attributes));
     // The picker must return a config even if it is offered none, so unwinding is its one way out.
     let pick = |configs: Box<dyn Iterator<Item = Config> + '_>| {
-        configs.max_by_key(merit).unwrap_or_else(|| resume_unwind(Box::new(NoConfig)))
+        configs
+            .max_by_key(|config| merit(config, samples))
+            .unwrap_or_else(|| resume_unwind(Box::new(NoConfig)))
     };
     let wanted = template(api).with_alpha_size(0);
     let built = catch_unwind(AssertUnwindSafe(|| match events {

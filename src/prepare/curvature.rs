@@ -26,15 +26,21 @@ impl Wedges {
             }
         }
         let groups = corners.groups();
-        let (mut points, mut normals) = (vec![Vec3::ZERO; groups.count], vec![Vec3::ZERO; groups.count]);
+        let (mut points, mut normals) =
+            (vec![Vec3::ZERO; groups.count], vec![Vec3::ZERO; groups.count]);
         let of = bytemuck::cast_slice::<u32, [u32; 3]>(&groups.of).to_vec();
-        for (face, wedges) in of.iter().enumerate().filter(|(face, _)| welded.normals[*face] != Vec3::ZERO) {
+        for (face, wedges) in
+            of.iter().enumerate().filter(|(face, _)| welded.normals[*face] != Vec3::ZERO)
+        {
             // By angle, so that the way a quad was cut does not matter, and by size, so that a flat
             // side stays flat up to its rounded edge.
-            let (corners, weighted) = (welded.corners(face), welded.normals[face] * welded.area(face).sqrt());
-            let sides = [0, 1, 2].map(|slot| (corners[(slot + 1) % 3] - corners[slot]).normalize_or(Vec3::X));
+            let (corners, weighted) =
+                (welded.corners(face), welded.normals[face] * welded.area(face).sqrt());
+            let sides = [0, 1, 2]
+                .map(|slot| (corners[(slot + 1) % 3] - corners[slot]).normalize_or(Vec3::X));
             for (slot, &wedge) in wedges.iter().enumerate() {
-                normals[wedge as usize] += weighted * sides[slot].angle_between(-sides[(slot + 2) % 3]);
+                normals[wedge as usize] +=
+                    weighted * sides[slot].angle_between(-sides[(slot + 2) % 3]);
                 points[wedge as usize] = corners[slot];
             }
         }
@@ -47,7 +53,8 @@ impl Wedges {
     pub fn bending(&self, face: usize, normal: Vec3) -> Mat3 {
         let [a, b, c] = self.of[face].map(|wedge| self.points[wedge as usize]);
         let [l, m, n] = self.of[face].map(|wedge| self.normals[wedge as usize]);
-        let change = |turn: Vec3, side: Vec3| outer(turn.reject_from_normalized(normal), normal.cross(side));
+        let change =
+            |turn: Vec3, side: Vec3| outer(turn.reject_from_normalized(normal), normal.cross(side));
         let both = change(m - l, a - c) + change(n - l, b - a);
         (both + both.transpose()) / 4.0
     }

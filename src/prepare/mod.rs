@@ -89,11 +89,14 @@ impl Prepared {
     /// a three-quarter view. `progress` is called on this thread with the share done, up to 1.
     pub fn new(scene: &Scene, options: &Options, mut progress: impl FnMut(f32)) -> Self {
         let welded = Welded::new(&scene.parts);
-        let (tracer, (topology, wedges)) = rayon::join(|| Tracer::new(&welded), || {
-            let topology = Topology::new(&welded);
-            let wedges = Wedges::new(&welded, &topology);
-            (topology, wedges)
-        });
+        let (tracer, (topology, wedges)) = rayon::join(
+            || Tracer::new(&welded),
+            || {
+                let topology = Topology::new(&welded);
+                let wedges = Wedges::new(&welded, &topology);
+                (topology, wedges)
+            },
+        );
         progress(0.15);
         let views = Views::new(scene, options.view, &tracer);
         let needs_lights = scene.parts.iter().any(|part| !part.material.is_prelit());
@@ -113,14 +116,17 @@ impl Prepared {
                 })
             },
         );
+        let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);
+        let landings = baker.landings(&topology);
         drop((topology, wedges));
         progress(0.3);
 
-        let mut baker = Baker::new(&tracer, &views, &lighting, options.bake);
         let seen = views.visible.iter().zip(baker.survey());
         let samples = seen.map(|(seen, light)| sample(&welded, seen, light)).collect();
-        let bake =
-            |()| baker.bake(&mut mesh, options.budget, &mut |done| progress(0.3 + 0.65 * done));
+        let bake = |()| {
+            baker
+                .bake(&mut mesh, &landings, options.budget, &mut |done| progress(0.3 + 0.65 * done))
+        };
         let baked = needs_lights.then_some(()).and_then(bake);
         drop(tracer);
         drop(welded);

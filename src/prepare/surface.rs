@@ -60,9 +60,7 @@ impl Surface {
 
     /// Whether the light of this index shines on a vertex. Without baked shadows, all do.
     pub(crate) fn is_reached(&self, vertex: usize, light: usize) -> bool {
-        let has =
-            |baked: &BakedLight| baked.shares(vertex).iter().any(|share| share.0 as usize == light);
-        self.baked.as_ref().is_none_or(has)
+        self.baked.as_ref().is_none_or(|baked| baked.is_reached(vertex as u32, light as u32))
     }
 
     /// Sorts a tessellation into surfaces, in the order of the parts.

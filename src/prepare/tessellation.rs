@@ -5,11 +5,11 @@
 
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::rays::CLEARANCE;
 use super::sides::Back;
-use super::weld::{UnitSpace, Welded};
+use super::weld::{UnitSpace, Welded, blend};
 
 const NONE: u32 = u32::MAX;
 /// Fewer triangles or vertices than this are not worth handing to another core.
@@ -139,18 +139,6 @@ impl Tessellation {
         ((b - a) / self.space.size).cross((c - a) / self.space.size).length() / 2.0
     }
 
-    /// The most urgent cuts, one to an edge, and about as many as leave `limit` triangles.
-    pub fn affordable(&self, mut cuts: Vec<Cut>, limit: usize) -> Vec<Cut> {
-        cuts.par_sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
-        let mut seen = FxHashSet::with_capacity_and_hasher(cuts.len(), FxBuildHasher);
-        cuts.retain(|cut| {
-            let [a, b] = cut.ends.map(|end| self.vertex(end).point);
-            seen.len() < limit.saturating_sub(self.triangles.len())
-                && seen.insert([a.min(b), a.max(b)])
-        });
-        cuts
-    }
-
     /// For each vertex, an early one at the same point with the same normal, or itself.
     pub fn twins(&self) -> Vec<u32> {
         let mut firsts = vec![[NONE; 3]; self.points as usize];
@@ -247,11 +235,25 @@ impl Tessellation {
             .collect()
     }
 
-    /// The normal and the probe of a vertex `at` of the way along an edge, nearly as a cut makes them.
-    pub fn along(&self, ends: [u32; 2], at: f32) -> (Vec3, Vec3) {
-        let [a, b] = ends.map(|end| self.vertex(end));
-        let normal = a.normal.lerp(b.normal, at).normalize_or(a.normal);
-        (normal, a.probe.lerp(b.probe, at) + normal * self.bulge(a, b, at))
+    /// The probe and the normal at barycentric `weights` in a triangle, as cuts would make them there.
+    pub fn spot(&self, corners: [u32; 3], weights: Vec3) -> (Vec3, Vec3) {
+        let [a, b, c] = corners.map(|corner| self.vertex(corner));
+        let normal = blend([a.normal, b.normal, c.normal], weights).normalize_or(a.normal);
+        let pairs = [
+            (a, b, weights.x * weights.y),
+            (b, c, weights.y * weights.z),
+            (c, a, weights.z * weights.x),
+        ];
+        let bulge: f32 = pairs
+            .into_iter()
+            .map(|(from, to, product)| 4.0 * product * self.bulge(from, to, 0.5))
+            .sum();
+        let lift = blend([a.lift, b.lift, c.lift], weights) + bulge + CLEARANCE;
+        (
+            blend([a, b, c].map(|vertex| self.space.enter(vertex.position)), weights)
+                + normal * lift,
+            normal,
+        )
     }
 
     /// The height over an edge of the parabola that is square to the normals at its ends.
@@ -273,7 +275,9 @@ impl Tessellation {
             lightmap_uv: a.lightmap_uv.lerp(b.lightmap_uv, at),
             color: a.color.lerp(b.color, at),
             screen: a.screen.lerp(b.screen, at),
-            probe: self.space.enter(position) + lift * normal + clear_of(normal, inward),
+            probe: self.space.enter(position)
+                + (lift + CLEARANCE) * normal
+                + (0.02 * inward).clamp_length_max(CLEARANCE),
             lift,
             ..*a
         }

@@ -10,6 +10,8 @@ pub(super) const GENTLE: f32 = 0.848;
 const SHARP: f32 = 0.423;
 /// Between those two, a fold is smooth if the vertex normals on its sides are within this cosine.
 const SAME_NORMAL: f32 = 0.98;
+/// A chain of fewer creases than this share of the root of its patch's faces is a nick.
+const NICK: f32 = 0.06;
 
 pub(super) struct Topology {
     /// For each edge, the next that joins the same two points, in a ring. A border's is itself.
@@ -29,7 +31,7 @@ impl Topology {
             let other = ring[edge] as usize;
             (other != edge && ring[other] as usize == edge).then_some(other)
         };
-        let smooth: Vec<bool> = (0..ring.len())
+        let mut smooth: Vec<bool> = (0..ring.len())
             .into_par_iter()
             .map(|edge| twin(edge).is_some_and(|other| is_smooth(welded, edge, other)))
             .collect();
@@ -47,6 +49,7 @@ impl Topology {
         };
         let patches = join(true);
         let shells = join(false);
+        smooth_nicks(welded, &patches, &mut smooth, twin);
         Self { ring, smooth, shells, patches }
     }
 
@@ -63,6 +66,33 @@ impl Topology {
     /// True for exactly one edge of each ring.
     pub fn leads(&self, edge: usize) -> bool {
         self.across(edge) <= edge
+    }
+}
+
+/// Makes smooth each short chain of creases that lies within one large patch. On a scan those are noise.
+fn smooth_nicks(
+    welded: &Welded,
+    patches: &Groups,
+    smooth: &mut [bool],
+    twin: impl Fn(usize) -> Option<usize>,
+) {
+    let creases = Vec::from_iter((0..smooth.len()).filter(|&edge| !smooth[edge]));
+    let (mut chains, mut sizes) = (UnionFind::new(welded.points.len()), vec![0_u32; patches.count]);
+    patches.of.iter().for_each(|&patch| sizes[patch as usize] += 1);
+    let start = |edge: usize| welded.edge(edge)[0] as usize;
+    creases.iter().for_each(|&edge| chains.join(start(edge), welded.edge(edge)[1] as usize));
+    // Each crease is counted from both its sides.
+    let mut lengths = vec![0.0_f32; welded.points.len()];
+    for &edge in &creases {
+        let is_within = |other: usize| {
+            patches.of[other / 3] == patches.of[edge / 3] && wound_alike(welded, edge, other)
+        };
+        lengths[chains.root(start(edge))] +=
+            if twin(edge).is_some_and(is_within) { 0.5 } else { f32::INFINITY };
+    }
+    for edge in creases {
+        smooth[edge] = lengths[chains.root(start(edge))]
+            < NICK * (sizes[patches.of[edge / 3] as usize] as f32).sqrt();
     }
 }
 

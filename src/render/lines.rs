@@ -52,7 +52,13 @@ pub(super) fn drawn_lines(
 
 impl LineRenderer {
     /// With the colour of the `paper`, lines get halos.
-    pub(super) fn new(device: &Device, width: f32, ink: Vec3, paper: Option<Vec3>, drawn: DrawnLines) -> Result<Self, super::Error> {
+    pub(super) fn new(
+        device: &Device,
+        width: f32,
+        ink: Vec3,
+        paper: Option<Vec3>,
+        drawn: DrawnLines,
+    ) -> Result<Self, super::Error> {
         let pen_tip = Ribbons::pen_tip(width);
         let image =
             Image::new(Format::Alpha, pen_tip.width(), pen_tip.height(), pen_tip.into_raw());
@@ -79,9 +85,17 @@ impl LineRenderer {
         let viewport = UVec2::new(frame.viewport().width, frame.viewport().height);
         let clip = state.projected.projection * state.projected.view * state.model;
         self.ribbons.clear();
-        state.set.prepared.lines.append_ribbons(clip, viewport, self.pen, &self.drawn, &mut self.ribbons);
+        state.set.prepared.lines.append_ribbons(
+            clip,
+            viewport,
+            self.pen,
+            &self.drawn,
+            &mut self.ribbons,
+        );
         let bindings = Bindings::default().texture(0, &self.pen_tip);
-        for (Strips { positions, coords, triangles }, color) in [(&self.ribbons.halos, self.paper), (&self.ribbons.ink, self.ink)] {
+        for (Strips { positions, coords, triangles }, color) in
+            [(&self.ribbons.halos, self.paper), (&self.ribbons.ink, self.ink)]
+        {
             for batch in triangles.chunks(BATCH) {
                 let (first, last) = (batch[0][0], batch[batch.len() - 1][1]);
                 let own = first as usize..=last as usize;

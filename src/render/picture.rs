@@ -1,10 +1,20 @@
 //! A frame read back as an image, in tiles where it is larger than the framebuffer.
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 use image::RgbaImage;
 
 use super::{Error, Renderer, View};
 use crate::backend::{Device, Frame, Rect, Stats};
+
+/// The shifts of two pictures, and of four, in pixels. They put the four samples that most drivers
+/// have, on a rotated grid, between each other.
+const TWO_SHIFTS: [Vec2; 2] = [Vec2::new(-0.0625, -0.1875), Vec2::new(0.0625, 0.1875)];
+const FOUR_SHIFTS: [Vec2; 4] = [
+    Vec2::new(-0.031_25, -0.156_25),
+    Vec2::new(0.156_25, -0.031_25),
+    Vec2::new(0.031_25, 0.156_25),
+    Vec2::new(-0.156_25, 0.031_25),
+];
 
 impl Renderer {
     /// The longest side of a picture, in pixels. A later release may raise it.
@@ -88,13 +98,33 @@ impl Renderer {
         Ok(picture)
     }
 
+    /// The shift of each time that a picture is drawn.
+    fn shifts(&self, frame: &mut Frame) -> &'static [Vec2] {
+        let has_strokes = self.style().takes_screen() && !self.style().is_per_pixel();
+        let Some(wanted) = self.samples.filter(|&wanted| wanted > 1 && !has_strokes) else {
+            return &[Vec2::ZERO];
+        };
+        frame.set_multisampling(true);
+        match frame.samples() {
+            own if own == 1 || own >= wanted => &[Vec2::ZERO],
+            own if 2 * own >= wanted => &TWO_SHIFTS,
+            _ => &FOUR_SHIFTS,
+        }
+    }
+
     fn tile(&mut self, frame: &mut Frame, view: &View, area: Rect) -> Result<Vec<u8>, Error> {
         frame.set_scissor(Some(area));
         let background = self.background;
+        let shifts = self.shifts(frame);
         let mut over = |color: Vec3| -> Result<Vec<u8>, Error> {
-            frame.clear(color.extend(1.0));
-            self.draw(frame, view)?;
-            Ok(frame.read(area)?)
+            let mut shifted = |&jitter: &Vec2| {
+                let mut view = *view;
+                view.jitter = jitter;
+                frame.clear(color.extend(1.0));
+                self.draw(frame, &view)?;
+                Ok(frame.read(area)?)
+            };
+            Ok(mean(shifts.iter().map(&mut shifted).collect::<Result<_, Error>>()?))
         };
         let mut pixels = over(background.unwrap_or(Vec3::ZERO))?;
         if background.is_some() {
@@ -123,6 +153,15 @@ fn cut(whole: Rect, most: (u32, u32)) -> impl Iterator<Item = Rect> {
             height: up.min(whole.height - y),
         })
     })
+}
+
+fn mean(mut pictures: Vec<Vec<u8>>) -> Vec<u8> {
+    let (count, mut sum) = (pictures.len(), pictures.pop().unwrap_or_default());
+    for (index, value) in sum.iter_mut().enumerate().filter(|_| count > 1) {
+        let others: usize = pictures.iter().map(|picture| usize::from(picture[index])).sum();
+        *value = ((usize::from(*value) + others + count / 2) / count) as u8;
+    }
+    sum
 }
 
 fn matte((on_black, on_white): (&mut [u8; 4], &[u8; 4])) {

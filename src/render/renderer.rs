@@ -32,6 +32,7 @@ pub struct Renderer {
     style: Style,
     pub(super) background: Option<Vec3>,
     pub(super) stats: Stats,
+    pub(super) samples: Option<u32>,
     auto_exposure: Exposure,
     /// For each of the set's surfaces.
     surfaces: Vec<StyledSurface>,
@@ -122,18 +123,22 @@ impl Renderer {
         });
         let sky =
             scene.sky.as_ref().map(|sky| SkyRenderer::new(device, sky, !scene_choice.style.0.grey));
-        let hull = |choice: &Choice| choice.hull(choices.outline.or(scene.outline));
+        let hulls = parts
+            .iter()
+            .map(|choice| choices.hull(scene, choice))
+            .collect::<Result<Vec<_>, _>>()?;
         Ok(Self {
             set: set.clone(),
             style: scene_choice.style,
             background: Some(scene.background.map_or(scene_choice.values.color(&PAPER), floats)),
             stats: Stats::default(),
+            samples: None,
             auto_exposure,
             surfaces,
             programs,
             sky: sky.transpose()?,
             lines: lines.transpose()?,
-            hulls: Hull::all(&set.0, &Vec::from_iter(parts.iter().map(hull))),
+            hulls: Hull::all(&set.0, &hulls),
             likeness,
             model: Mat4::IDENTITY,
             shower_door: false,
@@ -173,6 +178,16 @@ impl Renderer {
     /// Chooses the colour behind the scene in a [picture](Self::picture).
     pub fn set_background(&mut self, background: Option<Vec3>) {
         self.background = background;
+    }
+
+    /// Chooses how many samples of each pixel antialias the edges of surfaces. Unless this is called, they
+    /// are the framebuffer's.
+    ///
+    /// 1 switches multisampling off. More need a [multisampled](crate::backend::Frame::samples) framebuffer.
+    /// If that has too few, a [picture](Self::picture) is drawn again, shifted by a part of a pixel,
+    /// except in the styles whose strokes that would blur.
+    pub fn set_samples(&mut self, samples: u32) {
+        self.samples = Some(samples.max(1));
     }
 
     /// Moves the set. Baked light moves with it; [direct](Set::direct) light stays where it is.
@@ -224,6 +239,9 @@ impl Renderer {
         for renderer in renderers.iter_mut() {
             renderer.cull(&projected);
             renderer.update_lighting(view.seconds);
+        }
+        if let Some(samples) = renderers.iter().filter_map(|renderer| renderer.samples).max() {
+            frame.set_multisampling(samples > 1);
         }
         for phase in [Phase::Sky, Phase::Solids, Phase::Lines, Phase::Blended] {
             renderers.iter_mut().try_for_each(|it| it.draw_phase(frame, &projected, phase))?;

@@ -74,7 +74,8 @@ pub(super) fn first_that_fits<'a>(
     let fits = |passes: &'a Vec<StylePass>| {
         passes.iter().try_for_each(|pass| pass.pipeline.fit(caps).map(drop)).map(|()| &passes[..])
     };
-    let quick = first_where(|plan| plan.passes().len() == 1).or_else(|| first_where(|plan| !plan.by_primitive()));
+    let quick = first_where(|plan| plan.passes().len() == 1)
+        .or_else(|| first_where(|plan| !plan.by_primitive()));
     quick.map(fits).or_else(|| runnable.map(fits).reduce(Result::or))
 }
 
@@ -219,8 +220,10 @@ impl BoundTexture {
         let square = |scale: f32| Mat4::from_scale(Vec3::new(scale, scale, 1.0));
         match self.anchor {
             Anchor::Screen | Anchor::CalibratedScreen { .. } if state.shower_door => {
-                let turn = if self.anchor == Anchor::Screen { Mat4::IDENTITY } else { self.coords.matrix };
-                Coords::eye_linear(state.projected.window()).matrix(square(self.texels.recip()) * turn)
+                let turn =
+                    if self.anchor == Anchor::Screen { Mat4::IDENTITY } else { self.coords.matrix };
+                Coords::eye_linear(state.projected.window())
+                    .matrix(square(self.texels.recip()) * turn)
             }
             Anchor::Surface | Anchor::Screen => self.coords,
             // The top mip levels are one tile repeated, so doubling the coordinates while dropping a
@@ -230,7 +233,8 @@ impl BoundTexture {
                 let depth = extent.near.max(NEAREST_SHARE * extent.far);
                 let pixels = state.projected.pixels_per_unit() * state.scale() / depth;
                 let matrix =
-                    square(((pixels / self.texels).log2().ceil() + spare_levels as f32).exp2()) * self.coords.matrix;
+                    square(((pixels / self.texels).log2().ceil() + spare_levels as f32).exp2())
+                        * self.coords.matrix;
                 // Whole repeats come off, since old cards have few bits for them.
                 let repeats = matrix.transform_point3(chunk.screen_origin.extend(0.0)).round();
                 self.coords.matrix(Mat4::from_translation(-repeats) * matrix)

@@ -21,6 +21,8 @@ pub struct View {
     pub(super) seconds: f32,
     /// The size of the whole picture and the block of it to draw, if that is not all.
     pub(super) block: Option<(UVec2, Rect)>,
+    /// How far the picture is moved, in pixels.
+    pub(super) jitter: Vec2,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,12 +34,22 @@ enum ViewSource {
 impl View {
     /// Through `camera`, with the near and far planes fitted to what is drawn.
     pub fn new(camera: Camera, up: Up) -> Self {
-        Self { source: ViewSource::Camera(camera, up), seconds: 0.0, block: None }
+        Self {
+            source: ViewSource::Camera(camera, up),
+            seconds: 0.0,
+            block: None,
+            jitter: Vec2::ZERO,
+        }
     }
 
     /// Through a program's own matrices, so that depths agree with what else it draws.
     pub fn from_matrices(view: Mat4, projection: Mat4) -> Self {
-        Self { source: ViewSource::Matrices(view, projection), seconds: 0.0, block: None }
+        Self {
+            source: ViewSource::Matrices(view, projection),
+            seconds: 0.0,
+            block: None,
+            jitter: Vec2::ZERO,
+        }
     }
 
     /// The same view at a time, which decides how lights flicker.
@@ -94,7 +106,7 @@ impl View {
         let (corner, part) =
             (Vec2::new(block.x as f32, block.y as f32), UVec2::new(block.width, block.height));
         let scale = size.as_vec2() / part.as_vec2();
-        let shift = (size.as_vec2() - 2.0 * corner) / part.as_vec2() - 1.0;
+        let shift = (size.as_vec2() - 2.0 * (corner - self.jitter)) / part.as_vec2() - 1.0;
         let crop = Mat4::from_translation(shift.extend(0.0)) * Mat4::from_scale(scale.extend(1.0));
         Ok(Projected { view, projection: crop * whole, uncropped: whole, size, corner })
     }

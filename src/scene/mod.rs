@@ -68,6 +68,8 @@ pub struct Scene {
     pub background: Option<[u8; 3]>,
     /// The width of lines, in pixels.
     pub outline: Option<f32>,
+    /// Widths for single styles, by the style's name, and where each was written.
+    pub outlines: BTreeMap<String, (f32, Place)>,
     /// The choices for the whole level.
     pub look: Look,
     /// The choices for single materials, by name.

@@ -143,16 +143,6 @@ impl Screen {
         Ok(Self::from_grey(image))
     }
 
-    /// Whether its marks are strokes from left to right: whether it changes far less that way than
-    /// downward. Courses of bricks change a third to a half as much.
-    pub(crate) fn runs_across(&self) -> bool {
-        let (greys, width) = (self.image.as_raw(), self.image.width() as usize);
-        let change = |step: usize| -> u64 {
-            greys.iter().zip(greys.iter().skip(step)).map(|(a, b)| u64::from(a.abs_diff(*b))).sum()
-        };
-        3 * change(1) < change(width)
-    }
-
     /// The light at which `4(H + I) - 3` has each mean brightness.
     pub(crate) fn tone_curve(&self) -> ToneCurve {
         ToneCurve::of_thresholds(&self.image)

@@ -84,7 +84,11 @@ fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let screened = |pass: StylePass, stage: Stage| {
         pass.textured_stage(stage.coords(coords), Arc::clone(&screen), Anchor::Screen)
     };
-    let curve = if input.choice.screen.is_none() { curve.after(|tone| FULL_LIGHT_TONE * tone) } else { curve };
+    let curve = if input.choice.screen.is_none() {
+        curve.after(|tone| FULL_LIGHT_TONE * tone)
+    } else {
+        curve
+    };
     // The sharp threshold lies at the middle of the smooth one, an eighth farther up.
     let curve = if sharp { curve.raised(0.125) } else { curve };
     // Automatic exposure brings the light into the range of the screen's thresholds.

@@ -54,7 +54,8 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
             [((255 - luma(color)) as f32 * 0.75) as u8]
         })?;
         let tones = ToneSource::new(input, Format::Luminance, VertexColors::Tone)?;
-        let stage = Stage::rgb(threshold()).scale(Scale::Four).alpha(Function::modulate(Previous, Texture));
+        let stage =
+            Stage::rgb(threshold()).scale(Scale::Four).alpha(Function::modulate(Previous, Texture));
         let pass = tones.start(input).textured_stage(stage, screen, Anchor::Screen);
         return Ok(MaterialPasses::new(paper::on_paper(input, pass)?, tones.vertex_colors));
     }
@@ -62,10 +63,16 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let strokes = StrokeScreen::new(input, source)?;
     let grey = grey(input, &strokes.curve)?.filter(has_marks);
     let crossed = strokes.crossed(input)?;
-    let curves = crossed.as_ref().map_or([&strokes; 2], <[_; 2]>::each_ref).map(|it| it.curve.clone());
+    let curves =
+        crossed.as_ref().map_or([&strokes; 2], <[_; 2]>::each_ref).map(|it| it.curve.clone());
     let format = if crossed.is_some() { Format::LuminanceAlpha } else { Format::Intensity };
     let tones = ToneSource::new(input, format, VertexColors::CurvedPair(curves))?;
-    let hatching = Hatching { input, tones: &tones, strokes: &strokes, crossing: crossed.as_ref().map(|it| &it[1]) };
+    let hatching = Hatching {
+        input,
+        tones: &tones,
+        strokes: &strokes,
+        crossing: crossed.as_ref().map(|it| &it[1]),
+    };
 
     let mut alternatives = Vec::new();
     if let Some(grey) = grey.as_ref().filter(|_| tones.lightmap.is_some()) {
@@ -78,9 +85,11 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
             strokes.ink_over(input, pass)
         });
         for passes in hatching.alternatives(None)? {
-            let masked = |pass: StylePass| if mask.is_some() { pass.at_equal_depth() } else { pass };
+            let masked =
+                |pass: StylePass| if mask.is_some() { pass.at_equal_depth() } else { pass };
             let passes = passes.into_iter().map(masked);
-            alternatives.push(mask.clone().into_iter().chain(passes).chain(marks.clone()).collect());
+            alternatives
+                .push(mask.clone().into_iter().chain(passes).chain(marks.clone()).collect());
         }
     }
     alternatives.extend(hatching.alternatives(grey.as_ref())?);
@@ -102,10 +111,15 @@ impl Hatching<'_> {
         let (mut toned, mut cut_out) = (tones.start(input), None);
         if let Some(grey) = grey {
             cut_out = alpha_test(input).map(|_| Unit(toned.textures.len() as u8));
-            toned = toned.textured_stage(Stage::modulate(Previous, Texture).alpha(Function::replace(Previous)), Arc::clone(grey), Anchor::Surface);
+            toned = toned.textured_stage(
+                Stage::modulate(Previous, Texture).alpha(Function::replace(Previous)),
+                Arc::clone(grey),
+                Anchor::Surface,
+            );
         }
         let finished = |mut pass: StylePass| {
-            pass.pipeline.alpha_test = alpha_test(input).filter(|test| cut_out.is_some() || test.compare == Compare::Never);
+            pass.pipeline.alpha_test = alpha_test(input)
+                .filter(|test| cut_out.is_some() || test.compare == Compare::Never);
             if let Some(unit) = cut_out
                 && let Some(last) = pass.pipeline.cascade.stages_mut().last_mut()
             {
@@ -169,17 +183,10 @@ fn grey(input: &StyleInput, curve: &ToneCurve) -> Result<Option<Arc<Image>>, Err
     }
 }
 
-fn detailed(
-    input: &StyleInput,
-    source: &ScreenSource,
-    lights: [u8; 256],
-) -> CachedImage {
+fn detailed(input: &StyleInput, source: &ScreenSource, lights: [u8; 256]) -> CachedImage {
     let texture = input.material.texture.as_ref();
-    let key = (
-        source.key(),
-        texture.map(|texture| (Arc::as_ptr(&texture.image), texture.clamp)),
-        lights,
-    );
+    let key =
+        (source.key(), texture.map(|texture| (Arc::as_ptr(&texture.image), texture.clamp)), lights);
     // Where the renderer draws lines, it draws these too, and better than a texture can.
     let traced =
         input.has_lines && matches!(source, ScreenSource::Image(_) | ScreenSource::Layers(_));

@@ -31,7 +31,7 @@ pub struct Flags {
 
     /// Start in `plain`, and turn to ink by the last frame
     #[arg(long, requires = "frames")]
-    transition: bool,
+    pub transition: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -32,7 +32,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let (shot, mut device) = Shot::offscreen(&args.scene, &args.gl, u32::MAX, GlFlags::device)?;
+    let (shot, mut device) = Shot::offscreen(
+        &args.scene.aliased_if(true),
+        &args.gl,
+        (u32::MAX, false),
+        GlFlags::device,
+    )?;
     let mut renderer = shot.renderer(&device)?;
     let background = renderer.background().unwrap_or(Vec3::ONE).extend(1.0);
     let (mut times, mut stats, progress) =

@@ -47,8 +47,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
         tell("warning: `compare` draws with both back ends, and ignores --backend");
     }
     let destination = args.output.as_deref().map(Destination::for_picture).transpose()?;
-    let (shot, mut device) =
-        Shot::offscreen(&args.scene, &args.gl, TILE, GlFlags::device_with_both)?;
+    let (shot, mut device) = Shot::offscreen(
+        &args.scene.aliased_if(true),
+        &args.gl,
+        (TILE, false),
+        GlFlags::device_with_both,
+    )?;
     destination
         .iter()
         .try_for_each(|destination| destination.refuse_if_among(shot.inputs(&args.scene)))?;

@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let mut device = args.gl.device(&args.gl.offscreen(Case::SIZE)?)?;
+    let mut device = args.gl.device(&args.gl.offscreen(Case::SIZE, 1)?)?;
     let (mut report, mut listed, mut failed) = (Report::default(), Vec::new(), Vec::new());
     let progress = Progress::new("drawing");
     for seed in seeds(args.seed).take(args.cases as usize) {

@@ -51,8 +51,8 @@ impl ContextKind {
 }
 
 impl GlFlags {
-    pub fn offscreen(&self, (width, height): (u32, u32)) -> Result<Context> {
-        Ok(Context::offscreen(self.gl.0, width, height)?)
+    pub fn offscreen(&self, (width, height): (u32, u32), samples: u32) -> Result<Context> {
+        Ok(Context::offscreen_multisampled(self.gl.0, width, height, samples)?)
     }
 
     /// A device on the chosen back end, held to the card if there is one.
@@ -98,6 +98,8 @@ pub fn advised(error: inkstage::backend::Error) -> Box<dyn std::error::Error + S
 }
 
 pub const MOST_EXPOSURE: f32 = 64.0;
+/// For a style with no lines to cover its edges.
+pub const DEFAULT_SAMPLES: u32 = 8;
 
 /// What to draw, and how.
 #[derive(clap::Args, Clone, Debug)]
@@ -124,6 +126,10 @@ pub struct SceneFlags {
     /// The width of lines in pixels; 0 for none [default: the style's]
     #[arg(long, value_name = "PX", value_parser = between(0.0, 256.0), allow_negative_numbers = true, help_heading = "Look")]
     pub outline: Option<f32>,
+
+    /// Samples a pixel that antialias edges, where the driver has them; 1 for none [default: 8; 1 for `ink`, `woodcut` and `comic` with lines, with --card, and in `compare` and `bench`]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64), help_heading = "Look")]
+    pub samples: Option<u32>,
 
     /// What lies behind the scene; `none` is transparent [default: the paper, which is white]
     #[arg(long, value_name = "RRGGBB|none", value_parser = background, help_heading = "Look")]
@@ -171,6 +177,11 @@ pub struct SceneFlags {
 }
 
 impl SceneFlags {
+    /// The same flags, with no antialiasing by default if `is_off`.
+    pub fn aliased_if(&self, is_off: bool) -> Self {
+        Self { samples: self.samples.or(is_off.then_some(1)), ..self.clone() }
+    }
+
     /// The same look for another scene, without the flags that name things or places in this one.
     pub fn for_other_scene(&self, path: PathBuf) -> Self {
         Self {

@@ -35,7 +35,7 @@ struct Fit {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let mut device = args.gl.device(&args.gl.offscreen((16, 16))?)?;
+    let mut device = args.gl.device(&args.gl.offscreen((16, 16), 1)?)?;
     let set = sample()?;
     let fits: Vec<(Style, Result<Fit>)> =
         Style::ALL.iter().map(|&style| (style, fit(&mut device, &set, style))).collect();

@@ -39,7 +39,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Verdict> {
     if let Some(frames) = args.animation.frames {
         let animation_file = AnimationFile::new(&args.output, frames, args.animation.fps)?;
-        let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
+        let mut offscreen = Offscreen::new(
+            &args.scene,
+            &args.gl,
+            args.tile,
+            args.inset || args.animation.transition,
+        )?;
         animation_file.refuse_if_among(&Vec::from_iter(offscreen.shot.inputs(&args.scene)))?;
         let camera_path = args.animation.camera_path(frames, &args.scene, &offscreen.shot)?;
         animation_file.write(offscreen.is_transparent(), |frame| {
@@ -47,7 +52,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         })?;
     } else {
         let destination = Destination::for_picture(&args.output)?;
-        let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile)?;
+        let mut offscreen = Offscreen::new(&args.scene, &args.gl, args.tile, args.inset)?;
         destination.refuse_if_among(offscreen.shot.inputs(&args.scene))?;
         destination.save(offscreen.still(args.inset)?, offscreen.is_transparent())?;
         // The program ends here, and the system frees all this faster than its own drops would.
@@ -67,8 +72,9 @@ pub struct Offscreen {
 }
 
 impl Offscreen {
-    pub fn new(scene: &SceneFlags, gl: &GlFlags, tile: u32) -> Result<Self> {
-        let (shot, device) = Shot::offscreen(scene, gl, tile, GlFlags::device)?;
+    pub fn new(scene: &SceneFlags, gl: &GlFlags, tile: u32, with_before: bool) -> Result<Self> {
+        let scene = &scene.aliased_if(gl.card.is_some());
+        let (shot, device) = Shot::offscreen(scene, gl, (tile, with_before), GlFlags::device)?;
         Ok(Self { after: shot.renderer(&device)?, before: None, size: scene.size, shot, device })
     }
 

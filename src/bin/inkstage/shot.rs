@@ -10,7 +10,7 @@ use inkstage::scene::{Camera, Light, LoadOptions, Scene, ScreenChoice, load_imag
 use inkstage::screen::Pattern;
 use inkstage::style::{Choices, Style};
 
-use crate::flags::{Background, GlFlags, SceneFlags};
+use crate::flags::{Background, DEFAULT_SAMPLES, GlFlags, SceneFlags};
 use crate::turntable::Turntable;
 use crate::{Result, cameras, demo, output};
 
@@ -29,6 +29,7 @@ pub struct Shot {
     pub background: Option<Background>,
     pub exposure: f32,
     pub shower_door: bool,
+    samples: Option<u32>,
 }
 
 impl Shot {
@@ -75,14 +76,16 @@ impl Shot {
             background: flags.background,
             exposure: flags.exposure,
             shower_door: flags.shower_door,
+            samples: flags.samples,
         })
     }
 
     /// Loads the scene while the driver starts, with room for a tile of up to `tile` pixels a side.
+    /// `with_before` says whether it will also be drawn as it was [before].
     pub fn offscreen(
         flags: &SceneFlags,
         gl: &GlFlags,
-        tile: u32,
+        (tile, with_before): (u32, bool),
         device: fn(&GlFlags, &Context) -> Result<Device>,
     ) -> Result<(Self, Device)> {
         // Tiles start at the top, and a driver may count its squares of four pixels from the bottom,
@@ -95,8 +98,28 @@ impl Shot {
         rayon::broadcast(|_| ());
         let (sender, loading) = std::sync::mpsc::channel();
         rayon::spawn(move || drop(sender.send(Self::load(&flags))));
-        let device = device(gl, &gl.offscreen(size)?)?;
-        Ok((loading.recv()??, device))
+        let first = device(gl, &gl.offscreen(size, 1)?)?;
+        let shot = loading.recv()??;
+        // Only the scene can tell whether its style has lines. A second context is quick to make.
+        let samples = shot.samples(&shot.choices)?.max(if with_before {
+            shot.samples(&before())?
+        } else {
+            1
+        });
+        if samples == 1 {
+            return Ok((shot, first));
+        }
+        drop(first);
+        Ok((shot, device(gl, &gl.offscreen(size, samples)?)?))
+    }
+
+    fn samples(&self, choices: &Choices) -> Result<u32> {
+        let scene = self.set.scene();
+        // Lines cover the edges of strokes. Where there is colour, shadows and creases have edges too.
+        let has_lines = choices.outline_of(scene)? > 0.0
+            && choices.style_of(scene)?.pattern().is_some()
+            && !choices.style_of(scene)?.is_per_pixel();
+        Ok(self.samples.unwrap_or(if has_lines { 1 } else { DEFAULT_SAMPLES }))
     }
 
     /// The files that it was made from.
@@ -119,6 +142,7 @@ impl Shot {
         let mut renderer = Renderer::new(device, &self.set, choices)?;
         renderer.set_exposure(self.exposure);
         renderer.set_shower_door(self.shower_door);
+        renderer.set_samples(self.samples(choices)?);
         if let Some(Background(background)) = self.background {
             renderer.set_background(background);
         }

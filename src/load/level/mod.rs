@@ -51,7 +51,15 @@ pub(super) fn read(
     scene.ambient = level.read("ambient", Entry::color)?;
     let background = level.read("background", Entry::color)?;
     scene.background = background.map(bytes);
-    scene.outline = level.read("outline", Entry::not_negative)?;
+    // `outline.toon = ...` is a table of widths, each for one style.
+    match level.get("outline").and_then(|value| value.table().ok()) {
+        Some(table) => {
+            let width =
+                |entry: &Entry| Ok((entry.key.into(), (entry.not_negative()?, entry.place())));
+            scene.outlines = table.entries.iter().map(width).collect::<Result<_, Error>>()?;
+        }
+        None => scene.outline = level.read("outline", Entry::not_negative)?,
+    }
     scene.look = look(&level, files)?;
 
     if level.get("light").is_some() {

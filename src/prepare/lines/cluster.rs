@@ -48,7 +48,12 @@ impl<T: Copy + Send + Sync> Clusters<T> {
             let normals = || items.iter().flat_map(|item| extent(item).normals);
             let axis = normals().sum::<Vec3>().normalize_or_zero();
             let spread = normals().map(|normal| normal.distance_squared(axis)).fold(0.0, f32::max);
-            Cluster { center: bounds.center(), radius: bounds.diagonal() / 2.0, axis, spread: spread.sqrt() }
+            Cluster {
+                center: bounds.center(),
+                radius: bounds.diagonal() / 2.0,
+                axis,
+                spread: spread.sqrt(),
+            }
         };
         Self { clusters: items.par_chunks(ITEMS).map(enclose).collect(), items }
     }

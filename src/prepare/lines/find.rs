@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::junctions::{Junction, junctions};
 use super::spans::{Beyond, GAP, Span, spans};
 use super::{Edge, SeenFrom};
+use crate::prepare::curvature::Wedges;
 use crate::prepare::rays::Tracer;
 use crate::prepare::sides::Back;
 use crate::prepare::texel::is_solid;
@@ -25,7 +26,7 @@ const LONG: f32 = 0.25;
 const LENGTH_PER_ROOM: f32 = 40.0;
 /// A chain of creases has no more room than its length over this. So a short one, which on a scan is
 /// noise, is not drawn until the eye comes close.
-const CHAIN_PER_ROOM: f32 = 6.0;
+const CHAIN_PER_ROOM: f32 = 14.0;
 
 pub(super) struct GeometricEdges {
     /// The welded points, and then the ends of lines that are only part of an edge.
@@ -34,7 +35,13 @@ pub(super) struct GeometricEdges {
     pub material_borders: Vec<Edge>,
 }
 
-pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back], widths: &[f32]) -> GeometricEdges {
+pub(super) fn edges(
+    topology: &Topology,
+    tracer: &Tracer,
+    wedges: &Wedges,
+    backs: &[Back],
+    widths: &[f32],
+) -> GeometricEdges {
     let welded = tracer.welded;
     let is_on_solid = |face: usize| !backs[face].is_drawn();
     let describe = |edge: usize| {
@@ -52,7 +59,20 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back], widths
             false => SeenFrom::Anywhere,
         };
         let is_rim = twin == edge && !abuts(tracer, edge);
-        Edge { ends: [a, b], wings: [c, welded.edge(twin)[2]], room, seen_from, is_rim, to_free_end: [f32::MAX; 2] }
+        let wedges = Some(
+            [edge, twin]
+                .map(|edge| [edge % 3, (edge + 1) % 3].map(|slot| wedges.of[edge / 3][slot])),
+        );
+        Edge {
+            ends: [a, b],
+            wings: [c, welded.edge(twin)[2]],
+            wedges,
+            room,
+            inner_room: room,
+            seen_from,
+            is_rim,
+            to_free_end: [f32::MAX; 2],
+        }
     };
     let drawn = |smooth: bool| {
         (0..topology.smooth.len()).into_par_iter().filter(move |&edge| {
@@ -102,7 +122,16 @@ pub(super) fn edges(topology: &Topology, tracer: &Tracer, backs: &[Back], widths
         points.extend(ends.into_iter().chain(wings));
         let seen_from =
             if faces.into_iter().all(is_on_solid) { SeenFrom::Outside } else { SeenFrom::Anywhere };
-        creases.push(Edge { ends: [next, next + 1], wings: [next + 2, next + 3], room, seen_from, is_rim: false, to_free_end: [f32::MAX; 2] });
+        creases.push(Edge {
+            ends: [next, next + 1],
+            wings: [next + 2, next + 3],
+            wedges: None,
+            room,
+            inner_room: room,
+            seen_from,
+            is_rim: false,
+            to_free_end: [f32::MAX; 2],
+        });
     }
     GeometricEdges { points, creases, material_borders }
 }
@@ -121,21 +150,36 @@ pub(super) fn room_of(welded: &Welded, face: usize, width: f32) -> f32 {
 /// Whether another face stands against a border, in front of its own face or behind it.
 fn abuts(tracer: &Tracer, edge: usize) -> bool {
     let welded = tracer.welded;
-    let ([a, b, _], normal) = (welded.edge(edge).map(|point| welded.points[point as usize]), welded.normals[edge / 3]);
+    let ([a, b, _], normal) =
+        (welded.edge(edge).map(|point| welded.points[point as usize]), welded.normals[edge / 3]);
     let outward = (b - a).cross(normal).normalize_or_zero();
-    let meets = |side: f32| tracer.meets(a.midpoint(b) + GAP * (side * normal - 3.0 * outward), outward, 6.0 * GAP, |_| true);
+    let meets = |side: f32| {
+        tracer.meets(
+            a.midpoint(b) + GAP * (side * normal - 3.0 * outward),
+            outward,
+            6.0 * GAP,
+            |_| true,
+        )
+    };
     meets(1.0) || meets(-1.0)
 }
 
 /// Finds how far each crease is from a point where it is the only one, and so melts away.
 fn mark_free_ends(creases: &mut [Edge], welded: &Welded, topology: &Topology) {
     let mut counts = vec![0_u8; welded.points.len()];
-    for edge in (0..topology.smooth.len()).filter(|&edge| !topology.smooth[edge] && topology.leads(edge)) {
-        welded.edge(edge)[..2].iter().for_each(|&end| counts[end as usize] = counts[end as usize].saturating_add(1));
+    for edge in
+        (0..topology.smooth.len()).filter(|&edge| !topology.smooth[edge] && topology.leads(edge))
+    {
+        welded.edge(edge)[..2]
+            .iter()
+            .for_each(|&end| counts[end as usize] = counts[end as usize].saturating_add(1));
     }
     let mut touching: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
     for (index, edge) in creases.iter().enumerate() {
-        let on_chain = edge.ends.into_iter().filter(|&end| counts.get(end as usize).is_some_and(|&count| count <= 2));
+        let on_chain = edge
+            .ends
+            .into_iter()
+            .filter(|&end| counts.get(end as usize).is_some_and(|&count| count <= 2));
         on_chain.for_each(|end| touching.entry(end).or_default().push(index));
     }
     for (&free, first) in touching.iter().filter(|(end, _)| counts[**end as usize] == 1) {
@@ -147,7 +191,9 @@ fn mark_free_ends(creases: &mut [Edge], welded: &Welded, topology: &Topology) {
             let Some(&far_point) = welded.points.get(far as usize) else { break };
             edge.to_free_end[near] = distance;
             distance += welded.points[point as usize].distance(far_point);
-            next = touching.get(&far).and_then(|edges| edges.iter().copied().find(|&other| other != index));
+            next = touching
+                .get(&far)
+                .and_then(|edges| edges.iter().copied().find(|&other| other != index));
             point = far;
         }
     }
@@ -181,7 +227,9 @@ fn chained(
         .for_each(|[a, b]| lengths[chains.root(a)] += points[a].distance(points[b]));
     let edge = |span: &Span| {
         let ([a, b], mut edge) = (ends(span), describe(span.edge));
-        edge.room = edge.room.min(lengths[chains.root(a)] / CHAIN_PER_ROOM);
+        edge.inner_room = edge.room.min(lengths[chains.root(a)] / CHAIN_PER_ROOM);
+        // A small hole is noise too.
+        edge.room = if edge.wings[0] == edge.wings[1] { edge.inner_room } else { edge.room };
         if span.shares != [0.0, 1.0] {
             edge.ends = [0, 1].map(|step| points.len() as u32 + step);
             points.extend(span.shares.map(|at| welded.points[a].lerp(welded.points[b], at)));

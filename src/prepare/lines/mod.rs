@@ -77,8 +77,12 @@ struct Edge {
     /// The third points of the faces on either side; the same twice for a border. The first face
     /// is anticlockwise from the first end through the second.
     wings: [u32; 2],
+    /// The wedges at its ends on either side, if it is an edge of the mesh.
+    wedges: Option<[[u32; 2]; 2]>,
     /// How far it is to the next line, in unit space. Lines fade out when that looks small.
     room: f32,
+    /// The same, if it is no outline. A short chain of creases has less.
+    inner_room: f32,
     seen_from: SeenFrom,
     /// Whether it is a border with nothing against it, and so an outline.
     is_rim: bool,
@@ -97,17 +101,31 @@ enum SeenFrom {
 }
 
 impl Lines {
-    pub(super) fn new(topology: &Topology, tracer: &Tracer, wedges: &Wedges, views: &Views, backs: &[Back]) -> Self {
+    pub(super) fn new(
+        topology: &Topology,
+        tracer: &Tracer,
+        wedges: &Wedges,
+        views: &Views,
+        backs: &[Back],
+    ) -> Self {
         let (welded, widths) = (tracer.welded, find::patch_widths(tracer.welded, topology));
-        let find::GeometricEdges { points, creases, material_borders } = find::edges(topology, tracer, backs, &widths);
-        let extent = |edge: &Edge| Extent { points: [0, 1, 1].map(|end| points[edge.ends[end] as usize]), normals: [Vec3::ZERO; 3] };
-        let [creases, material_borders] = [creases, material_borders].map(|edges| Clusters::new(&edges, extent));
+        let find::GeometricEdges { points, creases, material_borders } =
+            find::edges(topology, tracer, wedges, backs, &widths);
+        let extent = |edge: &Edge| Extent {
+            points: [0, 1, 1].map(|end| points[edge.ends[end] as usize]),
+            normals: [Vec3::ZERO; 3],
+        };
+        let [creases, material_borders] =
+            [creases, material_borders].map(|edges| Clusters::new(&edges, extent));
         let room = |face: usize| {
             let is_solid = (3 * face..3 * face + 3).any(|edge| find::is_solid_along(welded, edge));
-            is_solid.then(|| find::room_of(welded, face, widths[topology.patches.of[face] as usize]))
+            is_solid
+                .then(|| find::room_of(welded, face, widths[topology.patches.of[face] as usize]))
         };
         let patches = topology.patches.members();
-        let is_opaque = |(faces, _): &(&[u32], f32)| welded.source(faces[0] as usize).0.material.alpha == Alpha::Opaque;
+        let is_opaque = |(faces, _): &(&[u32], f32)| {
+            welded.source(faces[0] as usize).0.material.alpha == Alpha::Opaque
+        };
         Self {
             space: welded.space,
             bounds: welded.points.iter().copied().collect(),
@@ -116,7 +134,12 @@ impl Lines {
             points,
             creases,
             contours: Contours::new(welded, topology, wedges, backs, room),
-            ridges: Ridges::new(patches.iter().zip(widths.iter().copied()).filter(is_opaque), views.depth, tracer, wedges),
+            ridges: Ridges::new(
+                patches.iter().zip(widths.iter().copied()).filter(is_opaque),
+                views.depth,
+                tracer,
+                wedges,
+            ),
             material_borders,
             face_kinds: texture::face_kinds(welded, topology, backs),
         }
@@ -124,11 +147,18 @@ impl Lines {
 
     /// Adds the lines in view to `ribbons`, for a viewport of that many pixels. The projection in
     /// `clip_from_model` may be off centre, or parallel.
-    pub fn append_ribbons(&self, clip_from_model: Mat4, viewport: UVec2, pen: Pen, drawn: &DrawnLines, ribbons: &mut Ribbons) {
+    pub fn append_ribbons(
+        &self,
+        clip_from_model: Mat4,
+        viewport: UVec2,
+        pen: Pen,
+        drawn: &DrawnLines,
+        ribbons: &mut Ribbons,
+    ) {
         let Some(view) = &LineView::new(self, clip_from_model, viewport, pen) else { return };
-        straight::append_edges(&self.creases, &self.points, view, ribbons);
+        straight::append_edges(&self.creases, self, view, ribbons);
         if drawn.material_borders {
-            straight::append_edges(&self.material_borders, &self.points, view, ribbons);
+            straight::append_edges(&self.material_borders, self, view, ribbons);
         }
         drawn.textures.iter().for_each(|texture| texture.append_ribbons(view, ribbons));
         self.ridges.append(view, ribbons);

@@ -59,7 +59,7 @@ pub(super) struct LinePoint {
 }
 
 impl LinePoint {
-    fn toward(self, other: Self, share: f32) -> Self {
+    pub fn toward(self, other: Self, share: f32) -> Self {
         let mix = |a: f32, b: f32| a + (b - a) * share;
         Self {
             point: self.point.lerp(other.point, share),
@@ -112,21 +112,32 @@ impl Ribbons {
 
     /// A line through these points, with this share of their widths, which tapers over so many pixels at
     /// its start and its end.
-    pub(super) fn stroke(&mut self, view: &LineView, points: &[LinePoint], weight: f32, tapers: [f32; 2]) {
+    pub(super) fn stroke(
+        &mut self,
+        view: &LineView,
+        points: &[LinePoint],
+        weight: f32,
+        tapers: [f32; 2],
+    ) {
         let step = |pair: &[LinePoint]| view.pixels_between(pair[0].point, pair[1].point);
         let whole: f32 = points.windows(2).map(step).sum();
         let tapers = tapers.map(|taper| taper.min(whole / 2.0));
         let tapered = |point: LinePoint, along: f32| {
             let share = |gone: f32, taper: f32| if gone < taper { gone / taper } else { 1.0 };
             let share = share(along, tapers[0]).min(share(whole - along, tapers[1])).max(0.0);
-            LinePoint { width: weight * point.width * (TIP + (1.0 - TIP) * share), halo: weight * point.halo * share, ..point }
+            LinePoint {
+                width: weight * point.width * (TIP + (1.0 - TIP) * share),
+                halo: weight * point.halo * share,
+                ..point
+            }
         };
         let Some(&first) = points.first() else { return };
         let (mut last, mut last_along, mut along) = (tapered(first, 0.0), 0.0, 0.0);
         for (index, pair) in points.windows(2).enumerate() {
             let (from, to) = (along, along + step(pair));
             // Where a taper ends within a step, the line gets a point of its own.
-            let shoulders = [tapers[0], whole - tapers[1]].into_iter().filter(|&at| from < at && at < to);
+            let shoulders =
+                [tapers[0], whole - tapers[1]].into_iter().filter(|&at| from < at && at < to);
             let is_last = index + 2 == points.len();
             let is_apart = to - last_along >= LEAST_STEP && whole - to >= LEAST_STEP / 2.0;
             for at in shoulders.chain((is_last || is_apart).then_some(to)) {
@@ -142,12 +153,20 @@ impl Ribbons {
 
     /// Carries the present strip on by the part of a step that is in view, and ends it where that ends.
     fn extend(&mut self, view: &LineView, [from, to]: [LinePoint; 2]) {
-        let span = view.span_in_view([from.point, to.point]).filter(|_| from.width + to.width > 0.0);
+        let span =
+            view.span_in_view([from.point, to.point]).filter(|_| from.width + to.width > 0.0);
         let Some([start, end]) = span else { return self.flush(view) };
+        let next = Rung::new(view, from.toward(to, end));
+        // A strip would twist where a line turns back.
+        if let ([.., before, last], Some(next)) = (&self.rungs[..], next)
+            && (last.place - before.place).dot(next.place - last.place) < 0.0
+        {
+            self.flush(view);
+        }
         if self.rungs.is_empty() {
             self.rungs.extend(Rung::new(view, from.toward(to, start)));
         }
-        self.rungs.extend(Rung::new(view, from.toward(to, end)));
+        self.rungs.extend(next);
         if end < 1.0 {
             self.flush(view);
         }
@@ -172,7 +191,12 @@ impl Rung {
         let clip = view.clip * source.point.extend(1.0);
         let nearer = view.clip * view.toward_eye(source.point).normalize_or_zero().extend(0.0);
         let (place, depth) = (clip.xy() / clip.w * view.half, clip.z / clip.w);
-        (clip.w > 0.0 && place.is_finite()).then_some(Self { source, place, depth, nearer: nearer.zw() * view.pixel })
+        (clip.w > 0.0 && place.is_finite()).then_some(Self {
+            source,
+            place,
+            depth,
+            nearer: nearer.zw() * view.pixel,
+        })
     }
 
     /// The depth of a vertex that is this many pixels to the left.
@@ -180,13 +204,20 @@ impl Rung {
         let LinePoint { slopes, lift, .. } = self.source;
         let pull = lift + (aside * slopes.x).max(-aside * slopes.y);
         // The last bit covers the rounding of depths that are close to 1.
-        ((self.depth + self.nearer.x * pull) / (1.0 + self.nearer.y * pull).max(1e-6) - 2e-7).clamp(-0.999_999, 1.0)
+        ((self.depth + self.nearer.x * pull) / (1.0 + self.nearer.y * pull).max(1e-6) - 2e-7)
+            .clamp(-0.999_999, 1.0)
     }
 }
 
 impl Strips {
     /// `band` gives the strip's middle to the left of each point, and its width, in pixels.
-    fn add(&mut self, view: &LineView, rungs: &[Rung], has_ends: bool, band: impl Fn(&LinePoint) -> (f32, f32)) {
+    fn add(
+        &mut self,
+        view: &LineView,
+        rungs: &[Rung],
+        has_ends: bool,
+        band: impl Fn(&LinePoint) -> (f32, f32),
+    ) {
         let (first, tip) = (self.positions.len() as u32, PenTip::new(view.width));
         let mut add = |rung: &Rung, place: Vec2, left: Vec2, (middle, width): (f32, f32)| {
             for aside in [reach(width), -reach(width)] {
@@ -201,7 +232,8 @@ impl Strips {
             let after = next.map_or(before, |next| (next.place - rung.place).normalize_or(before));
             // A mitre, cut short at a sharp turn.
             let way = (before + after).normalize_or(after);
-            let (left, (middle, width)) = (way.perp() / way.dot(after).max(0.7), band(&rung.source));
+            let (left, (middle, width)) =
+                (way.perp() / way.dot(after).max(0.7), band(&rung.source));
             let outward = match (has_ends, index, next) {
                 (true, 0, _) => -way * width,
                 (true, _, None) => way * width,
@@ -212,7 +244,9 @@ impl Strips {
                 if index > 0 {
                     end.reverse();
                 }
-                end.into_iter().for_each(|(out, share)| add(rung, rung.place + outward * out, left, (middle, width * share)));
+                end.into_iter().for_each(|(out, share)| {
+                    add(rung, rung.place + outward * out, left, (middle, width * share))
+                });
             } else {
                 add(rung, rung.place + outward * OVERRUN, left, (middle, width));
             }

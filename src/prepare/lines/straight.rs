@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use glam::{Vec2, Vec3, Vec3A};
+use glam::{Vec2, Vec3A};
 
 use super::cluster::Clusters;
 use super::ribbons::{LinePoint, Ribbons};
 use super::view::LineView;
-use super::{Edge, SeenFrom};
+use super::{Edge, Lines, SeenFrom};
 
 /// The least and the most that a line's side is pulled toward the eye, as multiples of how far it
 /// reaches. The least clears a floor that the edge only stands on.
@@ -26,17 +26,33 @@ pub(super) fn halo_share(strength: f32) -> f32 {
     ((strength - HALO_STRENGTH.start) / (HALO_STRENGTH.end - HALO_STRENGTH.start)).clamp(0.0, 1.0)
 }
 
-pub(super) fn append_edges(edges: &Clusters<Edge>, points: &[Vec3], view: &LineView, out: &mut Ribbons) {
+pub(super) fn append_edges(
+    edges: &Clusters<Edge>,
+    lines: &Lines,
+    view: &LineView,
+    out: &mut Ribbons,
+) {
     for (cluster, edges) in edges.iter() {
         let Some(may_be_cut) = view.sees(cluster.center, cluster.radius) else { continue };
-        edges.iter().for_each(|edge| append_edge(edge, points, may_be_cut, view, out));
+        edges.iter().for_each(|edge| append_edge(edge, lines, may_be_cut, view, out));
     }
 }
 
-fn append_edge(edge: &Edge, points: &[Vec3], may_be_cut: bool, view: &LineView, out: &mut Ribbons) {
-    let ([a, b], wings) = (edge.ends.map(|at| Vec3A::from(points[at as usize])), edge.wings.map(|at| Vec3A::from(points[at as usize])));
-    let (normals, toward) = ([(b - a).cross(wings[0] - a), (wings[1] - a).cross(b - a)], view.toward_eye(a));
-    let [first, second] = normals.map(|normal| normal.dot(toward) > 0.0);
+fn append_edge(edge: &Edge, lines: &Lines, may_be_cut: bool, view: &LineView, out: &mut Ribbons) {
+    let points = &lines.points;
+    let ([a, b], wings) = (
+        edge.ends.map(|at| Vec3A::from(points[at as usize])),
+        edge.wings.map(|at| Vec3A::from(points[at as usize])),
+    );
+    let (normals, toward) =
+        ([(b - a).cross(wings[0] - a), (wings[1] - a).cross(b - a)], view.toward_eye(a));
+    let mut fronts = normals.map(|normal| normal.dot(toward) > 0.0);
+    // A face that has only just turned away may still be within its contour, which then ends farther on.
+    if let (Some(wedges), [false, false]) = (edge.wedges, fronts) {
+        fronts = wedges
+            .map(|side| side.into_iter().all(|wedge| lines.contours.facing(wedge, view) > 0.0));
+    }
+    let [first, second] = fronts;
     // An edge in a hollow of a solid is hidden as soon as one of its faces is.
     let is_convex = normals[0].dot(wings[1] - a) <= 0.0;
     let is_seen = match edge.seen_from {
@@ -47,12 +63,17 @@ fn append_edge(edge: &Edge, points: &[Vec3], may_be_cut: bool, view: &LineView, 
     if !is_seen {
         return;
     }
-    let cosines = normals.map(|normal| normal.normalize_or_zero().dot(toward.normalize_or_zero()).abs());
+    let cosines =
+        normals.map(|normal| normal.normalize_or_zero().dot(toward.normalize_or_zero()).abs());
     let (outline, persistence) = match (edge.wings[0] == edge.wings[1], first == second) {
         (true, _) => (f32::from(edge.is_rim), 1.0),
         (false, true) if is_convex != first => (0.0, 1.0),
         (false, is_within) => {
-            let outline = if is_within { (1.0 - cosines[0].min(cosines[1]) / TURNING_AWAY).max(0.0) } else { 1.0 };
+            let outline = if is_within {
+                (1.0 - cosines[0].min(cosines[1]) / TURNING_AWAY).max(0.0)
+            } else {
+                1.0
+            };
             (outline, 1.0 + (OUTLINE_PERSISTENCE - 1.0) * outline)
         }
     };
@@ -60,14 +81,26 @@ fn append_edge(edge: &Edge, points: &[Vec3], may_be_cut: bool, view: &LineView, 
     // An edge whose two ends lead to different free ends is heaviest between them.
     let (length, [from_a, from_b]) = (a.distance(b), edge.to_free_end);
     let peak = (length + from_b - from_a) / (2.0 * length);
-    let spans = if (0.01..0.99).contains(&peak) && from_a.min(from_b) < f32::MAX { &[0.0, peak, 1.0][..] } else { &[0.0, 1.0] };
+    let spans = if (0.01..0.99).contains(&peak) && from_a.min(from_b) < f32::MAX {
+        &[0.0, peak, 1.0][..]
+    } else {
+        &[0.0, 1.0]
+    };
     for span in spans.windows(2) {
         let ends = [a.lerp(b, span[0]), a.lerp(b, span[1])];
-        let Some(ends) = (if may_be_cut { view.clipped(ends) } else { Some(ends) }) else { continue };
+        let Some(ends) = (if may_be_cut { view.clipped(ends) } else { Some(ends) }) else {
+            continue;
+        };
         let strengths = ends.map(|end| {
-            let room = persistence * edge.room / (view.line_width() * view.depth(end));
+            let strength = |room: f32| {
+                (persistence * room / (view.line_width() * view.depth(end)) - FADE.start)
+                    / (FADE.end - FADE.start)
+            };
             let to_free_end = (from_a + end.distance(a)).min(from_b + end.distance(b));
-            ((room - FADE.start) / (FADE.end - FADE.start)).min(to_free_end / view.pixel_at(end) / view.taper())
+            let within =
+                strength(edge.inner_room).min(to_free_end / view.pixel_at(end) / view.taper());
+            // An outline runs on as a contour, so it has no free end.
+            within + (strength(edge.room) - within) * outline
         });
         Straight { ends, wings, strengths, outline }.append(view, out);
     }
@@ -109,7 +142,10 @@ impl Straight {
             point(ends[0].lerp(ends[1], weights[1] / (weights[0] + weights[1])), strength)
         };
         let whole = HALO_STRENGTH.end.min(most);
-        for mut span in [[least.max(0.0), most.min(1.0)], [1.0, whole], [whole, most]].into_iter().filter(|[from, to]| from < to) {
+        for mut span in [[least.max(0.0), most.min(1.0)], [1.0, whole], [whole, most]]
+            .into_iter()
+            .filter(|[from, to]| from < to)
+        {
             if strengths[0] > strengths[1] {
                 span.reverse();
             }
@@ -121,7 +157,8 @@ impl Straight {
     /// its halo, which is always on one of those faces.
     fn sides(&self, view: &LineView) -> (Vec2, f32) {
         let [a, b] = self.ends;
-        let (toward, left) = (view.toward_eye(a).normalize_or_zero(), view.left_of(a, b - a).normalize_or_zero());
+        let (toward, left) =
+            (view.toward_eye(a).normalize_or_zero(), view.left_of(a, b - a).normalize_or_zero());
         let (mut slopes, mut lowest) = (Vec2::splat(PULL.start), (f32::MIN, 0.0));
         for wing in self.wings.map(|wing| wing - a) {
             let (normal, side) = ((b - a).cross(wing), wing.dot(left).signum());

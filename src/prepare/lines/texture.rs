@@ -188,7 +188,8 @@ impl TextureLines {
                 room * self.amount.sqrt() / (view.line_width() * view.depth(end))
             });
             let strengths = widths.map(|widths| (widths - FADE.start) / (FADE.end - FADE.start));
-            Straight { ends, wings: [ends[0] + aside, ends[0] - aside], strengths, outline: 0.0 }.append(view, out);
+            Straight { ends, wings: [ends[0] + aside, ends[0] - aside], strengths, outline: 0.0 }
+                .append(view, out);
         });
     }
 }

@@ -51,7 +51,11 @@ impl LineView {
             Some(forward) => {
                 let eye = (eye / eye.w).as_vec4();
                 let gap = eye.xyz().distance(eye.xyz().clamp(lines.bounds.min, lines.bounds.max));
-                (eye, y.xyz().reject_from_normalized(forward), (gap + lines.foreground) * w.xyz().length())
+                (
+                    eye,
+                    y.xyz().reject_from_normalized(forward),
+                    (gap + lines.foreground) * w.xyz().length(),
+                )
             }
             None => (eye.truncate().normalize().extend(0.0).as_vec4(), y.xyz(), f32::MAX),
         };
@@ -92,7 +96,9 @@ impl LineView {
     /// A line's width in pixels. `outline` is 1 for one that ends a form, and 0 for one within it.
     pub fn weight(&self, point: Vec3A, outline: f32) -> f32 {
         let nearness = (self.foreground / self.depth(point).abs()).min(1.0);
-        let [far, near] = Vec2::new(FAR_CREASE, NEAR_CREASE).lerp(Vec2::new(FAR_OUTLINE, WIDEST), outline).to_array();
+        let [far, near] = Vec2::new(FAR_CREASE, NEAR_CREASE)
+            .lerp(Vec2::new(FAR_OUTLINE, WIDEST), outline)
+            .to_array();
         self.width * (far + (near - far) * nearness)
     }
 

@@ -37,7 +37,8 @@ impl Patch {
 
     /// Picks wedges no nearer to each other than `radius`, and gives each wedge's nearest.
     fn cells(&self, radius: f32, same_side: f32) -> (Vec<u32>, Vec<u32>) {
-        let corners = Groups { of: self.faces.as_flattened().to_vec(), count: self.points.len() }.members();
+        let corners =
+            Groups { of: self.faces.as_flattened().to_vec(), count: self.points.len() }.members();
         let (mut seeds, mut cell_of) = (Vec::new(), vec![NONE; self.points.len()]);
         let (mut squares, mut stack) = (vec![radius * radius; self.points.len()], Vec::new());
         for seed in 0..self.points.len() {
@@ -51,7 +52,9 @@ impl Patch {
                 for &corner in corners.get(wedge) {
                     let next = self.faces[corner as usize / 3][(corner as usize + 1) % 3] as usize;
                     let square = self.points[next].distance_squared(self.points[seed]);
-                    if square < squares[next] && self.normals[next].dot(self.normals[seed]) > same_side {
+                    if square < squares[next]
+                        && self.normals[next].dot(self.normals[seed]) > same_side
+                    {
                         (cell_of[next], squares[next]) = (cell_of[seed], square);
                         stack.push(next);
                     }
@@ -106,21 +109,35 @@ impl CoarseMesh {
             (seeds, node_of) = patch.cells(radius, same_side);
         }
         let cells = |face: &[u32; 3]| face.map(|wedge| node_of[wedge as usize] as usize);
-        let corners = Vec::from_iter(patch.faces.iter().map(cells).filter(|[a, b, c]| a != b && b != c && c != a));
+        let corners = Vec::from_iter(
+            patch.faces.iter().map(cells).filter(|[a, b, c]| a != b && b != c && c != a),
+        );
         let points = Vec::from_iter(seeds.iter().map(|&seed| patch.points[seed as usize]));
 
         let mut order = Vec::from_iter(0..points.len());
-        dissect(&mut order, &points, &neighbours(&corners, points.len()), &mut vec![false; points.len()]);
+        dissect(
+            &mut order,
+            &points,
+            &neighbours(&corners, points.len()),
+            &mut vec![false; points.len()],
+        );
         let mut places = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &node)| places[node] = place);
         node_of.iter_mut().for_each(|node| *node = places[*node as usize] as u32);
-        let corners = Vec::from_iter(corners.into_iter().map(|nodes| nodes.map(|node| places[node])));
+        let corners =
+            Vec::from_iter(corners.into_iter().map(|nodes| nodes.map(|node| places[node])));
 
-        let node = |&old: &usize| Node { point: points[old], normal: Vec3::ZERO, area: 0.0, bending: Mat3::ZERO };
+        let node = |&old: &usize| Node {
+            point: points[old],
+            normal: Vec3::ZERO,
+            area: 0.0,
+            bending: Mat3::ZERO,
+        };
         let mut nodes = Vec::from_iter(order.iter().map(node));
         for (&face, own) in faces.iter().zip(&patch.faces) {
             let face = face as usize;
-            let (third, bending) = (welded.area(face) / 3.0, wedges.bending(face, welded.normals[face]) / 3.0);
+            let (third, bending) =
+                (welded.area(face) / 3.0, wedges.bending(face, welded.normals[face]) / 3.0);
             for &wedge in own {
                 let node = &mut nodes[node_of[wedge as usize] as usize];
                 node.normal += third * patch.normals[wedge as usize];
@@ -130,7 +147,14 @@ impl CoarseMesh {
         }
         nodes.iter_mut().for_each(|node| node.normal = node.normal.normalize_or(Vec3::Y));
         let triangles = corners.iter().map(|&corners| Triangle::new(corners, &nodes)).collect();
-        Self { neighbours: neighbours(&corners, nodes.len()), nodes, triangles, node_of, radius, area }
+        Self {
+            neighbours: neighbours(&corners, nodes.len()),
+            nodes,
+            triangles,
+            node_of,
+            radius,
+            area,
+        }
     }
 }
 
@@ -140,8 +164,15 @@ impl Triangle {
         let (normal, twice) = (b - a).cross(c - a).normalize_and_length();
         let sides = [c - b, a - c, b - a];
         // A sliver counts as a little wider than it is, or it would bind its corners with no limit.
-        let twice = twice.max(1e-4 * sides.iter().map(|side| side.length_squared()).sum::<f32>()).max(1e-20);
-        Self { nodes: corners, normal, area: twice / 2.0, slopes: sides.map(|side| normal.cross(side) / twice) }
+        let twice = twice
+            .max(1e-4 * sides.iter().map(|side| side.length_squared()).sum::<f32>())
+            .max(1e-20);
+        Self {
+            nodes: corners,
+            normal,
+            area: twice / 2.0,
+            slopes: sides.map(|side| normal.cross(side) / twice),
+        }
     }
 
     /// The gradient of what has these values at its corners.
@@ -154,14 +185,18 @@ impl Triangle {
         // The first slope is made from the others, so that a constant has exactly no gradient.
         let (form, [_, b, c]) = (form.as_dmat3(), self.slopes.map(|slope| slope.as_dvec3()));
         let slopes = [-b - c, b, c];
-        (0..9).map(move |at| (self.nodes[at / 3], self.nodes[at % 3], slopes[at / 3].dot(form * slopes[at % 3])))
+        (0..9).map(move |at| {
+            (self.nodes[at / 3], self.nodes[at % 3], slopes[at / 3].dot(form * slopes[at % 3]))
+        })
     }
 }
 
 fn neighbours(triangles: &[[usize; 3]], count: usize) -> Vec<Vec<usize>> {
     let mut all = vec![Vec::new(); count];
     for &[a, b, c] in triangles {
-        [(a, b, c), (b, c, a), (c, a, b)].into_iter().for_each(|(own, a, b)| all[own].extend([a, b]));
+        [(a, b, c), (b, c, a), (c, a, b)]
+            .into_iter()
+            .for_each(|(own, a, b)| all[own].extend([a, b]));
     }
     for own in &mut all {
         own.sort_unstable();

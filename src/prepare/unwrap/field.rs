@@ -13,7 +13,7 @@ use super::sparse::System;
 use crate::prepare::curvature::{Principal, outer};
 
 /// How far one round of smoothing reaches, as a share of the root of the patch's area.
-const REACH: f32 = 0.04;
+const REACH: f32 = 0.055;
 /// Rounds that settle which of the two principal directions a region follows, and rounds that then
 /// turn the field onto it.
 const VOTING_ROUNDS: usize = 4;
@@ -32,37 +32,55 @@ const BALL: f32 = 0.12;
 pub(super) fn across_strokes(mesh: &CoarseMesh, up: Vec3, pole: Vec3) -> Option<Vec<Vec3>> {
     let smoother = Smoother::new(mesh)?;
     let size = mesh.area.sqrt();
-    let shapes = smoother.tensors(mesh.nodes.iter().map(|node| node.bending * (size / node.area.max(1e-20))).collect());
-    let curvatures = Vec::from_iter(shapes.iter().zip(&mesh.nodes).map(|(&shape, node)| Principal::of(shape, node.normal)));
+    let shapes = smoother.tensors(
+        mesh.nodes.iter().map(|node| node.bending * (size / node.area.max(1e-20))).collect(),
+    );
+    let curvatures = Vec::from_iter(
+        shapes.iter().zip(&mesh.nodes).map(|(&shape, node)| Principal::of(shape, node.normal)),
+    );
     let total = |of: fn([f32; 2]) -> f32| -> f32 {
         curvatures.iter().zip(&mesh.nodes).map(|(it, node)| node.area * of(it.values)).sum()
     };
     let tangent = |way: Vec3, node: &Node| {
-        way.reject_from_normalized(node.normal).try_normalize().unwrap_or_else(|| node.normal.any_orthonormal_vector())
+        way.reject_from_normalized(node.normal)
+            .try_normalize()
+            .unwrap_or_else(|| node.normal.any_orthonormal_vector())
     };
     if total(|[a, b]| (a - b).abs()) < BALL * total(|[a, _]| a.abs()) {
         return Some(mesh.nodes.iter().map(|node| tangent(pole, node)).collect());
     }
 
     let vote = |(&Principal { values: [most, least], directions }, node): (&Principal, &Node)| {
-        let limb = ((most / least).abs().min(LIMB.end) - LIMB.start).max(0.0) / (LIMB.end - LIMB.start);
+        let limb =
+            ((most / least).abs().min(LIMB.end) - LIMB.start).max(0.0) / (LIMB.end - LIMB.start);
         let rising = up.reject_from_normalized(node.normal);
-        outer(directions[1], directions[1]) * limb * clearness(most) + outer(rising, rising) * LEVEL_VOTE
+        outer(directions[1], directions[1]) * limb * clearness(most)
+            + outer(rising, rising) * LEVEL_VOTE
     };
     let votes = Vec::from_iter(curvatures.iter().zip(&mesh.nodes).map(vote));
     let votes = (0..VOTING_ROUNDS).fold(votes, |votes, _| smoother.tensors(votes));
-    let lines = votes.iter().zip(&mesh.nodes).map(|(&votes, node)| Principal::of(votes, node.normal));
+    let lines =
+        votes.iter().zip(&mesh.nodes).map(|(&votes, node)| Principal::of(votes, node.normal));
     let mut field = combed(mesh, &Vec::from_iter(lines));
 
     for _ in 0..ALIGNING_ROUNDS {
         let aligned = |(&way, Principal { values, directions }): (&Vec3, &Principal)| {
             let [a, b] = directions.map(|direction| direction.dot(way));
-            let nearer = if a.abs() > b.abs() { directions[0] * a.signum() } else { directions[1] * b.signum() };
+            let nearer = if a.abs() > b.abs() {
+                directions[0] * a.signum()
+            } else {
+                directions[1] * b.signum()
+            };
             // Halfway between the two, neither pulls, or the field would tear there.
-            way.lerp(nearer, clearness(values[0] - values[1]) * (a * a - b * b).abs().sqrt()).to_array()
+            way.lerp(nearer, clearness(values[0] - values[1]) * (a * a - b * b).abs().sqrt())
+                .to_array()
         };
         let smoothed = smoother.values(field.iter().zip(&curvatures).map(aligned).collect());
-        field = smoothed.into_iter().zip(&mesh.nodes).map(|(way, node)| tangent(way.into(), node)).collect();
+        field = smoothed
+            .into_iter()
+            .zip(&mesh.nodes)
+            .map(|(way, node)| tangent(way.into(), node))
+            .collect();
     }
     Some(field)
 }
@@ -100,20 +118,26 @@ struct Smoother<'a> {
 
 impl<'a> Smoother<'a> {
     fn new(mesh: &'a CoarseMesh) -> Option<Self> {
-        let time = REACH * REACH * mesh.area;
-        let stiffness = mesh.triangles.iter().flat_map(|it| it.entries(Mat3::IDENTITY * (time * it.area)));
-        let masses = mesh.nodes.iter().enumerate().map(|(at, node)| (at, at, f64::from(node.area) + 1e-20));
+        let time = REACH.powi(2) * mesh.area;
+        let stiffness =
+            mesh.triangles.iter().flat_map(|it| it.entries(Mat3::IDENTITY * (time * it.area)));
+        let masses =
+            mesh.nodes.iter().enumerate().map(|(at, node)| (at, at, f64::from(node.area) + 1e-20));
         Some(Self { mesh, system: System::new(mesh.nodes.len(), stiffness.chain(masses))? })
     }
 
     fn values<const N: usize>(&self, mut values: Vec<[f32; N]>) -> Vec<[f32; N]> {
-        values.iter_mut().zip(&self.mesh.nodes).for_each(|(value, node)| *value = value.map(|it| it * node.area));
+        values
+            .iter_mut()
+            .zip(&self.mesh.nodes)
+            .for_each(|(value, node)| *value = value.map(|it| it * node.area));
         self.system.solve_each(values)
     }
 
     fn tensors(&self, tensors: Vec<Mat3>) -> Vec<Mat3> {
         let upper = |Mat3 { x_axis: x, y_axis: y, z_axis: z }| [x.x, x.y, x.z, y.y, y.z, z.z];
-        let whole = |[a, b, c, d, e, f]: [f32; 6]| Mat3::from_cols_array(&[a, b, c, b, d, e, c, e, f]);
+        let whole =
+            |[a, b, c, d, e, f]: [f32; 6]| Mat3::from_cols_array(&[a, b, c, b, d, e, c, e, f]);
         self.values(tensors.into_iter().map(upper).collect()).into_iter().map(whole).collect()
     }
 }

@@ -51,14 +51,17 @@ impl Projector<'_> {
         for faces in self.by_plane(faces) {
             let [u, v] = self.along_edges(&faces).map(|axis| axis * self.welded.space.size);
             for face in faces {
-                coords[face] = self.welded.corners(face).map(|point| Vec2::new(point.dot(u), point.dot(v)));
+                coords[face] =
+                    self.welded.corners(face).map(|point| Vec2::new(point.dot(u), point.dot(v)));
             }
         }
     }
 
     fn by_plane(&self, faces: &[(u32, Plane)]) -> impl Iterator<Item = Vec<usize>> {
         let mut planes: FxHashMap<Plane, Vec<usize>> = FxHashMap::default();
-        faces.iter().for_each(|&(face, plane)| planes.entry(plane).or_default().push(face as usize));
+        faces
+            .iter()
+            .for_each(|&(face, plane)| planes.entry(plane).or_default().push(face as usize));
         planes.into_values()
     }
 
@@ -68,7 +71,9 @@ impl Projector<'_> {
         let normal: Vec3 = faces.iter().map(|&face| welded.normals[face] * welded.area(face)).sum();
         let [u, v] = self.usual_axes(normal.normalize_or(self.up));
         let is_rim = |&edge: &usize| {
-            !topology.smooth[edge] || rounded(welded.normals[edge / 3]) != rounded(welded.normals[topology.across(edge) / 3])
+            !topology.smooth[edge]
+                || rounded(welded.normals[edge / 3])
+                    != rounded(welded.normals[topology.across(edge) / 3])
         };
         // For each step, the length of its edges, and that times their angle.
         let mut steps = [Vec2::ZERO; ANGLE_STEPS as usize];
@@ -79,7 +84,8 @@ impl Projector<'_> {
             // Diagonal edges all turn the axes the same way.
             steps[step] += a.distance(b) * Vec2::new(1.0, turns - (turns - 0.01).round());
         }
-        let best = steps.iter().copied().reduce(|a, b| if b.x > a.x { b } else { a }).unwrap_or_default();
+        let best =
+            steps.iter().copied().reduce(|a, b| if b.x > a.x { b } else { a }).unwrap_or_default();
         let all = steps.iter().sum::<Vec2>().x;
         if best.x <= (UPRIGHT_FAVOUR * steps[0].x).max(LEAST_AGREEMENT * all) {
             return [u, v];
@@ -88,13 +94,13 @@ impl Projector<'_> {
         [cos * u + sin * v, cos * v - sin * u]
     }
 
-    /// Strokes run up a wall, and across the view on a floor.
+    /// Strokes are level on a wall, where they show its perspective, and run across the view on a floor.
     fn usual_axes(&self, normal: Vec3) -> [Vec3; 2] {
         if normal.dot(self.up).abs() > LEVEL {
             let u = self.across.reject_from_normalized(normal).normalize_or(self.across);
             return [u, normal.cross(u) * normal.dot(self.up).signum()];
         }
         let level = self.up.cross(normal).normalize();
-        [normal.cross(level), -level]
+        [level, normal.cross(level)]
     }
 }

@@ -43,7 +43,8 @@ impl Loops {
         }
         let (mut known, mut reached) = (vec![false; users.len()], vec![false; mesh.nodes.len()]);
         for root in 0..mesh.nodes.len() {
-            let mut queue = VecDeque::from_iter((!std::mem::replace(&mut reached[root], true)).then_some(root));
+            let mut queue =
+                VecDeque::from_iter((!std::mem::replace(&mut reached[root], true)).then_some(root));
             while let Some(node) = queue.pop_front() {
                 for &next in &mesh.neighbours[node] {
                     if !std::mem::replace(&mut reached[next], true) {
@@ -84,7 +85,8 @@ impl Loops {
         let mut jumps = vec![0.0; self.edges.len()];
         self.free.iter().enumerate().for_each(|(index, &edge)| jumps[edge] = round(index));
         for &(triangle, slot) in &self.steps {
-            let sum: f32 = self.sides[triangle].iter().map(|&(edge, sign)| sign * jumps[edge]).sum();
+            let sum: f32 =
+                self.sides[triangle].iter().map(|&(edge, sign)| sign * jumps[edge]).sum();
             let (edge, sign) = self.sides[triangle][slot];
             jumps[edge] = -sign * sum;
         }
@@ -95,7 +97,8 @@ impl Loops {
 impl Jumps<'_> {
     /// What is added to the value at the node `to`, as seen from `from`.
     pub fn between(&self, from: usize, to: usize) -> f32 {
-        let jump = self.0.edges.get(&[from.min(to), from.max(to)]).map_or(0.0, |&edge| self.1[edge]);
+        let jump =
+            self.0.edges.get(&[from.min(to), from.max(to)]).map_or(0.0, |&edge| self.1[edge]);
         if from < to { jump } else { -jump }
     }
 

@@ -34,7 +34,12 @@ const SIDE: f32 = 0.15;
 const POLE: Vec3 = Vec3::new(-0.5, 0.7, 0.5);
 
 /// The coordinates of each face's corners.
-pub(super) fn screen_coords(welded: &Welded, topology: &Topology, wedges: &Wedges, views: &Views) -> Vec<[Vec2; 3]> {
+pub(super) fn screen_coords(
+    welded: &Welded,
+    topology: &Topology,
+    wedges: &Wedges,
+    views: &Views,
+) -> Vec<[Vec2; 3]> {
     let (Viewpoint { right, forward, .. }, up) = (views.first(), views.up);
     let patches = topology.patches.members();
     let mut coords = vec![[Vec2::ZERO; 3]; welded.faces.len()];
@@ -43,7 +48,9 @@ pub(super) fn screen_coords(welded: &Welded, topology: &Topology, wedges: &Wedge
     for faces in patches.iter() {
         let area = faces.iter().map(|&face| welded.area(face as usize)).sum();
         if (Slender { welded, topology }).map(faces, area, views, &mut coords, &mut unfolded) {
-            faces.iter().for_each(|&face| coords[face as usize] = coords[face as usize].map(|coord| coord * welded.space.size));
+            faces.iter().for_each(|&face| {
+                coords[face as usize] = coords[face as usize].map(|coord| coord * welded.space.size)
+            });
             continue;
         }
         let before = flat_faces.len();
@@ -57,13 +64,16 @@ pub(super) fn screen_coords(welded: &Welded, topology: &Topology, wedges: &Wedge
     let solve = |&(faces, area): &(&[u32], f32)| {
         let patch = Patch::new(faces, wedges);
         let mesh = CoarseMesh::new(&patch, faces, area, welded, wedges);
-        let field = field::across_strokes(&mesh, up, pole).filter(|_| !mesh.triangles.is_empty())?;
+        let field =
+            field::across_strokes(&mesh, up, pole).filter(|_| !mesh.triangles.is_empty())?;
         curved::coords(&patch, &mesh, &field, welded.space.size)
     };
     let solved: Vec<Option<Vec<[Vec2; 3]>>> = curved_patches.par_iter().map(solve).collect();
     for ((faces, _), solved) in curved_patches.into_iter().zip(solved) {
         match solved {
-            Some(solved) => faces.iter().zip(solved).for_each(|(&face, own)| coords[face as usize] = own),
+            Some(solved) => {
+                faces.iter().zip(solved).for_each(|(&face, own)| coords[face as usize] = own)
+            }
             None => flat_faces.extend(faces.iter().map(|&face| (face, plane_of(welded, face)))),
         }
     }
@@ -75,7 +85,12 @@ pub(super) fn screen_coords(welded: &Welded, topology: &Topology, wedges: &Wedge
 /// Those faces of a patch that are projected, each with its plane.
 fn flat_parts(welded: &Welded, faces: &[u32]) -> Vec<(u32, Plane)> {
     // A few thousand faces tell a patch's shape as well as all of them.
-    let sample = || faces.iter().step_by(faces.len().div_ceil(4001)).map(|&face| (welded.normals[face as usize], welded.area(face as usize)));
+    let sample = || {
+        faces
+            .iter()
+            .step_by(faces.len().div_ceil(4001))
+            .map(|&face| (welded.normals[face as usize], welded.area(face as usize)))
+    };
     let area: f32 = sample().map(|(_, area)| area).sum();
     let mean = sample().map(|(normal, area)| normal * area).sum::<Vec3>();
     if mean.length() >= FLAT * area {
@@ -85,7 +100,9 @@ fn flat_parts(welded: &Welded, faces: &[u32]) -> Vec<(u32, Plane)> {
     let mut sides: FxHashMap<IVec3, f32> = FxHashMap::default();
     sample().for_each(|(normal, area)| *sides.entry(rounded(normal)).or_default() += area);
     sides.retain(|_, own| *own > SIDE * area);
-    let on_side = |&&face: &&u32| !sides.is_empty() && sides.contains_key(&rounded(welded.normals[face as usize]));
+    let on_side = |&&face: &&u32| {
+        !sides.is_empty() && sides.contains_key(&rounded(welded.normals[face as usize]))
+    };
     faces.iter().filter(on_side).map(|&face| (face, plane_of(welded, face))).collect()
 }
 

@@ -99,9 +99,23 @@ impl Choices {
     /// As [`Choices::style_of`].
     pub fn outline_of(&self, scene: &Scene) -> Result<f32, Error> {
         // A level's width does not apply if the user picks a style that has no lines of its own.
-        let own = self.style_of(scene)?.0.outline;
-        let level_width = scene.outline.filter(|_| self.style.is_none() || own > 0.0);
-        Ok(self.outline.or(level_width).unwrap_or(own))
+        let style = self.style_of(scene)?;
+        let for_all = scene.outline.filter(|_| self.style.is_none() || style.0.outline > 0.0);
+        Ok(self.outline.or(level_outline(scene, style)?).or(for_all).unwrap_or(style.0.outline))
+    }
+
+    /// The hull of a part that has this choice, if its style has one.
+    pub(crate) fn hull(
+        &self,
+        scene: &Scene,
+        Choice { style, values, .. }: &Choice,
+    ) -> Result<Option<HullOutline>, Error> {
+        let pixels = self
+            .outline
+            .or(level_outline(scene, *style)?)
+            .or(scene.outline)
+            .unwrap_or(style.0.outline);
+        Ok(style.0.hull.filter(|_| pixels > 0.0).map(|hull| hull(values, pixels)))
     }
 
     /// The same, but 0 if the scene's style is outlined by a hull and not by lines.
@@ -136,6 +150,7 @@ impl Choices {
         for screen in screened.map(|choice| &choice.screen).chain([&self.screen]) {
             ScreenSource::of(screen.as_ref(), &Material::default())?;
         }
+        level_outline(scene, whole.style)?;
         check_keys(&self.settings, &styles(&whole, &parts))?;
         // A level is also drawn in styles other than its own, so it may set any style's parameters.
         for look in scene.looks.values().chain([&scene.look]) {
@@ -179,12 +194,6 @@ impl Choices {
 }
 
 impl Choice {
-    /// Its hull, if its style has one. `pixels` is the width that the user or the level asks for.
-    pub(crate) fn hull(&self, pixels: Option<f32>) -> Option<HullOutline> {
-        let pixels = Some(pixels.unwrap_or(self.style.0.outline)).filter(|&width| width > 0.0)?;
-        Some(self.style.0.hull?(&self.values, pixels))
-    }
-
     /// How much of what textures show its style draws as lines: 0 for none, and 1 as usual.
     pub(crate) fn drawing(&self) -> f32 {
         if self.style.params().contains(&DRAWING) { self.values.number(&DRAWING) } else { 0.0 }
@@ -228,6 +237,17 @@ impl From<Screen> for ScreenChoice {
     fn from(screen: Screen) -> Self {
         DynamicImage::from(screen.image().clone()).into_rgba8().into()
     }
+}
+
+/// The width that a level gives the lines of this style alone.
+fn level_outline(scene: &Scene, style: Style) -> Result<Option<f32>, Error> {
+    let mut found = None;
+    for (name, (width, place)) in &scene.outlines {
+        if name.parse::<Style>().map_err(|error| error.at(Some(place)))? == style {
+            found = Some(*width);
+        }
+    }
+    Ok(found)
 }
 
 fn styles(whole: &Choice, parts: &[Choice]) -> Vec<Style> {

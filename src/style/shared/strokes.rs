@@ -17,7 +17,7 @@ use crate::style::{Error, Param};
 pub(crate) const PARAMS: &[Param] = &[SPACING, ANGLE, DRAWING, INK, PAPER, EXPOSURE, CONTRAST];
 
 const MOST_SPACING: f32 = 64.0;
-pub(crate) const SPACING: Param = Param::new("spacing", "5", ParamKind::Number(3.0, MOST_SPACING))
+pub(crate) const SPACING: Param = Param::new("spacing", "4", ParamKind::Number(3.0, MOST_SPACING))
     .meaning("the distance between strokes, in pixels");
 pub(crate) const DRAWING: Param = Param::new("drawing", "1", ParamKind::Number(0.0, MOST_AMOUNT))
     .meaning("how much of what textures show is drawn as lines; 0 for none");
@@ -34,7 +34,7 @@ const ENGRAVED_SIZE: u32 = 2 * SCREEN_SIZE;
 const CROSSING_TONE: f32 = 0.6;
 const CROSSED_POWER: f32 = 0.25;
 /// Crossing strokes are this much farther apart, since GL's levels crowd those that run diagonally.
-const CROSSING_SPACING: f32 = 1.2;
+const CROSSING_SPACING: f32 = 1.25;
 /// From the strokes' coordinates to the crossing ones', 63° round, which leaves an engraver's lozenges.
 /// Halves keep a jump of whole repeats at a seam a whole number of strokes.
 const CROSSING_AXES: Mat2 = Mat2::from_cols(Vec2::new(0.5, -1.0), Vec2::new(1.0, 0.5));
@@ -68,36 +68,39 @@ impl StrokeScreen {
         }
         let strokes = Self::calibrated(input, &source, input.choice.values.number(&SPACING))?;
         let turn = Mat2::from_angle(-input.choice.values.number(&ANGLE).to_radians());
-        Ok(Self { axes: strokes.axes * turn, ..strokes })
+        Ok(Self { axes: turn, ..strokes })
     }
 
     fn calibrated(input: &StyleInput, source: &ScreenSource, spacing: f32) -> Result<Self, Error> {
         input.cache.get((source.key(), spacing.to_bits()), || {
             let calibration =
                 |size: u32| Calibration::new(size.min(input.max_texture_size), spacing);
-            let (screen, is_strokes, pattern) = match source.recognised() {
+            let (screen, pattern) = match source.recognised() {
                 ScreenSource::Pattern(pattern) => {
                     let is_engraved = matches!(pattern, Pattern::Stripes | Pattern::Hatching);
                     let size = if is_engraved { ENGRAVED_SIZE } else { SCREEN_SIZE };
                     let calibration = calibration(size)?.engraved();
-                    let screen = CalibratedScreen::from_pattern(pattern, Pattern::SEED, calibration);
-                    (screen, is_engraved || pattern == Pattern::CrossHatching, Some(pattern))
+                    let screen =
+                        CalibratedScreen::from_pattern(pattern, Pattern::SEED, calibration);
+                    (screen, Some(pattern))
                 }
                 given => {
                     let named = |cause| match &*input.material.name {
                         "" => Error::new(format!("the screen: {cause}")),
-                        name => Error::new(format!("the screen for the material `{name}`: {cause}")),
+                        name => {
+                            Error::new(format!("the screen for the material `{name}`: {cause}"))
+                        }
                     };
                     let screen = given.screen()?;
-                    let calibrated = CalibratedScreen::from_screen(&screen, calibration(SCREEN_SIZE)?);
-                    (calibrated.map_err(named)?, screen.runs_across(), None)
+                    let calibrated =
+                        CalibratedScreen::from_screen(&screen, calibration(SCREEN_SIZE)?);
+                    (calibrated.map_err(named)?, None)
                 }
             };
             Ok(Self {
                 image: Arc::new(from_greys(Format::Intensity, screen.chain().levels())?),
                 curve: screen.curve(),
-                // Strokes run up a wall. A pattern that has a right way up, such as bricks, is turned back.
-                axes: if is_strokes { Mat2::IDENTITY } else { Mat2::from_cols(Vec2::Y, Vec2::NEG_X) },
+                axes: Mat2::IDENTITY,
                 pattern,
             })
         })

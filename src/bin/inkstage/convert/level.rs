@@ -43,7 +43,12 @@ pub fn text(scene: &Scene, models: &Copies, folder: &mut Folder) -> Result<Strin
         scene.background.map(|[r, g, b]| format!("\"{r:02x}{g:02x}{b:02x}\"")),
         "\"ffffff\"",
     )?;
-    out.optional("outline", scene.outline.map(|width| format!("{width:?}")), "1.5")?;
+    if scene.outlines.is_empty() {
+        out.optional("outline", scene.outline.map(|width| format!("{width:?}")), "2.0")?;
+    }
+    for (style, (width, _)) in &scene.outlines {
+        writeln!(out.text, "outline.{style} = {width:?}")?;
+    }
     out.screens("level", &scene.look, Some(style))?;
     if scene.lights.is_empty() && scene.models.iter().any(|model| model.has_lights) {
         writeln!(out.text, "light = []")?;

@@ -42,6 +42,13 @@ pub fn render(
     );
     options.extend([
         ("outline", choices.outline.map(|width| width.to_string())),
+        (
+            "samples",
+            flags
+                .samples
+                .filter(|&samples| samples > 1 || gl.card.is_none())
+                .map(|samples| samples.to_string()),
+        ),
         ("background", flags.background.map(background)),
         ("light", flags.light.map(|toward| point(toward, DVec3::ZERO))),
         ("exposure", (light != 1.0).then(|| light.to_string())),

@@ -44,6 +44,11 @@ impl Args {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    let args = &Args {
+        scene: args.scene.aliased_if(args.gl.card.is_some()),
+        gl: args.gl.clone(),
+        ..*args
+    };
     match EventLoop::with_user_event().build() {
         Ok(events) => {
             let proxy = events.create_proxy();
@@ -56,7 +61,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         }
         Err(_) if args.or_picture => {
             let destination = Destination::for_new_picture()?;
-            let mut offscreen = Offscreen::new(&args.scene, &args.gl, TILE)?;
+            let mut offscreen = Offscreen::new(&args.scene, &args.gl, TILE, false)?;
             destination.save(offscreen.still(false)?, offscreen.is_transparent())?;
             let path = std::path::absolute(destination.path())?;
             print(format_args!("there is no display, so the picture is in {}", path.display()))?;

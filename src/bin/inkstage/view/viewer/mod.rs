@@ -17,7 +17,7 @@ use super::loaded::LoadedScene;
 use super::loader::{self, LoadEvent};
 use super::playback::Playback;
 use super::settings::ViewSettings;
-use crate::flags::{GlFlags, SceneFlags};
+use crate::flags::{DEFAULT_SAMPLES, GlFlags, SceneFlags};
 use crate::shot::Shot;
 use crate::{Result, output};
 
@@ -98,7 +98,12 @@ impl Viewer {
         let attributes = Window::default_attributes()
             .with_title("inkstage")
             .with_inner_size(LogicalSize::<u32>::from(args.scene.size));
-        let context = Context::in_window(args.gl.gl.0, events, attributes)?;
+        let context = Context::in_window_multisampled(
+            args.gl.gl.0,
+            events,
+            attributes,
+            args.scene.samples.unwrap_or(DEFAULT_SAMPLES),
+        )?;
         let scale = context.window().map_or(1.0, Window::scale_factor) as f32;
         let settings = ViewSettings::new(&args.scene, args.gl.backend, scale);
         let (next, period) = (Instant::now(), Duration::ZERO);

@@ -1,8 +1,10 @@
 //! Light baked into vertices, and the subdivision that gives it vertices to live in.
 //!
 //! Large faces are halved to a target length, then further where occlusion changes and where a shadow
-//! ends. Halving alone would leave a shadow's edge a staircase, so last of all each edge that it
-//! crosses is cut just before and just after the crossing.
+//! ends or bends. Last of all, they are cut along the [shadows]' edges.
+
+mod landings;
+mod shadows;
 
 use glam::Vec3;
 use rayon::prelude::*;
@@ -13,6 +15,7 @@ use super::rays::Tracer;
 use super::tessellation::{Cut, Parents, Tessellation};
 use super::views::Views;
 use crate::scene::{Light, LightKind, grey};
+use landings::Landing;
 
 /// Edges are halved to a target length: this share of their distance from the nearest eye.
 const LENGTH_PER_EYE_DISTANCE: f32 = 0.04;
@@ -22,13 +25,7 @@ const LENGTH_PER_LAMP_DISTANCE: f32 = 0.25;
 const LONGEST: f32 = 1.0 / 50.0;
 /// What the target is multiplied by on a back that no viewpoint sees, and at a shadow's edge.
 const UNSEEN_FACTOR: f32 = 3.0;
-const SHADOW_FACTOR: f32 = 0.4;
-/// The width of a shadow's blurred edge, as a share of the target length.
-const PENUMBRA: f32 = 0.16;
-/// The least step in the light, as a share of it, that is worth more triangles.
-const LEAST_STEP: f32 = 0.14;
-/// This many times the mean light is taken to be clean paper. A step above that cannot be seen.
-const PAPER_LEVEL: f32 = 1.4;
+const SHADOW_FACTOR: f32 = 0.5;
 /// Occlusion rays for a whole mesh, and for one vertex. In a dense mesh, neighbours share theirs.
 const OCCLUSION_RAYS: usize = 400_000;
 const MOST_RAYS_A_VERTEX: usize = 20;
@@ -37,32 +34,15 @@ const ENCLOSED_SHARE: f32 = 0.4;
 /// The percentage of the budget that may be spent by the end of each round of halving.
 const COARSE_PERCENT: usize = 22;
 const OCCLUSION_PERCENT: usize = 36;
-const SHADOW_PERCENT: usize = 56;
-/// The rounds of cuts along shadows' edges. The blur lies mostly within the shadow, or it would show
-/// around whatever stands on a floor. The third round sharpens the shadows that the first two found.
-const CUT_ROUNDS: [CutRound; 3] = [
-    CutRound { into_shadow: -0.15, percent: 76 },
-    CutRound { into_shadow: 0.85, percent: 90 },
-    CutRound { into_shadow: -0.15, percent: 100 },
-];
+const LANDING_PERCENT: usize = 40;
+const SHADOW_PERCENT: usize = 52;
+const BEND_PERCENT: usize = 62;
+/// The most that following shadows round their bends may add. A plain scene spends it on a few corners,
+/// which are then sharp from any distance, down to edges of the second length.
+const BEND_TRIANGLES_PERCENT: usize = 10;
+const SHORTEST_AT_A_BEND: f32 = 3e-5;
 /// Vertices between two reports of progress.
 const BATCH: usize = 1 << 15;
-
-struct CutRound {
-    /// Where to cut, in penumbras from the shadow's edge.
-    into_shadow: f32,
-    /// The percentage of the budget that may be spent by its end.
-    percent: usize,
-}
-
-struct ShadowStep<'a> {
-    /// How much the tone drops along the edge.
-    drop: f32,
-    /// The strongest light that is lost.
-    light: &'a Light,
-    /// The lit end first.
-    ends: [u32; 2],
-}
 
 /// What reaches each vertex, apart from the lights' colours.
 #[derive(Clone, Debug, Default)]
@@ -84,6 +64,22 @@ impl BakedLight {
     pub fn push_shares(&mut self, shares: &[(u32, f32)]) {
         self.shares.extend_from_slice(shares);
         self.ends.push(self.shares.len() as u32);
+    }
+
+    fn share(&self, vertex: u32, light: u32) -> Option<f32> {
+        self.shares(vertex as usize).iter().find(|share| share.0 == light).map(|share| share.1)
+    }
+
+    pub fn is_reached(&self, vertex: u32, light: u32) -> bool {
+        self.share(vertex, light).is_some()
+    }
+
+    /// Gives new vertices the openness of their places between their parents.
+    fn inherit_openness(&mut self, parents: &[Parents]) {
+        for &Parents { ends, at } in parents {
+            let [a, b] = ends.map(|end| self.openness[end as usize]);
+            self.openness.push(a + (b - a) * at);
+        }
     }
 
     /// Whether the same lights reach all three vertices.
@@ -154,6 +150,7 @@ impl<'a> Baker<'a> {
     pub fn bake(
         mut self,
         mesh: &mut Tessellation,
+        landings: &[Landing],
         budget: usize,
         progress: &mut dyn FnMut(f32),
     ) -> Option<BakedLight> {
@@ -188,49 +185,57 @@ impl<'a> Baker<'a> {
 
         self.light_vertices(mesh, &mut baked, &mut |done| progress(0.55 + 0.25 * done));
         let light_new = |mesh: &Tessellation, baked: &mut BakedLight, parents: &[Parents]| {
-            for &Parents { ends, at } in parents {
-                let [a, b] = ends.map(|end| baked.openness[end as usize]);
-                baked.openness.push(a + (b - a) * at);
-            }
+            baked.inherit_openness(parents);
             self.light_vertices(mesh, baked, &mut |_| ());
         };
-        let shadowed = |baked: &BakedLight, [a, b, c]: [u32; 3]| {
-            let steps = |ends| self.step(baked, ends).is_some();
-            (!baked.is_lit_alike([a, b, c]) && [[a, b], [b, c], [c, a]].into_iter().any(steps))
-                .then_some(SHADOW_FACTOR)
+        let may_miss =
+            |mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3], longest: [u32; 2]| {
+                let (length, vertex) = (mesh.length(longest), mesh.vertex(corners[0]));
+                let lands = |it: &&Landing| {
+                    it.width < 2.0 * length && it.point.distance(vertex.probe) < length + it.width
+                };
+                let is_lit =
+                    corners.iter().any(|&corner| !baked.shares(corner as usize).is_empty());
+                landings
+                    .iter()
+                    .find(lands)
+                    .filter(|_| is_lit && !vertex.remote)
+                    .map(|landing| landing.width)
+            };
+        refine(mesh, &mut baked, limit(LANDING_PERCENT), may_miss, light_new);
+        let shadowed = |baked: &BakedLight, corners: [u32; 3]| {
+            self.has_shadow_edge(baked, corners).then_some(SHADOW_FACTOR)
         };
         self.halve(mesh, &mut baked, limit(SHADOW_PERCENT), shadowed, light_new);
-        for CutRound { into_shadow, percent } in CUT_ROUNDS {
-            progress(0.2 + 0.008 * percent as f32);
-            let cuts = (mesh.triangles.par_iter())
-                .filter(|&&corners| !baked.is_lit_alike(corners))
-                .flat_map_iter(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]])
-                .filter_map(|corners| self.straddle(mesh, &baked, corners));
-            // Finding a crossing takes rays, so only those that the budget allows are found.
-            let mut straddles = mesh.affordable(cuts.collect(), limit(percent));
-            straddles = straddles
-                .into_par_iter()
-                .filter_map(|cut| self.crossing(mesh, &baked, cut, into_shadow))
-                .collect();
-            let parents = mesh.cut(straddles, limit(percent));
-            light_new(mesh, &mut baked, &parents);
-        }
+        progress(0.85);
+        let bends =
+            |mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3], longest: [u32; 2]| {
+                (mesh.length(longest) > SHORTEST_AT_A_BEND)
+                    .then(|| self.bend(mesh, baked, corners))?
+            };
+        let for_bends =
+            limit(BEND_PERCENT).min(mesh.triangles.len() + budget / 100 * BEND_TRIANGLES_PERCENT);
+        refine(mesh, &mut baked, for_bends, bends, light_new);
+        progress(0.92);
+        self.cut_shadows(mesh, &mut baked, limit(100));
         Some(baked)
     }
 
     /// The target length at the middle of an edge.
     fn target_length(&self, mesh: &Tessellation, ends: [u32; 2]) -> f32 {
         let [a, b] = ends.map(|end| mesh.vertex(end));
-        let place = a.probe.midpoint(b.probe);
+        self.target_length_at(a.probe.midpoint(b.probe))
+            * if a.remote { UNSEEN_FACTOR } else { 1.0 }
+    }
+
+    fn target_length_at(&self, place: Vec3) -> f32 {
         let mut size = LENGTH_PER_EYE_DISTANCE * self.views.distance(place);
         for light in &self.lighting.lights {
             if let LightKind::Point { position } | LightKind::Spot { position, .. } = light.kind {
                 size = size.min(LENGTH_PER_LAMP_DISTANCE * position.distance(place));
             }
         }
-        size.clamp(self.shortest, LONGEST)
-            * self.coarseness
-            * if a.remote { UNSEEN_FACTOR } else { 1.0 }
+        size.clamp(self.shortest, LONGEST) * self.coarseness
     }
 
     /// About how many triangles the target length asks for.
@@ -255,24 +260,18 @@ impl<'a> Baker<'a> {
         wanted: impl Fn(&BakedLight, [u32; 3]) -> Option<f32> + Sync,
         extend: impl Fn(&Tessellation, &mut BakedLight, &[Parents]),
     ) {
-        mesh.fresh = (0..mesh.triangles.len() as u32).collect();
-        while !mesh.fresh.is_empty() {
-            let wish = |&index: &u32| {
-                let [a, b, c] = mesh.triangles[index as usize];
-                let sides = [[a, b], [b, c], [c, a]].map(|ends| (mesh.length(ends), ends));
-                let (length, ends) = sides.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-                if length < self.shortest * SHADOW_FACTOR || mesh.vertex(a).prelit {
-                    return None;
-                }
-                // A moulding's long, thin faces show little of the light, and would take the whole budget.
-                let slimness = (4.0 * mesh.area([a, b, c]).sqrt() / length).clamp(0.4, 1.0);
-                let urgency = slimness * length
-                    / (wanted(baked, [a, b, c])? * self.target_length(mesh, ends));
-                (urgency > 1.0).then_some(Cut { ends, at: 0.5, urgency })
-            };
-            let parents = mesh.cut(mesh.fresh.par_iter().filter_map(wish).collect(), limit);
-            extend(mesh, baked, &parents);
-        }
+        let urgency = |mesh: &Tessellation,
+                       baked: &BakedLight,
+                       corners: [u32; 3],
+                       longest: [u32; 2]| {
+            let length = Some(mesh.length(longest))
+                .filter(|&length| length >= self.shortest * SHADOW_FACTOR)?;
+            // A moulding's long, thin faces show little of the light, and would take the whole budget.
+            let slimness = (4.0 * mesh.area(corners).sqrt() / length).clamp(0.4, 1.0);
+            Some(slimness * length / (wanted(baked, corners)? * self.target_length(mesh, longest)))
+                .filter(|&it| it > 1.0)
+        };
+        refine(mesh, baked, limit, urgency, extend);
     }
 
     /// Finds the openness of the vertices that have none yet.
@@ -352,74 +351,27 @@ impl<'a> Baker<'a> {
         let arrives = |_: &f32| !light.shadow || self.tracer.arrives(&incidence, probe, blocker);
         Some(incidence.diffuse(normal)).filter(|&weight| weight > 0.0).filter(arrives)
     }
+}
 
-    /// The shadow that ends on an edge, if one does and it would be seen.
-    fn step(&self, baked: &BakedLight, [a, b]: [u32; 2]) -> Option<ShadowStep<'_>> {
-        let drop = |[lit, dark]: [u32; 2]| {
-            let others = baked.shares(dark as usize);
-            let (mut lost, mut strongest) = (0.0, (0.0, None));
-            for &(index, share) in baked.shares(lit as usize) {
-                let light = &self.lighting.lights[index as usize];
-                if light.shadow && others.binary_search_by_key(&index, |other| other.0).is_err() {
-                    let strength = grey(light.color) * share;
-                    lost += strength;
-                    if strength > strongest.0 {
-                        strongest = (strength, Some(light));
-                    }
-                }
-            }
-            let light = strongest.1?;
-            // Light beyond what makes clean paper is not seen.
-            let (paper, total) =
-                (PAPER_LEVEL * self.mean_light, grey(baked.light(lit as usize, &self.lighting)));
-            let step = (total.min(paper) - (total - lost)) / total.min(paper).max(0.6 * paper);
-            (step > LEAST_STEP).then_some(ShadowStep { drop: step, light, ends: [lit, dark] })
+/// Halves the longest edge of each triangle for as long as that has any `urgency`, the most urgent first.
+/// `extend` fills in the new vertices after each round.
+fn refine(
+    mesh: &mut Tessellation,
+    baked: &mut BakedLight,
+    limit: usize,
+    urgency: impl Fn(&Tessellation, &BakedLight, [u32; 3], [u32; 2]) -> Option<f32> + Sync,
+    extend: impl Fn(&Tessellation, &mut BakedLight, &[Parents]),
+) {
+    mesh.fresh = (0..mesh.triangles.len() as u32).collect();
+    while !mesh.fresh.is_empty() && mesh.triangles.len() + 2 <= limit {
+        let wish = |&index: &u32| {
+            let [a, b, c] = Some(mesh.triangles[index as usize])
+                .filter(|corners| !mesh.vertex(corners[0]).prelit)?;
+            let sides = [[a, b], [b, c], [c, a]].map(|ends| (mesh.length(ends), ends));
+            let (_, ends) = sides.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+            Some(Cut { ends, at: 0.5, urgency: urgency(mesh, baked, [a, b, c], ends)? })
         };
-        drop([a, b]).into_iter().chain(drop([b, a])).max_by(|a, b| a.drop.total_cmp(&b.drop))
-    }
-
-    /// The edge from the first corner to the second, if a shadow ends on it and would be blurred.
-    fn straddle(&self, mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3]) -> Option<Cut> {
-        let ends = [corners[0], corners[1]];
-        let length = mesh.length(ends);
-        if length < self.shortest * PENUMBRA || mesh.vertex(ends[0]).prelit {
-            return None;
-        }
-        let step = self.step(baked, ends)?.drop;
-        let size = self.target_length(mesh, ends);
-        // The error that an eye would see: its square, times its area in the picture.
-        let vertex = mesh.vertex(ends[0]);
-        let scale = (LENGTH_PER_EYE_DISTANCE
-            * self.views.facing_distance(vertex.probe, vertex.normal))
-        .max(0.3 * self.shortest);
-        let urgency = mesh.area(corners) * (step / scale.min(3.0 * size)).powi(2);
-        (length > 1.3 * PENUMBRA * size).then_some(Cut { ends, at: 0.5, urgency })
-    }
-
-    /// Moves a cut to `into_shadow` penumbras into the shadow from where that crosses its edge.
-    fn crossing(
-        &self,
-        mesh: &Tessellation,
-        baked: &BakedLight,
-        cut: Cut,
-        into_shadow: f32,
-    ) -> Option<Cut> {
-        let ShadowStep { light, ends, .. } = self.step(baked, cut.ends)?;
-        let width = PENUMBRA * self.target_length(mesh, ends) / mesh.length(ends);
-        let (mut lit, mut dark, mut blocker) = (0.0, 1.0, None);
-        while dark - lit > (0.2 * width).max(0.01) {
-            let middle = (lit + dark) / 2.0;
-            let (normal, probe) = mesh.along(ends, middle);
-            *if self.reach(light, probe, normal, &mut blocker).is_some() {
-                &mut lit
-            } else {
-                &mut dark
-            } = middle;
-        }
-        let at = (lit + dark) / 2.0 + into_shadow * width;
-        // Where the surface turns from the light, the light fades by itself.
-        let (normal, probe) = mesh.along(ends, dark);
-        let cast = normal.dot(light.incidence(probe).toward) > 0.05;
-        (cast && at > 0.15 * width && at < 1.0 - 0.15 * width).then_some(Cut { ends, at, ..cut })
+        let parents = mesh.cut(mesh.fresh.par_iter().filter_map(wish).collect(), limit);
+        extend(mesh, baked, &parents);
     }
 }
