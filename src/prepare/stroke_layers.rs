@@ -33,9 +33,7 @@ impl Scene {
         progress: impl FnMut(f32),
     ) -> BTreeMap<String, Vec<Arc<RgbaImage>>> {
         let texture = |part: &crate::scene::Part| {
-            let replacement =
-                self.looks.get(&part.material.name).and_then(|look| look.texture.as_ref());
-            replacement.or(part.material.texture.as_ref()).cloned()
+            self.edited_texture(&part.material.name).or(part.material.texture.as_ref()).cloned()
         };
         let wanted = Vec::from_iter(self.parts.iter().map(texture));
         if wanted.iter().all(Option::is_none) {

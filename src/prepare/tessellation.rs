@@ -59,6 +59,8 @@ pub(super) struct Tessellation {
     pub triangles: Vec<[u32; 3]>,
     /// The triangles that the last cuts made or changed.
     pub fresh: Vec<u32>,
+    /// The triangle that each of those was cut from.
+    pub sources: Vec<u32>,
     points: u32,
     space: UnitSpace,
 }
@@ -121,7 +123,14 @@ impl Tessellation {
                 triangles.push([0, 2, 1].map(|slot| corner(slot, true)));
             }
         }
-        Self { vertices, triangles, fresh: Vec::new(), points: 2 * points, space: welded.space }
+        Self {
+            vertices,
+            triangles,
+            fresh: Vec::new(),
+            sources: Vec::new(),
+            points: 2 * points,
+            space: welded.space,
+        }
     }
 
     pub fn vertex(&self, index: u32) -> &BakeVertex {
@@ -159,6 +168,7 @@ impl Tessellation {
     /// Makes as many of the cuts as leave at most `limit` triangles. Returns the new vertices' parents.
     pub fn cut(&mut self, mut cuts: Vec<Cut>, limit: usize) -> Vec<Parents> {
         self.fresh.clear();
+        self.sources.clear();
         let room = limit.saturating_sub(self.triangles.len());
         let mut most = room / 2;
         if cuts.is_empty() || most == 0 {
@@ -190,6 +200,7 @@ impl Tessellation {
                 }))
             });
             self.divide(index, middles);
+            self.sources.resize(self.fresh.len(), index);
         }
         self.points += edges.len() as u32;
         parents
@@ -239,15 +250,15 @@ impl Tessellation {
     pub fn spot(&self, corners: [u32; 3], weights: Vec3) -> (Vec3, Vec3) {
         let [a, b, c] = corners.map(|corner| self.vertex(corner));
         let normal = blend([a.normal, b.normal, c.normal], weights).normalize_or(a.normal);
-        let pairs = [
-            (a, b, weights.x * weights.y),
-            (b, c, weights.y * weights.z),
-            (c, a, weights.z * weights.x),
-        ];
-        let bulge: f32 = pairs
-            .into_iter()
-            .map(|(from, to, product)| 4.0 * product * self.bulge(from, to, 0.5))
-            .sum();
+        let bulge = if a.normal == b.normal && a.normal == c.normal {
+            0.0
+        } else {
+            let Vec3 { x, y, z } = 4.0 * weights;
+            (x * y * self.bulge(a, b, 0.5)
+                + y * z * self.bulge(b, c, 0.5)
+                + z * x * self.bulge(c, a, 0.5))
+                / 4.0
+        };
         let lift = blend([a.lift, b.lift, c.lift], weights) + bulge + CLEARANCE;
         (
             blend([a, b, c].map(|vertex| self.space.enter(vertex.position)), weights)

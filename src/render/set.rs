@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::chunk::Chunk;
 use crate::prepare::{Drawings, Drawn, Options, Prepared};
-use crate::scene::{Bounds, Camera, Light, LightKind, Mesh, Part, Scene, Up, luma};
+use crate::scene::{Bounds, Camera, Light, LightKind, Mesh, Part, Scene, Up};
 use crate::style::Choices;
 use crate::style::shared::Choice;
 
@@ -19,6 +19,8 @@ pub struct Set(pub(super) Arc<Contents>);
 #[derive(Debug)]
 pub(super) struct Contents {
     /// Without its meshes, whose place `prepared` takes.
+    given: Scene,
+    /// The same, with only the [edited](Scene::edited_texture) textures of its level.
     pub(super) scene: Scene,
     pub(super) prepared: Prepared,
     pub(super) baked: bool,
@@ -65,7 +67,11 @@ impl Set {
         }
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
-        forget_unedited_textures(&mut scene);
+        let looks = scene.looks.clone();
+        for name in looks.keys() {
+            let texture = scene.edited_texture(name).cloned();
+            scene.looks.entry(name.clone()).and_modify(|look| look.texture = texture);
+        }
         let drawings = Drawings::new(&scene);
         let take = |part: &mut Part| {
             let Mesh { positions, uvs, triangles, .. } = std::mem::take(&mut part.mesh);
@@ -75,6 +81,7 @@ impl Set {
         let split = |surface| Chunk::split(surface, bounds.diagonal());
         let chunks = prepared.surfaces.par_iter().map(split).collect();
         Self(Arc::new(Contents {
+            given: Scene { looks, ..scene.clone() },
             scene,
             prepared,
             baked: options.bake,
@@ -118,7 +125,7 @@ impl Set {
     /// The scene that it was made from, with every mesh emptied. Ask for a
     /// [framing](Scene::framing) before the scene becomes a set.
     pub fn scene(&self) -> &Scene {
-        &self.0.scene
+        &self.0.given
     }
 
     /// The box around it.
@@ -139,29 +146,5 @@ impl Set {
     /// Whether its picture changes with time, because a light flickers.
     pub fn flickers(&self) -> bool {
         self.0.prepared.lighting.flickers()
-    }
-}
-
-/// Drops each texture of a level that is still just the grey of the material's own, as `convert` wrote
-/// it. The one in colour has edges that the grey has lost.
-fn forget_unedited_textures(scene: &mut Scene) {
-    for (name, look) in &mut scene.looks {
-        look.texture.take_if(|grey| {
-            let is_source = |part: &Part| {
-                part.material.texture.as_ref().is_some_and(|own| {
-                    let as_grey = |&[r, g, b, a]: &[u8; 4]| {
-                        [luma([r, g, b]), luma([r, g, b]), luma([r, g, b]), a]
-                    };
-                    own.image.dimensions() == grey.image.dimensions()
-                        && own.image.as_chunks().0.iter().map(as_grey).eq(grey
-                            .image
-                            .as_chunks()
-                            .0
-                            .iter()
-                            .copied())
-                })
-            };
-            scene.parts.iter().filter(|part| part.material.name == *name).all(is_source)
-        });
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
-use super::{Place, Texture};
+use super::{Part, Place, Scene, Texture, luma};
 
 /// The keys at the top of a level file. Both its reader and the styles name them in errors.
 pub(crate) const LEVEL_KEYS: &[&str] = &[
@@ -51,6 +51,29 @@ pub struct Look {
     pub lightmap: Option<Texture>,
     /// The style's parameters, in the order written.
     pub settings: Vec<Setting>,
+}
+
+impl Scene {
+    /// The texture that the level gives a material, unless that is still just the grey of its own, as
+    /// `convert` wrote it. The one in colour has edges that the grey has lost.
+    pub(crate) fn edited_texture(&self, material: &str) -> Option<&Texture> {
+        let grey = self.looks.get(material)?.texture.as_ref()?;
+        let as_grey =
+            |&[r, g, b, a]: &[u8; 4]| [luma([r, g, b]), luma([r, g, b]), luma([r, g, b]), a];
+        let is_source = |part: &Part| {
+            part.material.texture.as_ref().is_some_and(|own| {
+                own.image.dimensions() == grey.image.dimensions()
+                    && own.image.as_chunks().0.iter().map(as_grey).eq(grey
+                        .image
+                        .as_chunks()
+                        .0
+                        .iter()
+                        .copied())
+            })
+        };
+        let mut parts = self.parts.iter().filter(|part| part.material.name == material);
+        (!parts.all(is_source)).then_some(grey)
+    }
 }
 
 /// Where a screen comes from.

@@ -109,18 +109,22 @@ fn contrast_scales_the_tone_about_one_half() {
 }
 
 #[test]
-fn an_edited_screen_of_strokes_keeps_its_slant() {
+fn strokes_are_level_on_a_wall_until_they_are_turned() {
     let desk = Desk::new();
     desk.ok("screen hatching --seed 2 -o mine.png");
-    for screen in ["hatching", "mine.png"] {
-        let picture = grey(desk.render(&format!("{FILLING} --screen {screen} {}", light(0.6))));
-        let change = |dx: u32, dy: u32| -> u32 {
+    for (screen, angle) in [("hatching", 0), ("mine.png", 0), ("hatching", 90), ("mine.png", 90)] {
+        let picture = grey(
+            desk.render(&format!("{FILLING} --screen {screen} --set angle={angle} {}", light(0.6))),
+        );
+        let change = |(dx, dy): (u32, u32)| -> u32 {
             let places = (0..255).flat_map(|x| (0..255).map(move |y| (x, y)));
             places
                 .map(|(x, y)| u32::from(picture[(x, y)][0].abs_diff(picture[(x + dx, y + dy)][0])))
                 .sum()
         };
-        assert!(change(1, 0) > change(0, 1) * 3 / 2, "the strokes of {screen} are not steep");
+        let [along, across] =
+            if angle == 0 { [(1, 0), (0, 1)] } else { [(0, 1), (1, 0)] }.map(change);
+        assert!(across > along * 3 / 2, "{screen} at {angle}");
     }
 }
 
@@ -224,5 +228,31 @@ fn misplaced_keys_are_told_where_they_belong() {
         desk.write("a.toml", level(settings));
         let refusal = desk.refusal("render a.toml -o out.png");
         assert!(refusal.contains(hint), "{refusal}");
+    }
+}
+
+#[test]
+fn a_level_gives_each_style_its_own_outline() {
+    let desk = Desk::new();
+    let with = |outline: &str| desk.write("a.toml", format!("{outline}\n{}", level("")));
+    with("outline = { toon = 3, ink = 0 }");
+    for (style, width) in [("toon", 3.0), ("ink", 0.0), ("woodcut", 2.5), ("dots", 0.0)] {
+        let flags = format!("--size 64x64 --style {style}");
+        assert!(
+            desk.render(&format!("a.toml {flags}"))
+                == desk.render(&format!("square.obj {flags} --outline {width}")),
+            "{style}"
+        );
+    }
+    desk.ok("convert a.toml -o again");
+    assert!(
+        std::fs::read_to_string(desk.path("again/level.toml"))
+            .unwrap()
+            .contains("outline.toon = 3.0")
+    );
+    for (outline, hint) in [("outline.tone = 1", "`toon`"), ("outline.toon = -1", "a.toml:1")] {
+        with(outline);
+        let refusal = desk.refusal("render a.toml -o out.png");
+        assert!(refusal.contains(hint) && refusal.contains("a.toml:1"), "{refusal}");
     }
 }

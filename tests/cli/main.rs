@@ -13,6 +13,7 @@ mod ink;
 mod map_writer;
 mod maps;
 mod program;
+mod samples;
 mod shared_scenes;
 mod window;
 mod yard;

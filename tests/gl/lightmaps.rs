@@ -102,7 +102,9 @@ fn a_geforce2_takes_one_pass_for_vertex_light_and_two_with_a_lightmap() {
         let set = Set::baked(Scene::new(Model::new(vec![part])), |_| ());
         for style in [Style::PLAIN, Style::GEM, Style::INK, Style::WOODCUT, Style::COMIC] {
             let (picture, passes) = draw(&mut device, &set, style);
-            assert!(passes <= most, "{style} takes {passes} passes");
+            // The crossing strokes are a third texture.
+            let crossing = usize::from(style == Style::INK);
+            assert!(passes <= most + crossing, "{style} takes {passes} passes");
             assert!(mean(&picture, 76) < 0.9 * mean(&picture, 12), "{style}");
         }
     }

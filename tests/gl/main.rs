@@ -22,10 +22,14 @@ mod legacy_twin;
 #[cfg(feature = "ink")]
 mod lightmaps;
 #[cfg(feature = "ink")]
+mod lines;
+#[cfg(feature = "ink")]
 mod modern;
 mod pixel;
 mod planner;
 mod planner_random;
+#[cfg(feature = "ink")]
+mod plate;
 #[cfg(feature = "cli")]
 mod program;
 #[cfg(feature = "ink")]
@@ -33,6 +37,8 @@ mod references;
 mod rig;
 #[cfg(feature = "ink")]
 mod shapes;
+#[cfg(feature = "ink")]
+mod strokes;
 mod threshold;
 #[cfg(feature = "ink")]
 mod tone;

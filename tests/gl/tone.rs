@@ -112,7 +112,7 @@ fn strokes_keep_their_spacing_and_fade_in() {
         println!(
             "{style}: strokes {least:.1} to {most:.1} pixels apart; a 2% step changes at most {jump:.3}"
         );
-        assert!(most / least <= 2.2 && (2.5..10.0).contains(&least) && jump <= 0.2, "{style}");
+        assert!(most / least < 1.8 && (2.5..10.0).contains(&least) && jump <= 0.2, "{style}");
     }
 }
 

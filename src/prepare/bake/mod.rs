@@ -1,7 +1,7 @@
 //! Light baked into vertices, and the subdivision that gives it vertices to live in.
 //!
 //! Large faces are halved to a target length, then further where occlusion changes and where a shadow
-//! ends or bends. Last of all, they are cut along the [shadows]' edges.
+//! lands or bends. Last of all, they are cut along the [shadows]' edges.
 
 mod landings;
 mod shadows;
@@ -23,9 +23,8 @@ const LENGTH_PER_EYE_DISTANCE: f32 = 0.04;
 const LENGTH_PER_LAMP_DISTANCE: f32 = 0.25;
 /// The longest target, as a share of the scene's diagonal.
 const LONGEST: f32 = 1.0 / 50.0;
-/// What the target is multiplied by on a back that no viewpoint sees, and at a shadow's edge.
+/// What the target is multiplied by on a back that no viewpoint sees.
 const UNSEEN_FACTOR: f32 = 3.0;
-const SHADOW_FACTOR: f32 = 0.5;
 /// Occlusion rays for a whole mesh, and for one vertex. In a dense mesh, neighbours share theirs.
 const OCCLUSION_RAYS: usize = 400_000;
 const MOST_RAYS_A_VERTEX: usize = 20;
@@ -35,11 +34,12 @@ const ENCLOSED_SHARE: f32 = 0.4;
 const COARSE_PERCENT: usize = 22;
 const OCCLUSION_PERCENT: usize = 36;
 const LANDING_PERCENT: usize = 40;
-const SHADOW_PERCENT: usize = 52;
 const BEND_PERCENT: usize = 62;
+/// The most that looking for small shadows may add.
+const LANDING_TRIANGLES_PERCENT: usize = 2;
 /// The most that following shadows round their bends may add. A plain scene spends it on a few corners,
 /// which are then sharp from any distance, down to edges of the second length.
-const BEND_TRIANGLES_PERCENT: usize = 10;
+const BEND_TRIANGLES_PERCENT: usize = 8;
 const SHORTEST_AT_A_BEND: f32 = 3e-5;
 /// Vertices between two reports of progress.
 const BATCH: usize = 1 << 15;
@@ -202,11 +202,11 @@ impl<'a> Baker<'a> {
                     .filter(|_| is_lit && !vertex.remote)
                     .map(|landing| landing.width)
             };
-        refine(mesh, &mut baked, limit(LANDING_PERCENT), may_miss, light_new);
-        let shadowed = |baked: &BakedLight, corners: [u32; 3]| {
-            self.has_shadow_edge(baked, corners).then_some(SHADOW_FACTOR)
-        };
-        self.halve(mesh, &mut baked, limit(SHADOW_PERCENT), shadowed, light_new);
+        if !landings.is_empty() {
+            let for_landings = limit(LANDING_PERCENT)
+                .min(mesh.triangles.len() + budget / 100 * LANDING_TRIANGLES_PERCENT);
+            refine(mesh, &mut baked, for_landings, may_miss, light_new);
+        }
         progress(0.85);
         let bends =
             |mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3], longest: [u32; 2]| {
@@ -264,8 +264,8 @@ impl<'a> Baker<'a> {
                        baked: &BakedLight,
                        corners: [u32; 3],
                        longest: [u32; 2]| {
-            let length = Some(mesh.length(longest))
-                .filter(|&length| length >= self.shortest * SHADOW_FACTOR)?;
+            let length =
+                Some(mesh.length(longest)).filter(|&length| length >= self.shortest / 2.0)?;
             // A moulding's long, thin faces show little of the light, and would take the whole budget.
             let slimness = (4.0 * mesh.area(corners).sqrt() / length).clamp(0.4, 1.0);
             Some(slimness * length / (wanted(baked, corners)? * self.target_length(mesh, longest)))

@@ -4,6 +4,8 @@
 //! one is lit and one is not. A straight shadow is then straight however large the triangles are, so
 //! only those in which it bends need to be small.
 
+use std::collections::BTreeMap;
+
 use glam::Vec3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -20,10 +22,10 @@ const PAPER_LEVEL: f32 = 1.4;
 /// Where the cosine with the light is less than this, the light fades by itself, with no edge.
 const GRAZING: f32 = 0.05;
 /// A shadow's edge is straight if it strays by less than this share of its triangle.
-const STRAIGHT: f32 = 0.025;
+const STRAIGHT: f32 = 0.03;
 /// How many times an edge is halved in search of a shadow: to test for a bend, and to cut it.
-const ROUGH_STEPS: u32 = 6;
-const EXACT_STEPS: u32 = 9;
+const ROUGH_STEPS: u32 = 5;
+const EXACT_STEPS: u32 = 8;
 
 impl Baker<'_> {
     /// The lights whose shadows end on a triangle and would be seen, each with how much the tone drops.
@@ -32,8 +34,8 @@ impl Baker<'_> {
         baked: &'b BakedLight,
         corners: [u32; 3],
     ) -> impl Iterator<Item = (u32, f32)> + 'b {
-        let is_mixed = !baked.is_lit_alike(corners);
-        (0..3).filter(move |_| is_mixed).flat_map(move |slot| {
+        let edges = if baked.is_lit_alike(corners) { 0 } else { 3 };
+        (0..edges).flat_map(move |slot| {
             let (lit, next) = (corners[slot], corners[(slot + 1) % 3]);
             // Of a triangle's edges, just one leads from the light into a shadow.
             let lost = baked
@@ -54,10 +56,6 @@ impl Baker<'_> {
         let drop = (total.min(paper) - (total - grey(light.color) * share))
             / total.min(paper).max(0.6 * paper);
         (drop > LEAST_STEP).then_some(drop)
-    }
-
-    pub(super) fn has_shadow_edge(&self, baked: &BakedLight, corners: [u32; 3]) -> bool {
-        self.steps(baked, corners).next().is_some()
     }
 
     /// How plainly an eye would see a fault the size of a triangle, in a step of this much tone.
@@ -131,39 +129,32 @@ impl Baker<'_> {
         baked: &mut BakedLight,
         limit: usize,
     ) {
-        let is_mixed = |mesh: &Tessellation, baked: &BakedLight, index: u32| {
-            let corners = mesh.triangles[index as usize];
-            !mesh.vertex(corners[0]).prelit && self.has_shadow_edge(baked, corners)
-        };
-        let all = (0..mesh.triangles.len() as u32).into_par_iter();
-        let mut mixed: Vec<u32> = all.filter(|&index| is_mixed(mesh, baked, index)).collect();
         let on = |mesh: &Tessellation, baked: &BakedLight, index: u32| {
             let corners = mesh.triangles[index as usize];
+            let steps = self.steps(baked, corners).filter(|_| !mesh.vertex(corners[0]).prelit);
             Vec::from_iter(
-                self.steps(baked, corners)
-                    .map(|(light, drop)| (light, self.prominence(mesh, corners, drop))),
+                steps.map(|(light, drop)| (self.prominence(mesh, corners, drop), light, index)),
             )
         };
-        let mut steps: Vec<(u32, f32)> =
-            mixed.par_iter().flat_map_iter(|&index| on(mesh, baked, index)).collect();
-        steps.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let all = (0..mesh.triangles.len() as u32).into_par_iter();
+        let mut steps: Vec<(f32, u32, u32)> =
+            all.flat_map_iter(|index| on(mesh, baked, index)).collect();
         // A cut triangle becomes three, and a neighbour that it shares an edge with may become two.
-        let affordable = limit.saturating_sub(mesh.triangles.len()) * 2 / 5;
-        let least = steps.get(affordable).map_or(0.0, |step| step.1);
-        let mut lights = Vec::from_iter(steps.iter().take(affordable).map(|step| step.0));
-        lights.sort_unstable();
-        lights.dedup();
+        steps.par_sort_by(|a, b| b.0.total_cmp(&a.0));
+        steps.truncate(limit.saturating_sub(mesh.triangles.len()) * 2 / 5);
+        // For each light, the triangles to cut along its shadows.
+        let mut to_cut: BTreeMap<u32, Vec<(u32, f32)>> = BTreeMap::new();
+        steps.into_iter().for_each(|(urgency, light, index)| {
+            to_cut.entry(light).or_default().push((index, urgency))
+        });
 
-        for light in lights {
-            let crossed = |&index: &u32| {
-                let (_, urgency) = on(mesh, baked, index)
-                    .into_iter()
-                    .find(|step| step.0 == light && step.1 > least)?;
+        while let Some((light, triangles)) = to_cut.pop_first() {
+            let crossed = |&(index, urgency): &(u32, f32)| {
                 let [a, b, c] = lone_first(baked, mesh.triangles[index as usize], light)?;
                 Some([([a, b, c], urgency), ([a, c, b], urgency)])
             };
             let mut edges: Vec<([u32; 3], f32)> =
-                mixed.par_iter().filter_map(crossed).flatten_iter().collect();
+                triangles.par_iter().filter_map(crossed).flatten_iter().collect();
             let key = |&([a, b, _], _): &([u32; 3], f32)| [a.min(b), a.max(b)];
             edges.par_sort_by_key(key);
             edges.dedup_by_key(|edge| key(edge));
@@ -179,10 +170,23 @@ impl Baker<'_> {
             };
             let parents = mesh.cut(edges.into_par_iter().filter_map(cut).collect(), limit);
             self.part_light_from_shadow(mesh, baked, &parents, light);
-            mixed.extend_from_slice(&mesh.fresh);
-            mixed.sort_unstable();
-            mixed.dedup();
-            mixed.retain(|&index| !baked.is_lit_alike(mesh.triangles[index as usize]));
+            // The pieces of a triangle are still to be cut for its other lights.
+            let mut pieces: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
+            mesh.fresh
+                .iter()
+                .zip(&mesh.sources)
+                .for_each(|(&piece, &whole)| pieces.entry(whole).or_default().push(piece));
+            for triangles in to_cut.values_mut() {
+                let added = |&(index, urgency): &(u32, f32)| {
+                    pieces
+                        .get(&index)
+                        .into_iter()
+                        .flatten()
+                        .filter(move |&&piece| piece != index)
+                        .map(move |&piece| (piece, urgency))
+                };
+                triangles.extend(Vec::from_iter(triangles.iter().flat_map(added)));
+            }
         }
     }
 

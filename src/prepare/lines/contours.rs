@@ -23,6 +23,8 @@ const FLAT: f32 = 0.999_999;
 const SPECK: [f32; 2] = [8.0, 20.0];
 /// How far a contour may stray from the mesh's own silhouette to be smooth, in widths.
 const LEEWAY: f32 = 0.5;
+/// A step that would bow by fewer pixels than this is left straight.
+const LEAST_BOW: f32 = 0.2;
 /// The most that a line is pulled toward the eye for each pixel that it reaches over its surface.
 const STEEPEST: f32 = 60.0;
 
@@ -279,7 +281,7 @@ impl Scratch {
             let (leeway, step) =
                 (LEEWAY * view.width * view.pixel_at(on_edge), next.point - last.point);
             let bow = (outward - before).dot(step.reject_from(view.toward_eye(on_edge))) / 8.0;
-            if bow.abs() > 0.1 * view.pixel_at(on_edge) {
+            if bow.abs().min(leeway) > LEAST_BOW * view.pixel_at(on_edge) {
                 self.points.extend([0.25, 0.5, 0.75].map(|share| {
                     let between = last.toward(next, share);
                     let out = before.lerp(outward, share)

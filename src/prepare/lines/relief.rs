@@ -63,7 +63,7 @@ impl Relief {
                 .map(|slot| corners[slot].distance(corners[(slot + 1) % 3]))
                 .into_iter()
                 .fold(0.0, f32::max);
-            let count = (3.0 * area / (CELL * scale).powi(2))
+            let count = (2.0 * area / (CELL * scale).powi(2))
                 .max(1.5 * longest / (CELL * scale))
                 .ceil()
                 .max(1.0);
@@ -121,7 +121,7 @@ impl Relief {
     /// The median size of the turn.
     pub fn roughness(&self) -> f32 {
         let (sample, mut near) =
-            (self.cells.iter().step_by(self.cells.len().div_ceil(300).max(1)), Vec::new());
+            (self.cells.iter().step_by(self.cells.len().div_ceil(200).max(1)), Vec::new());
         let turn = |cell: &Cell| Some(self.fold(cell.point, cell.normal, &mut near)?.turn.abs());
         percentile(&mut Vec::from_iter(sample.filter_map(turn)), 0.5)
     }

@@ -26,6 +26,8 @@ const SCALES: [(f32, [f32; 2]); 4] =
 /// The order in which they are searched. The second follows most edges best: a finer one may find an
 /// edge's two flanks, and a broader one cuts corners.
 const ORDER: [usize; 4] = [1, 2, 0, 3];
+/// A patch of more faces than this is searched at the finest scale too.
+const DENSE: usize = 1000;
 /// A line runs on while it turns by this share of that.
 const RUNNING_ON: f32 = 0.55;
 /// It must also begin with this many times the median turn of its patch at the two finest scales.
@@ -34,7 +36,7 @@ const OVER_ROUGHNESS: [f32; 2] = [9.0, 2.0];
 const INTO_CORNER: usize = 3;
 /// The least length of a line, and the least width of its patch, in scales.
 const LEAST_LENGTH: usize = 5;
-const LEAST_WIDTH: f32 = 4.0;
+const LEAST_WIDTH: f32 = 5.0;
 /// No line begins where the surface is this round, and none bends by more than this cosine in a step.
 const ROUNDEST: f32 = 0.7;
 const STRAIGHT_ON: f32 = 0.75;
@@ -83,21 +85,28 @@ impl Ridges {
         let finest = finest.max((area / MOST_CELLS).sqrt() / CELL);
 
         let of_patch = |&(faces, width): &(&[u32], f32)| {
-            let mut reliefs = vec![Relief::of_faces(faces, finest, welded, wedges)];
-            for (scale, _) in
-                SCALES[1..].iter().filter(|(scale, _)| width > LEAST_WIDTH * scale * finest)
-            {
-                reliefs.push(reliefs[reliefs.len() - 1].coarser(scale * finest));
+            // A few faces have neither fine detail nor noise.
+            let is_dense = faces.len() > DENSE;
+            let mut reliefs: [Option<Relief>; SCALES.len()] = Default::default();
+            for (index, (scale, _)) in SCALES.into_iter().enumerate().skip(usize::from(!is_dense)) {
+                reliefs[index] = match reliefs.iter().flatten().next_back() {
+                    _ if width < LEAST_WIDTH * scale * finest => None,
+                    Some(finer) => Some(finer.coarser(scale * finest)),
+                    None => Some(Relief::of_faces(faces, scale * finest, welded, wedges)),
+                };
             }
             let mut ridges = Vec::new();
             // Broader than these, the roughness of a surface is its form.
-            let roughness = [0, 1].map(|index| reliefs.get(index).map_or(0.0, Relief::roughness));
-            for index in ORDER.into_iter().filter(|&index| index < reliefs.len()) {
+            let roughness = [0, 1].map(|index| {
+                reliefs[index].as_ref().filter(|_| is_dense).map_or(0.0, Relief::roughness)
+            });
+            for index in ORDER {
+                let Some(relief) = &reliefs[index] else { continue };
                 let (scale, turns) = SCALES[index];
                 let noise = (OVER_ROUGHNESS[0] * roughness[0])
                     .max(OVER_ROUGHNESS[1] * roughness[1] * scale.min(2.0))
                     / scale;
-                Follower::new(&reliefs[index], turns.map(|turn| turn.max(noise)), &ridges)
+                Follower::new(relief, turns.map(|turn| turn.max(noise)), &ridges)
                     .follow_all(tracer, &mut ridges);
             }
             ridges

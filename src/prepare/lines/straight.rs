@@ -17,7 +17,7 @@ pub(super) const FADE: Range<f32> = 0.8..2.0;
 /// An outline counts its room this many times, so that it outlasts the creases within it.
 pub(super) const OUTLINE_PERSISTENCE: f32 = 2.0;
 /// A line's strength is 1 where it is whole. It has the room for a halo between these.
-const HALO_STRENGTH: Range<f32> = 2.0..4.0;
+const HALO_STRENGTH: Range<f32> = 3.0..5.0;
 /// A crease grows into an outline while the cosine between the eye and one of its faces falls from this to 0.
 const TURNING_AWAY: f32 = 0.12;
 

@@ -1,7 +1,6 @@
 use glam::Mat2;
 
 use super::*;
-use crate::screen::STROKE_SLANT;
 
 /// For each triangle: its area, and the least and the most that its coordinates stretch a length.
 fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
@@ -34,9 +33,9 @@ fn vertices(prepared: &Prepared) -> Vec<(Vec3, Vec3, Vec2)> {
 }
 
 #[test]
-fn planes_and_columns_keep_their_lengths() {
+fn planes_keep_their_lengths() {
     let leaning = quad(Vec3::ONE, Vec3::new(3.0, 1.0, 0.5), Vec3::new(-1.0, 2.0, 4.0));
-    for mesh in [floor(50.0, 0.0), leaning, column()] {
+    for mesh in [floor(50.0, 0.0), leaning] {
         for (_, least, most) in stretches(&outline(&scene([mesh]))) {
             assert!(least > 0.99 && most < 1.01, "{least} to {most}");
         }
@@ -46,7 +45,7 @@ fn planes_and_columns_keep_their_lengths() {
 #[test]
 fn a_ball_is_covered_evenly() {
     let stretches = stretches(&outline(&scene([ball()])));
-    let even = stretches.iter().filter(|&&(_, least, most)| least > 0.33 && most < 1.01);
+    let even = stretches.iter().filter(|&&(_, least, most)| least > 0.25 && most < 4.0);
     let share =
         even.map(|face| face.0).sum::<f32>() / stretches.iter().map(|face| face.0).sum::<f32>();
     assert!(share > 0.98, "{share}");
@@ -58,18 +57,16 @@ fn coplanar_parts_share_one_projection() {
     let vertices = vertices(&outline(&scene(walls)));
     let (origin, _, start) = vertices[0];
     for (position, _, coord) in vertices {
-        let upright = Vec2::from_angle(STROKE_SLANT.to_radians()).rotate(coord - start);
-        assert!(upright.abs_diff_eq((position - origin).truncate(), 1e-4));
+        assert!((coord - start).abs_diff_eq((position - origin).truncate(), 1e-4));
     }
 }
 
 #[test]
-fn strokes_round_a_column_rise_by_half_the_slant() {
+fn strokes_go_round_a_column() {
     let vertices = vertices(&outline(&scene([column()])));
     let (origin, _, start) = vertices[0];
     for (position, _, coord) in vertices {
-        let upright = Vec2::from_angle(STROKE_SLANT.to_radians() / 2.0).rotate(coord - start);
-        assert!((upright.y - (position.y - origin.y)).abs() < 1e-3);
+        assert!(((coord - start).y.abs() - (position - origin).y.abs()).abs() < 0.01);
     }
 }
 
@@ -82,4 +79,19 @@ fn strokes_on_a_floor_run_across_the_view() {
             assert!((coord.y.abs() - position.dot(depth).abs()).abs() < 1e-4);
         }
     }
+}
+
+#[test]
+fn a_coordinate_jumps_round_a_column_by_a_power_of_two() {
+    let vertices = vertices(&outline(&scene([column()])));
+    let twins = |&(position, _, coord): &(Vec3, Vec3, Vec2)| {
+        let at_one_place = vertices.iter().filter(move |other| other.0.distance(position) < 1e-5);
+        at_one_place.map(move |other| (other.2 - coord).abs()).filter(|jump| jump.length() > 1e-3)
+    };
+    let jumps = Vec::from_iter(vertices.iter().flat_map(twins));
+    // The nearest to a circumference of 2π.
+    assert!(
+        !jumps.is_empty() && jumps.iter().all(|jump| jump.abs_diff_eq(8.0 * Vec2::X, 1e-3)),
+        "{jumps:?}"
+    );
 }

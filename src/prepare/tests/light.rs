@@ -53,27 +53,41 @@ fn shadow_area(scene: &Scene) -> f32 {
     .sum()
 }
 
-/// A shadow's blur is 0.16 of a fiftieth of the diagonal wide, and its middle lies up to 0.35 of
-/// that within the true edge.
 fn assert_shadow(area: f32, width: f32, depth: f32) {
-    let inset = 0.35 * 0.16 * awning().bounds().diagonal() / 50.0;
-    let least = (width - 2.0 * inset) * (depth - 2.0 * inset);
-    assert!((least..=width * depth).contains(&area), "{area}");
+    assert!((area - width * depth).abs() < 0.005, "{area}");
 }
 
 #[test]
-fn a_shadow_lies_where_the_geometry_puts_it_and_has_a_hard_edge() {
-    let prepared = prepare(&awning());
-    let surface = &prepared.surfaces[0];
-    let (mesh, light) = (&surface.mesh, super::light_on(surface, &prepared.lighting));
-    for face in mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0) {
-        let middle = corners(mesh.positions(), face).iter().sum::<Vec3>() / 3.0;
-        let found = corners(&light, face).iter().sum::<Vec3>().x / 3.0;
-        let outside = (middle + Vec3::X).abs().max_element() - 1.0;
-        let expected = if outside > 0.0 { SUN_ON_FLOOR } else { 0.0 };
-        assert!(outside.abs() < 0.05 || (found - expected).abs() < 1e-4, "{found} at {middle}");
+fn a_shadow_has_its_casters_own_edges_and_corners_on_a_floor_of_any_size() {
+    for half in [4.0, 40.0, 150.0] {
+        let mut scene = awning();
+        scene.parts[0].mesh = floor(half, 0.0);
+        let prepared = prepare(&scene);
+        let surface = &prepared.surfaces[0];
+        let (mesh, light) = (&surface.mesh, super::light_on(surface, &prepared.lighting));
+        // Rays start this far above the floor, which moves the shadow by half as much.
+        let tolerance = 1e-4 * scene.bounds().diagonal();
+        let mut dark = 0;
+        for face in mesh.triangles().iter().filter(|face| mesh.normals()[face[0] as usize].y > 0.0)
+        {
+            for (corner, light) in
+                corners(mesh.positions(), face).into_iter().zip(corners(&light, face))
+            {
+                let outside = (corner + Vec3::X).abs().max_element() - 1.0;
+                let expected = if outside > 0.0 { SUN_ON_FLOOR } else { 0.0 };
+                assert!(
+                    outside.abs() < tolerance || (light.x - expected).abs() < 1e-4,
+                    "{light} at {corner}"
+                );
+                dark += usize::from(light.x == 0.0);
+            }
+        }
+        assert!(
+            dark > 0 && (shadow_area(&scene) - 4.0).abs() < 4.0 * tolerance,
+            "{} on {half}",
+            shadow_area(&scene)
+        );
     }
-    assert_shadow(shadow_area(&awning()), 2.0, 2.0);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::prepare::Ribbons;
+use crate::prepare::{Pen, Ribbons, Strips};
 use crate::scene::{Alpha, Texture};
 use glam::{Mat4, UVec2, Vec4};
 use image::{Rgba, RgbaImage};
@@ -18,20 +18,25 @@ fn view(focal: f32, distance: f32) -> Mat4 {
         * Mat4::from_translation(-distance * Vec3::Z)
 }
 
-fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Ribbons {
+fn ribbons(prepared: &Prepared, clip: Mat4, size: UVec2, width: f32) -> Strips {
     let mut ribbons = Ribbons::default();
-    prepared.lines.append_ribbons(clip, size, width, &Default::default(), &mut ribbons);
-    ribbons
+    prepared.lines.append_ribbons(
+        clip,
+        size,
+        Pen { width, has_halos: false },
+        &Default::default(),
+        &mut ribbons,
+    );
+    ribbons.ink
 }
 
 /// The pixels of each ribbon's two ends, for lines of 2 pixels or less.
-fn segments(ribbons: &Ribbons, size: UVec2) -> Vec<[Vec2; 2]> {
+fn segments(ribbons: &Strips, size: UVec2) -> Vec<[Vec2; 2]> {
     let pixel = |a: Vec3, b: Vec3| a.midpoint(b).truncate() * size.as_vec2() / 2.0;
-    ribbons
-        .positions
-        .chunks(4)
-        .map(|quad| [pixel(quad[0], quad[1]), pixel(quad[2], quad[3])])
-        .collect()
+    let rung = |first: u32| {
+        pixel(ribbons.positions[first as usize], ribbons.positions[first as usize + 1])
+    };
+    ribbons.triangles.iter().step_by(2).map(|&[first, _, next]| [rung(first), rung(next)]).collect()
 }
 
 #[test]
@@ -104,15 +109,23 @@ fn a_line_lays_down_its_width_in_ink_at_any_view() {
     for (focal, size, width) in
         [(0.5, SIZE, 1.5), (4.0, UVec2::new(300, 900), 6.0), (2.0, SIZE, 0.5)]
     {
-        let (ribbons, ramp) =
+        let (ribbons, tip) =
             (ribbons(&prepared, view(focal, 6.0), size, width), Ribbons::pen_tip(width));
-        let cover =
-            (0..ramp.height()).map(|y| f32::from(ramp.get_pixel(ramp.width() / 2, y)[0]) / 255.0);
-        let cover = cover.sum::<f32>() / ramp.height() as f32;
         assert!(!ribbons.triangles.is_empty());
-        for rung in ribbons.positions.chunks(2) {
+        for (rung, coords) in ribbons.positions.chunks(2).zip(ribbons.coords.chunks(2)) {
             let across = ((rung[0] - rung[1]).truncate() * size.as_vec2() / 2.0).length();
-            assert!((across * cover / width - 1.0).abs() < 0.02);
+            let cover = |step: u32| {
+                let Vec2 { x, y } = coords[0].lerp(coords[1], (step as f32 + 0.5) / 100.0)
+                    * tip.width() as f32
+                    - 0.5;
+                f32::from(image::imageops::interpolate_bilinear(&tip, x, y).unwrap()[0]) / 255.0
+            };
+            // A ribbon is a pixel wider than its line.
+            let ink = across * (0..100).map(cover).sum::<f32>() / 100.0;
+            assert!(
+                (ink - (across - 1.0)).abs() < 0.03 * width && ink < 1.1 * width,
+                "{ink} in {across}"
+            );
         }
     }
 }
@@ -159,9 +172,16 @@ fn crowded_lines_fade_with_distance() {
     let slats = (0..10).map(|slat| quad(0.2 * slat as f32 * Vec3::X, 0.1 * Vec3::X, 2.0 * Vec3::Y));
     let prepared = outline(&scene(slats));
     let ink = |distance| {
-        ribbons(&prepared, view(2.0, distance), SIZE, 1.5).alphas.iter().sum::<f32>() / 160.0
+        let width =
+            |rung: &[Vec3]| ((rung[0] - rung[1]).truncate() * SIZE.as_vec2() / 2.0).length() - 1.0;
+        ribbons(&prepared, view(2.0, distance), SIZE, 1.5)
+            .positions
+            .chunks(2)
+            .map(width)
+            .sum::<f32>()
+            / (80.0 * 1.5)
     };
-    assert_eq!(ink(5.0), 1.0);
+    assert!((1.0..1.1).contains(&ink(5.0)));
     assert!((0.1..0.9).contains(&ink(20.0)));
     assert_eq!(ink(100.0), 0.0);
 }
@@ -169,11 +189,13 @@ fn crowded_lines_fade_with_distance() {
 #[test]
 fn a_steady_frame_reuses_its_memory() {
     let prepared = outline(&scene([ball()]));
-    let mut ribbons = ribbons(&prepared, view(2.0, 3.0), SIZE, 1.5);
-    let before = ribbons.positions.as_ptr_range();
-    ribbons.clear();
-    prepared.lines.append_ribbons(view(2.0, 3.0), SIZE, 1.5, &Default::default(), &mut ribbons);
-    assert_eq!(ribbons.positions.as_ptr_range(), before);
+    let (mut ribbons, pen) = (Ribbons::default(), Pen { width: 1.5, has_halos: true });
+    let [first, second] = [(); 2].map(|()| {
+        ribbons.clear();
+        prepared.lines.append_ribbons(view(2.0, 3.0), SIZE, pen, &Default::default(), &mut ribbons);
+        [ribbons.ink.positions.as_ptr_range(), ribbons.halos.positions.as_ptr_range()]
+    });
+    assert!(first == second && !first[1].is_empty());
 }
 
 #[test]

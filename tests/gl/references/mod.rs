@@ -70,6 +70,10 @@ fn the_chapel_from_three_places() {
         ("nave", 0, Style::GEM),
         ("nave", 0, Style::WOODCUT),
         ("altar", 3, Style::COMIC),
+        ("nave", 0, Style::TOON),
+        ("nave", 0, Style::DOTS),
+        ("altar", 3, Style::HALFTONE),
+        ("altar", 3, Style::FRACTAL),
     ];
     compare::assert_match(views.map(|(place, key, style)| {
         let picture = draw(&mut device, &CHAPEL, keys[key].0, &in_style(style));
