@@ -53,8 +53,9 @@ screen.gem = "hatching"
 
 [settings]
 "ink.exposure" = 0.75
+"ink.spacing" = 4
 woodcut = { exposure = 0.75, contrast = 1.1 }
-comic.exposure = 1.0
+comic.spacing = 4
 gem = { exposure = 0.62, contrast = 0.55, lightest = 0.75, tiling = 3 }
 halftone = { tiling = 14, penumbra = 0.004, out_min = 0.05, out_max = 0.9 }
 toon = { exposure = 1.7, shadow_tint = "343056", steps = 3, step_width = 0.2, cutoff = 0.1, specular_size = 0 }

@@ -9,6 +9,7 @@ use super::combiner::Combiners;
 use super::gl::Gl;
 use super::glsl::Arrays;
 use super::host::{Host, Transfer, with_tight_rows};
+use super::multisample::{self, Renderbuffers};
 use super::state::State;
 use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Program, Stats};
 use crate::pipeline::{Lighting, Pipeline, Raster};
@@ -236,7 +237,18 @@ impl<'a> Frame<'a> {
         let too_large = || Error::TooLarge(format!("a read of {}x{}", rect.width, rect.height));
         let bytes = i32::try_from(u128::from(rect.width) * u128::from(rect.height) * 4);
         let mut pixels = vec![0; bytes.map_err(|_| too_large())? as usize];
-        let ((gl, _), [x, y, width, height]) = (self.enter(), rect.to_gl());
+        self.enter();
+        let (Session { gl, state, .. }, [x, y, width, height]) = (&mut self.session, rect.to_gl());
+        let framebuffers @ [drawn, read] = state.framebuffers();
+        let has_samples = read != 0
+            && read == drawn
+            && multisample::is_offered(gl)
+            && gl.value(glow::SAMPLES) > 0;
+        let resolved =
+            has_samples.then(|| Renderbuffers::resolved(gl, state, rect.to_gl())).transpose()?;
+        resolved
+            .iter()
+            .for_each(|resolved| state.bind_framebuffers(gl, [drawn, resolved.framebuffer.id()]));
         with_tight_rows(gl, Transfer::Download, || {
             let data = glow::PixelPackData::Slice(Some(&mut pixels));
             // SAFETY: there are four bytes for each pixel, and the rows are tight.
@@ -244,6 +256,7 @@ impl<'a> Frame<'a> {
                 gl.glow.read_pixels(x, y, width, height, glow::RGBA, glow::UNSIGNED_BYTE, data)
             }
         });
+        state.bind_framebuffers(gl, framebuffers);
         Ok(pixels)
     }
 

@@ -42,6 +42,7 @@ pub(crate) mod gl;
 mod glsl;
 mod host;
 mod mesh;
+pub(crate) mod multisample;
 mod plan;
 mod state;
 mod texture;

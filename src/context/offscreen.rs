@@ -5,7 +5,7 @@ use winit::event_loop::EventLoop;
 use winit::window::Window;
 
 use super::{Context, Error, first_kind, window};
-use crate::backend::{Api, Device, Feature};
+use crate::backend::{Api, Device, Feature, multisample};
 use crate::pipeline::Sampling;
 
 impl Context {
@@ -19,11 +19,19 @@ impl Context {
     /// # Errors
     /// If there is no driver, or it has no such context or no buffer of this size.
     pub fn offscreen(api: Option<Api>, width: u32, height: u32) -> Result<Self, Error> {
-        Self::offscreen_multisampled(api, width, height, 1)
+        let size = (width.max(1), height.max(1));
+        match egl::context(api, size) {
+            Err(Error::NoDriver(egl)) => hidden(api, size).map_err(|error| match error {
+                Error::NoDriver(window) => Error::NoDriver(format!("{egl}, and {window}")),
+                error => error,
+            }),
+            result => result,
+        }
     }
 
-    /// The same with about this many samples a pixel, where the driver has multisampling.
-    /// [`Frame::samples`](crate::backend::Frame::samples) says how many it got.
+    /// The same with up to this many samples a pixel, where the driver has multisampled framebuffer
+    /// objects. [`Frame::samples`](crate::backend::Frame::samples) says how many it got. A device that is
+    /// held to an old card cannot read from those.
     ///
     /// # Errors
     /// As [`Context::offscreen`].
@@ -33,14 +41,16 @@ impl Context {
         height: u32,
         samples: u32,
     ) -> Result<Self, Error> {
-        let size = (width.max(1), height.max(1));
-        match egl::context(api, size, samples) {
-            Err(Error::NoDriver(egl)) => hidden(api, size).map_err(|error| match error {
-                Error::NoDriver(window) => Error::NoDriver(format!("{egl}, and {window}")),
-                error => error,
-            }),
-            result => result,
+        let context = Self::offscreen(api, width, height)?;
+        // Mesa offers multisampled pbuffers too, but they have one sample.
+        if samples > 1 {
+            let size = (width.max(1), height.max(1));
+            context
+                .load(None)
+                .and_then(|gl| multisample::take_over(gl, size, samples))
+                .map_err(Error::surface)?;
         }
+        Ok(context)
     }
 }
 
@@ -88,18 +98,14 @@ mod egl {
     use crate::context::{Context, Error, Target, create, first_kind, merit, template};
 
     /// A pbuffer on the first EGL device that gives one.
-    pub(super) fn context(
-        api: Option<Api>,
-        size: (u32, u32),
-        samples: u32,
-    ) -> Result<Context, Error> {
+    pub(super) fn context(api: Option<Api>, size: (u32, u32)) -> Result<Context, Error> {
         let devices = egl::device::Device::query_devices();
         let mut result = Err(Error::NoDriver("EGL has no device".into()));
         for device in devices.into_iter().flatten() {
             // SAFETY: no native display is handed over.
             if let Ok(display) = unsafe { egl::display::Display::with_device(&device, None) } {
                 let display = Display::Egl(display);
-                result = first_kind(api, |api| pbuffer(&display, api, size, samples));
+                result = first_kind(api, |api| pbuffer(&display, api, size));
             }
             if result.is_ok() {
                 break;
@@ -108,18 +114,13 @@ mod egl {
         result
     }
 
-    fn pbuffer(
-        display: &Display,
-        api: Api,
-        (width, height): (u32, u32),
-        samples: u32,
-    ) -> Result<Context, Error> {
+    fn pbuffer(display: &Display, api: Api, (width, height): (u32, u32)) -> Result<Context, Error> {
         let wanted =
             template(api).with_surface_type(ConfigSurfaceTypes::PBUFFER).with_alpha_size(8);
         // SAFETY: the template names no window.
         let configs = unsafe { display.find_configs(wanted.build()) };
         let config =
-            configs.into_iter().flatten().max_by_key(|config| merit(config, samples)).ok_or_else(
+            configs.into_iter().flatten().max_by_key(|config| merit(config, 1)).ok_or_else(
                 || Error::NoSuchContext { api, cause: "it has no RGBA buffer with depth".into() },
             )?;
         let context = create(&config, api, None)?;
@@ -137,7 +138,7 @@ mod egl {
 mod egl {
     use super::{Api, Context, Error};
 
-    pub(super) fn context(_: Option<Api>, _: (u32, u32), _: u32) -> Result<Context, Error> {
+    pub(super) fn context(_: Option<Api>, _: (u32, u32)) -> Result<Context, Error> {
         Err(Error::NoDriver("this system has no EGL".into()))
     }
 }

@@ -34,6 +34,9 @@ pub(super) static STYLE: StyleDefinition = StyleDefinition {
     ..StyleDefinition::BASE
 };
 
+/// A texel this pale is paper, or its grain would leave hairlines.
+const PAPER_TEXEL: f32 = 232.0;
+
 /// A texture that serves as the screen does not darken the light as well.
 pub(super) fn tone_material(choice: &Choice, material: Material) -> Material {
     match &choice.screen {
@@ -170,7 +173,7 @@ fn intensity(input: &StyleInput, grey: &Arc<Image>) -> CachedImage {
 fn grey(input: &StyleInput, curve: &ToneCurve) -> Result<Option<Arc<Image>>, Error> {
     let lights: [u8; 256] = std::array::from_fn(|grey| {
         let tone = input.texel_curve.map_or(grey as u8, |lift| lift[grey]);
-        (255.0 * curve.apply(f32::from(tone) / 255.0)).round() as u8
+        (255.0 * curve.apply(f32::from(tone) / PAPER_TEXEL)).round() as u8
     });
     let material = input.material;
     let detail = ScreenSource::of(input.choice.detail.as_ref(), material)?;

@@ -56,8 +56,7 @@ fn styles_with_no_lines_are_antialiased_by_default() {
         println!("{flags}: {:.1}% of the rim", 100.0 * share);
         assert!(share >= 0.9, "{flags}");
     }
-    for flags in ["gem", "ink --outline 0", "toon --samples 4", "plain --card geforce2 --samples 4"]
-    {
+    for flags in ["gem", "ink --outline 0", "toon --samples 4"] {
         assert!(soft_share(&desk.render(&format!("{BALL} --style {flags}"))) > 0.7, "{flags}");
     }
 }

@@ -24,7 +24,7 @@ fn from(eye: Vec3) -> Camera {
 }
 
 /// Over an octave, in which mip levels blend in every proportion.
-fn distances() -> impl Iterator<Item = f32> {
+fn distances() -> impl Iterator<Item = f32> + Clone {
     (0..6).map(|step| 3.0 * (step as f32 / 6.0).exp2())
 }
 
@@ -88,19 +88,18 @@ fn strokes_are_black_in_light_tones() {
     }
 }
 
-/// How much the picture changes when it is slid 12 pixels each way round. That is least along strokes.
-fn change_by_direction(plate: &Plate) -> Vec<f32> {
-    let change = |step: usize| {
-        let shift = 12.0 * Vec2::from_angle(PI * step as f32 / 90.0);
-        plate
-            .pixels(60)
-            .map(|place| {
-                (plate.ink(place) - plate.ink(place + shift)).abs()
-                    + (plate.ink(place) - plate.ink(place + shift * 0.6)).abs()
-            })
-            .sum()
+/// For each two degrees, how unlike the picture's lines in that direction are in their mean ink: the
+/// variance of its Radon transform. That is great only along a family of strokes.
+fn contrast_by_direction(plate: &Plate) -> Vec<f32> {
+    let contrast = |step: usize| {
+        let way = Vec2::from_angle(PI * step as f32 / 90.0);
+        let means = Vec::from_iter(
+            (-40..40)
+                .map(|line| plate.ink_across(96.0 + way.perp() * line as f32, 30.0 * way) / 60.0),
+        );
+        means.windows(2).map(|pair| (pair[0] - pair[1]).powi(2)).sum()
     };
-    (0..90).map(change).collect()
+    (0..90).map(contrast).collect()
 }
 
 #[test]
@@ -108,13 +107,13 @@ fn dark_tones_have_two_families_of_strokes_and_light_ones_one() {
     for (style, light, families) in
         [(Style::INK, 0.7, 1), (Style::INK, 0.35, 2), (Style::WOODCUT, 0.35, 1)]
     {
-        let changes = change_by_direction(&wall(style, light).print(from(Vec3::Z * 3.0)));
-        let usual = percentile(changes.clone(), 0.5);
-        let is_least =
-            |&at: &usize| (80..=100).all(|other| changes[(at + other) % 90] >= changes[at]);
-        let found =
-            Vec::from_iter((0..90).filter(is_least).filter(|&at| changes[at] < 0.75 * usual));
-        assert_eq!(found.len(), families, "{style} in {light}: {found:?} of {changes:?}");
+        let contrasts = contrast_by_direction(&wall(style, light).print(from(Vec3::Z * 3.0)));
+        let is_peak =
+            |&at: &usize| (75..=105).all(|other| contrasts[(at + other) % 90] <= contrasts[at]);
+        let found = Vec::from_iter(
+            (0..90).filter(is_peak).filter(|&at| contrasts[at] > 0.15 * contrasts[0]),
+        );
+        assert_eq!(found.len(), families, "{style} in {light}: {found:?} of {contrasts:?}");
         assert_eq!(found[0], 0, "strokes on a wall are level");
     }
 }

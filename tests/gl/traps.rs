@@ -155,3 +155,38 @@ fn combine4_adds_two_products() {
     let signed = Function::add_signed4(Previous, Texture, Constant, Texture);
     everywhere(&[(with(sum), [61.2, 122.4, 153.0, 102.0]), (with(signed), [0.0, 0.0, 25.5, 0.0])]);
 }
+
+#[test]
+fn one_units_texture_matrix_holds_when_only_anothers_changes() {
+    use inkstage::backend::Bindings;
+    use inkstage::glam::{Mat4, Vec3};
+    use inkstage::pipeline::{
+        Cascade, Coords, Env, Format, Image, Pipeline, Sampling, Stage, Target,
+    };
+
+    for route in crate::rig::ROUTES {
+        let mut device = crate::rig::device(route, 2);
+        let texture = |texels: [u8; 2]| {
+            let image = Image::new(Format::Luminance, 2, 1, texels).unwrap();
+            device.texture(&image.with_sampling(Sampling::NEAREST)).unwrap()
+        };
+        let (halves, white) = (texture([0, 255]), texture([255; 2]));
+        let stage = |shift: f32| {
+            let coords = Coords::set(0).matrix(Mat4::from_translation(shift * Vec3::X));
+            Stage::new(Env::Modulate).texture(Target::D2, Format::Luminance).coords(coords)
+        };
+        let (bindings, mut frame) =
+            (Bindings::default().texture(0, &halves).texture(1, &white), device.frame());
+        for shift in [0.1, 0.2, 0.3] {
+            frame
+                .draw(
+                    &Pipeline::new(Cascade::new([stage(0.5), stage(shift)])),
+                    &crate::rig::square(),
+                    &bindings,
+                )
+                .unwrap();
+        }
+        let pixels = frame.read(frame.viewport()).unwrap();
+        assert_eq!([pixels[0], pixels[4]], [255, 0], "{route:?}");
+    }
+}

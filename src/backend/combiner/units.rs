@@ -76,6 +76,10 @@ impl Units {
         stages: &[Stage],
         bindings: &Bindings,
     ) {
+        // When one unit's texture matrix changes, Mesa 22 stops applying those that have not. So they
+        // are changed too, and changed back.
+        let is_kept = |(unit, stage): (&Unit, &Stage)| unit.matrix == Some(stage.coords.matrix);
+        let forgets_matrices = !self.units.iter().zip(stages).all(is_kept) && gl.driver.is_mesa();
         for (index, unit) in self.units.iter_mut().enumerate() {
             let (stage, texture) = (stages.get(index), bindings.textures[index]);
             if stage.is_none() && unit.target.is_none() {
@@ -107,6 +111,13 @@ impl Units {
             if unit.texgen != stage.coords.texgen {
                 state.select_unit(gl, index);
                 unit.set_texgen(gl, calls, matrices, stage.coords.texgen);
+            }
+            if forgets_matrices
+                && is_kept((unit, stage))
+                && changed(&mut unit.matrix, Some(Mat4::IDENTITY))
+            {
+                state.select_unit(gl, index);
+                matrices.load(calls, glow::TEXTURE, Mat4::IDENTITY);
             }
             if changed(&mut unit.matrix, Some(stage.coords.matrix)) {
                 state.select_unit(gl, index);

@@ -106,7 +106,12 @@ impl Shot {
         } else {
             1
         });
-        if samples == 1 {
+        if samples > 1 && gl.card.is_some() {
+            output::tell(
+                "warning: an old card cannot antialias off screen, so --samples is ignored",
+            );
+        }
+        if samples == 1 || gl.card.is_some() {
             return Ok((shot, first));
         }
         drop(first);

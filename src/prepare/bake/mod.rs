@@ -208,10 +208,11 @@ impl<'a> Baker<'a> {
             refine(mesh, &mut baked, for_landings, may_miss, light_new);
         }
         progress(0.85);
+        let faintest = self.faintest_to_test(mesh, &baked);
         let bends =
             |mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3], longest: [u32; 2]| {
                 (mesh.length(longest) > SHORTEST_AT_A_BEND)
-                    .then(|| self.bend(mesh, baked, corners))?
+                    .then(|| self.bend(mesh, baked, corners, faintest))?
             };
         let for_bends =
             limit(BEND_PERCENT).min(mesh.triangles.len() + budget / 100 * BEND_TRIANGLES_PERCENT);

@@ -23,6 +23,8 @@ const PAPER_LEVEL: f32 = 1.4;
 const GRAZING: f32 = 0.05;
 /// A shadow's edge is straight if it strays by less than this share of its triangle.
 const STRAIGHT: f32 = 0.03;
+/// The most triangles that are tested for bends before any is halved.
+const MOST_TESTS: usize = 5000;
 /// How many times an edge is halved in search of a shadow: to test for a bend, and to cut it.
 const ROUGH_STEPS: u32 = 5;
 const EXACT_STEPS: u32 = 8;
@@ -66,14 +68,36 @@ impl Baker<'_> {
         mesh.area(corners).sqrt() * drop / scale.clamp(0.3 * self.shortest, 3.0 * super::LONGEST)
     }
 
-    /// That of the worst bend in a shadow's edge on a triangle, if there is one.
+    /// The light whose shadow's edge is plainest on a triangle, and its prominence.
+    fn plainest(
+        &self,
+        mesh: &Tessellation,
+        baked: &BakedLight,
+        corners: [u32; 3],
+    ) -> Option<(u32, f32)> {
+        let (light, drop) = self.steps(baked, corners).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some((light, self.prominence(mesh, corners, drop)))
+    }
+
+    /// The prominence below which a shadow is not tested for bends, which takes many rays. It is 0 in a plain scene.
+    pub(super) fn faintest_to_test(&self, mesh: &Tessellation, baked: &BakedLight) -> f32 {
+        let plainest = |&corners: &[u32; 3]| Some(self.plainest(mesh, baked, corners)?.1);
+        let mut all: Vec<f32> = mesh.triangles.par_iter().filter_map(plainest).collect();
+        all.len()
+            .checked_sub(MOST_TESTS + 1)
+            .map_or(0.0, |place| *all.select_nth_unstable_by(place, f32::total_cmp).1)
+    }
+
+    /// The prominence of a bend in a shadow's edge on a triangle, if there is one and that is over `faintest`.
     pub(super) fn bend(
         &self,
         mesh: &Tessellation,
         baked: &BakedLight,
         corners: [u32; 3],
+        faintest: f32,
     ) -> Option<f32> {
-        let (light, drop) = self.steps(baked, corners).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let (light, prominence) =
+            self.plainest(mesh, baked, corners).filter(|it| it.1 > faintest)?;
         let corners = lone_first(baked, corners, light)?;
         let ([a, b, c], is_lit) = (corners, baked.is_reached(corners[0], light));
         let first = self.crossing(mesh, [a, b, c], light, is_lit, ROUGH_STEPS)?;
@@ -87,8 +111,7 @@ impl Baker<'_> {
             );
             self.is_lit(mesh.spot(corners, weights), light, &mut None) == is_lit
         };
-        (!is_like_first(-STRAIGHT) || is_like_first(STRAIGHT))
-            .then(|| self.prominence(mesh, corners, drop))
+        (!is_like_first(-STRAIGHT) || is_like_first(STRAIGHT)).then_some(prominence)
     }
 
     fn is_lit(&self, (probe, normal): (Vec3, Vec3), light: u32, blocker: &mut Option<u32>) -> bool {

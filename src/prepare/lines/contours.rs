@@ -54,8 +54,8 @@ pub(super) struct Scratch {
     /// A bit for each face.
     traced: Vec<u64>,
     points: Vec<LinePoint>,
-    /// The last point on the interpolated contour, and its normal.
-    last: (Vec3A, Vec3A),
+    /// The normal at the last of those.
+    outward: Vec3A,
     runs: Vec<Run>,
 }
 
@@ -229,7 +229,7 @@ impl Contours {
             slopes: Vec2::splat(slope),
             lift: nearer.clamp(0.0, a.room) / pixel + slope,
         };
-        scratch.add(next, (on_edge, outward), view);
+        scratch.add(next, outward, view);
     }
 }
 
@@ -267,21 +267,21 @@ impl Scratch {
         }
     }
 
-    /// Adds a point, given where it is on the interpolated contour and which way is out there.
-    fn add(&mut self, next: LinePoint, (on_edge, outward): (Vec3A, Vec3A), view: &LineView) {
-        let (from, before) = std::mem::replace(&mut self.last, (on_edge, outward));
+    /// Adds a point, given which way is out there.
+    fn add(&mut self, next: LinePoint, outward: Vec3A, view: &LineView) {
+        let before = std::mem::replace(&mut self.outward, outward);
         if let Some(&last) = self.points.last() {
-            let is_convex = view.toward_eye(from).cross(on_edge - from).dot(before + outward) < 0.0;
-            let length = view.pixels_between(from, on_edge);
+            let (from, to) = (last.point, next.point);
+            let is_convex = view.toward_eye(from).cross(to - from).dot(before + outward) < 0.0;
+            let length = view.pixels_between(from, to);
             match self.runs.last_mut() {
                 Some(run) if run.is_convex == is_convex || length < 0.1 => run.length += length,
                 _ => self.runs.push(Run { start: self.points.len() - 1, length, is_convex }),
             }
             // A long step bows out to be square to the normals at its ends.
-            let (leeway, step) =
-                (LEEWAY * view.width * view.pixel_at(on_edge), next.point - last.point);
-            let bow = (outward - before).dot(step.reject_from(view.toward_eye(on_edge))) / 8.0;
-            if bow.abs().min(leeway) > LEAST_BOW * view.pixel_at(on_edge) {
+            let (leeway, step) = (LEEWAY * view.width * view.pixel_at(to), to - from);
+            let bow = (outward - before).dot(step.reject_from(view.toward_eye(to))) / 8.0;
+            if bow.abs().min(leeway) > LEAST_BOW * view.pixel_at(to) {
                 self.points.extend([0.25, 0.5, 0.75].map(|share| {
                     let between = last.toward(next, share);
                     let out = before.lerp(outward, share)

@@ -57,7 +57,11 @@ fn coplanar_parts_share_one_projection() {
     let vertices = vertices(&outline(&scene(walls)));
     let (origin, _, start) = vertices[0];
     for (position, _, coord) in vertices {
-        assert!((coord - start).abs_diff_eq((position - origin).truncate(), 1e-4));
+        assert!(
+            Vec2::from_angle(1.0 / 128.0)
+                .rotate(coord - start)
+                .abs_diff_eq((position - origin).truncate(), 1e-4)
+        );
     }
 }
 
@@ -76,7 +80,7 @@ fn strokes_on_a_floor_run_across_the_view() {
         let mut scene = scene([floor(5.0, 0.0)]);
         scene.camera = Some(crate::scene::Camera::new(eye, Vec3::ZERO));
         for (position, _, coord) in vertices(&outline(&scene)) {
-            assert!((coord.y.abs() - position.dot(depth).abs()).abs() < 1e-4);
+            assert!((coord.y.abs() - position.dot(depth).abs()).abs() < 5.1 / 128.0);
         }
     }
 }

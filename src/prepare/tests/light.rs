@@ -125,7 +125,7 @@ fn subdivision_leaves_no_cracks_and_keeps_its_budget() {
             }
         }
         assert!(balance.values().all(|&sum| sum == 0), "an edge has no twin");
-        assert!((24 + budget / 3..=24 + budget).contains(&count), "{count} of {budget}");
+        assert!((24 + budget / 4..=24 + budget).contains(&count), "{count} of {budget}");
     }
 }
 

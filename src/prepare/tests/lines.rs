@@ -118,7 +118,10 @@ fn a_line_lays_down_its_width_in_ink_at_any_view() {
                 let Vec2 { x, y } = coords[0].lerp(coords[1], (step as f32 + 0.5) / 100.0)
                     * tip.width() as f32
                     - 0.5;
-                f32::from(image::imageops::interpolate_bilinear(&tip, x, y).unwrap()[0]) / 255.0
+                f32::from(
+                    image::imageops::interpolate_bilinear(&tip, x.min(63.0), y.min(63.0)).unwrap()
+                        [0],
+                ) / 255.0
             };
             // A ribbon is a pixel wider than its line.
             let ink = across * (0..100).map(cover).sum::<f32>() / 100.0;

@@ -20,6 +20,10 @@ const UPRIGHT_FAVOUR: f32 = 3.0;
 /// No edges decide unless this share of them agree, as those of a disc do not.
 const LEAST_AGREEMENT: f32 = 0.2;
 
+/// Strokes are off their edges by this many radians. If they ran exactly along rows of pixels, all would
+/// fall alike between those at some distances, and their tone would be off.
+const TILT: f32 = 1.0 / 128.0;
+
 /// A normal in coarse steps, so that the rounding in a file does not tell coplanar faces apart.
 pub(super) fn rounded(normal: Vec3) -> IVec3 {
     (normal * 24.0).round().as_ivec3()
@@ -87,10 +91,9 @@ impl Projector<'_> {
         let best =
             steps.iter().copied().reduce(|a, b| if b.x > a.x { b } else { a }).unwrap_or_default();
         let all = steps.iter().sum::<Vec2>().x;
-        if best.x <= (UPRIGHT_FAVOUR * steps[0].x).max(LEAST_AGREEMENT * all) {
-            return [u, v];
-        }
-        let Vec2 { x: cos, y: sin } = Vec2::from_angle(best.y / best.x * FRAC_PI_2);
+        let decides = best.x > (UPRIGHT_FAVOUR * steps[0].x).max(LEAST_AGREEMENT * all);
+        let Vec2 { x: cos, y: sin } =
+            Vec2::from_angle(TILT + if decides { best.y / best.x * FRAC_PI_2 } else { 0.0 });
         [cos * u + sin * v, cos * v - sin * u]
     }
 

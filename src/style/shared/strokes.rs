@@ -17,7 +17,7 @@ use crate::style::{Error, Param};
 pub(crate) const PARAMS: &[Param] = &[SPACING, ANGLE, DRAWING, INK, PAPER, EXPOSURE, CONTRAST];
 
 const MOST_SPACING: f32 = 64.0;
-pub(crate) const SPACING: Param = Param::new("spacing", "4", ParamKind::Number(3.0, MOST_SPACING))
+pub(crate) const SPACING: Param = Param::new("spacing", "5", ParamKind::Number(3.0, MOST_SPACING))
     .meaning("the distance between strokes, in pixels");
 pub(crate) const DRAWING: Param = Param::new("drawing", "1", ParamKind::Number(0.0, MOST_AMOUNT))
     .meaning("how much of what textures show is drawn as lines; 0 for none");
