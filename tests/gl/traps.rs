@@ -1,10 +1,11 @@
 //! The traps in the specifications. Colours are in 255ths, so 51 is 0.2.
 
 use inkstage::backend::{Bindings, Card, Error};
-use inkstage::glam::Vec4;
+use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::pipeline::Source::{Constant, Previous, Primary, Texture, Unit};
 use inkstage::pipeline::{
-    Cascade, Dot3, Env, Format, Function, Image, Invalid, Pipeline, RgbFunction, Scale, Stage,
+    Cascade, Coords, Dot3, Env, Format, Function, Image, Invalid, Pipeline, RgbFunction, Sampling,
+    Scale, Stage, Target,
 };
 
 use crate::calls;
@@ -158,14 +159,8 @@ fn combine4_adds_two_products() {
 
 #[test]
 fn one_units_texture_matrix_holds_when_only_anothers_changes() {
-    use inkstage::backend::Bindings;
-    use inkstage::glam::{Mat4, Vec3};
-    use inkstage::pipeline::{
-        Cascade, Coords, Env, Format, Image, Pipeline, Sampling, Stage, Target,
-    };
-
-    for route in crate::rig::ROUTES {
-        let mut device = crate::rig::device(route, 2);
+    for route in ROUTES {
+        let mut device = device(route, 2);
         let texture = |texels: [u8; 2]| {
             let image = Image::new(Format::Luminance, 2, 1, texels).unwrap();
             device.texture(&image.with_sampling(Sampling::NEAREST)).unwrap()
@@ -178,10 +173,11 @@ fn one_units_texture_matrix_holds_when_only_anothers_changes() {
         let (bindings, mut frame) =
             (Bindings::default().texture(0, &halves).texture(1, &white), device.frame());
         for shift in [0.1, 0.2, 0.3] {
+            frame.clear(Vec4::ZERO);
             frame
                 .draw(
                     &Pipeline::new(Cascade::new([stage(0.5), stage(shift)])),
-                    &crate::rig::square(),
+                    &square(),
                     &bindings,
                 )
                 .unwrap();

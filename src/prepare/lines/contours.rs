@@ -25,6 +25,8 @@ const SPECK: [f32; 2] = [8.0, 20.0];
 const LEEWAY: f32 = 0.5;
 /// A step that would bow by fewer pixels than this is left straight.
 const LEAST_BOW: f32 = 0.2;
+/// A facet is taken to be no longer than this many times the width of its patch.
+const FACET_PER_ROOM: f32 = 2.0;
 /// The most that a line is pulled toward the eye for each pixel that it reaches over its surface.
 const STEEPEST: f32 = 60.0;
 
@@ -217,9 +219,9 @@ impl Contours {
         // A pixel inside its silhouette, a round form is nearer by the root of twice its radius.
         let radius = (side.length() / turn.length()).min(a.room) / pixel;
         let slope = (2.0 * radius).sqrt().min(STEEPEST);
-        let nearer = (Vec3A::from(a.point) - point)
-            .dot(toward)
-            .max((Vec3A::from(b.point) - point).dot(toward));
+        // On a coarse mesh, a whole facet may lie within that pixel.
+        let facet = (side.dot(toward).abs().min(FACET_PER_ROOM * a.room) / pixel)
+            .min(STEEPEST * view.width);
         let room = OUTLINE_PERSISTENCE * a.room * view.pixel / (pixel * view.line_width());
         let strength = (room - FADE.start) / (FADE.end - FADE.start);
         let next = LinePoint {
@@ -227,7 +229,7 @@ impl Contours {
             width: view.weight(point, 1.0) * strength.clamp(0.0, 1.0),
             halo: halo_share(strength / OUTLINE_PERSISTENCE),
             slopes: Vec2::splat(slope),
-            lift: nearer.clamp(0.0, a.room) / pixel + slope,
+            lift: facet + slope,
         };
         scratch.add(next, outward, view);
     }

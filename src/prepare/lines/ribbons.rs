@@ -16,6 +16,8 @@ const ROUND_END: [(f32, f32); 3] = [(0.5, 0.0), (0.43, 0.5), (0.25, 0.87)];
 const HALO: f32 = 0.5;
 /// The share of its width that a tapered line has at its very end.
 const TIP: f32 = 0.15;
+/// A taper of fewer pixels than this would be lost in rounding, and thin the whole of the last step.
+const LEAST_TAPER: f32 = 0.25;
 /// A stroke's points are at least this many pixels apart, or its direction would be noise.
 const LEAST_STEP: f32 = 1.5;
 
@@ -121,7 +123,7 @@ impl Ribbons {
     ) {
         let step = |pair: &[LinePoint]| view.pixels_between(pair[0].point, pair[1].point);
         let whole: f32 = points.windows(2).map(step).sum();
-        let tapers = tapers.map(|taper| taper.min(whole / 2.0));
+        let tapers = tapers.map(|taper| if taper < LEAST_TAPER { 0.0 } else { taper.min(whole / 2.0) });
         let tapered = |point: LinePoint, along: f32| {
             let share = |gone: f32, taper: f32| if gone < taper { gone / taper } else { 1.0 };
             let share = share(along, tapers[0]).min(share(whole - along, tapers[1])).max(0.0);

@@ -12,6 +12,8 @@ use super::{Edge, Lines, SeenFrom};
 /// The least and the most that a line's side is pulled toward the eye, as multiples of how far it
 /// reaches. The least clears a floor that the edge only stands on.
 const PULL: Range<f32> = 2.5..10.0;
+/// An outline is pulled up to this far, if the face that it ends reaches as near.
+const OUTLINE_PULL: f32 = 50.0;
 /// The room around a line, in widths, at which it is gone and at which it is whole.
 pub(super) const FADE: Range<f32> = 0.8..2.0;
 /// An outline counts its room this many times, so that it outlasts the creases within it.
@@ -164,7 +166,9 @@ impl Straight {
             let (normal, side) = ((b - a).cross(wing), wing.dot(left).signum());
             let rise = -side * normal.dot(left) / normal.dot(toward);
             let own = &mut slopes[usize::from(side < 0.0)];
-            *own = own.max(rise + 1.0).min(PULL.end);
+            let depth = wing.reject_from(b - a).dot(toward) / view.pixel_at(a);
+            *own =
+                own.max((rise + 1.0).min((self.outline * depth).min(OUTLINE_PULL).max(PULL.end)));
             let descent = normal.cross(b - a).normalize_or_zero().dot(view.downward);
             if descent > lowest.0 {
                 lowest = (descent, side);
