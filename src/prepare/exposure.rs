@@ -230,7 +230,9 @@ impl MaterialTone {
         let read = |uv| texel_grey(material.texture.as_ref(), uv);
         let mut greys: Vec<f32> = uvs.filter(|&uv| is_solid(material, uv)).map(read).collect();
         if greys.is_empty() {
-        } else if *is_drawn {
+            return;
+        }
+        if *is_drawn {
             self.usual = pale_grey(greys);
             (self.paper, self.black, self.power) =
                 ((PAPER_FILL * self.usual).max(0.02), BLACK_FILL, FILL_POWER);

@@ -17,7 +17,7 @@ use super::shared::{
 use super::{Error, Screens, StyleDefinition};
 use crate::pipeline::Source::{Previous, Texture, Unit};
 use crate::pipeline::{AlphaTest, Compare, Env, Format, Function, Image, Scale, Stage};
-use crate::scene::{Alpha, Material, ScreenChoice, luma};
+use crate::scene::{Alpha, Material, luma};
 use crate::screen::{Detail, Pattern, Screen, ToneCurve};
 
 pub(super) static STYLE: StyleDefinition = StyleDefinition {
@@ -39,12 +39,7 @@ const PAPER_TEXEL: f32 = 232.0;
 
 /// A texture that serves as the screen does not darken the light as well.
 pub(super) fn tone_material(choice: &Choice, material: Material) -> Material {
-    match &choice.screen {
-        Some(ScreenChoice::Named(name, _)) if name == "texture" => {
-            paper::light_alone(choice, material)
-        }
-        _ => material,
-    }
+    if choice.screens_by_texture() { paper::light_alone(choice, material) } else { material }
 }
 
 pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {

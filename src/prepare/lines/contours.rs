@@ -8,7 +8,7 @@ use glam::{Vec2, Vec3, Vec3A};
 use rayon::prelude::*;
 
 use super::cluster::{Clusters, Extent};
-use super::ribbons::{LinePoint, Ribbons};
+use super::ribbons::{LinePoint, Ribbons, reach};
 use super::straight::{FADE, OUTLINE_PERSISTENCE, halo_share};
 use super::view::LineView;
 use crate::prepare::curvature::Wedges;
@@ -221,7 +221,7 @@ impl Contours {
         let slope = (2.0 * radius).sqrt().min(STEEPEST);
         // On a coarse mesh, a whole facet may lie within that pixel.
         let facet = (side.dot(toward).abs().min(FACET_PER_ROOM * a.room) / pixel)
-            .min(STEEPEST * view.width);
+            .min(2.0 * STEEPEST * reach(view.width));
         let room = OUTLINE_PERSISTENCE * a.room * view.pixel / (pixel * view.line_width());
         let strength = (room - FADE.start) / (FADE.end - FADE.start);
         let next = LinePoint {

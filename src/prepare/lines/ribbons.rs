@@ -123,7 +123,8 @@ impl Ribbons {
     ) {
         let step = |pair: &[LinePoint]| view.pixels_between(pair[0].point, pair[1].point);
         let whole: f32 = points.windows(2).map(step).sum();
-        let tapers = tapers.map(|taper| if taper < LEAST_TAPER { 0.0 } else { taper.min(whole / 2.0) });
+        let tapers =
+            tapers.map(|taper| if taper < LEAST_TAPER { 0.0 } else { taper.min(whole / 2.0) });
         let tapered = |point: LinePoint, along: f32| {
             let share = |gone: f32, taper: f32| if gone < taper { gone / taper } else { 1.0 };
             let share = share(along, tapers[0]).min(share(whole - along, tapers[1])).max(0.0);

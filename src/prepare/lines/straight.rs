@@ -5,15 +5,15 @@ use std::ops::Range;
 use glam::{Vec2, Vec3A};
 
 use super::cluster::Clusters;
-use super::ribbons::{LinePoint, Ribbons};
+use super::ribbons::{LinePoint, Ribbons, reach};
 use super::view::LineView;
 use super::{Edge, Lines, SeenFrom};
 
 /// The least and the most that a line's side is pulled toward the eye, as multiples of how far it
 /// reaches. The least clears a floor that the edge only stands on.
 const PULL: Range<f32> = 2.5..10.0;
-/// An outline is pulled up to this far, if the face that it ends reaches as near.
-const OUTLINE_PULL: f32 = 50.0;
+/// An outline is pulled by up to this many times its reach, if the face that it ends comes as near.
+const OUTLINE_PULL: f32 = 120.0;
 /// The room around a line, in widths, at which it is gone and at which it is whole.
 pub(super) const FADE: Range<f32> = 0.8..2.0;
 /// An outline counts its room this many times, so that it outlasts the creases within it.
@@ -127,13 +127,13 @@ impl Straight {
         if most <= 0.0 {
             return;
         }
-        let (slopes, side) = self.sides(view);
+        let (slopes, lift, side) = self.sides(view);
         let point = |point: Vec3A, strength: f32| LinePoint {
             point,
             width: view.weight(point, self.outline) * strength.clamp(0.0, 1.0),
             halo: side * halo_share(strength),
             slopes,
-            lift: 0.0,
+            lift,
         };
         if least >= 1.0 || most - least <= 1.0 {
             return out.segment(view, [0, 1].map(|end| point(ends[end], strengths[end])));
@@ -155,25 +155,29 @@ impl Straight {
         }
     }
 
-    /// For its left and its right, how much nearer its faces come for each step aside. Then the side of
-    /// its halo, which is always on one of those faces.
-    fn sides(&self, view: &LineView) -> (Vec2, f32) {
+    /// The `slopes` and the `lift` of its points, and the side of its halo,
+    /// which is always on one of those faces.
+    fn sides(&self, view: &LineView) -> (Vec2, f32, f32) {
         let [a, b] = self.ends;
         let (toward, left) =
             (view.toward_eye(a).normalize_or_zero(), view.left_of(a, b - a).normalize_or_zero());
-        let (mut slopes, mut lowest) = (Vec2::splat(PULL.start), (f32::MIN, 0.0));
+        let (mut slopes, mut lift, mut lowest) =
+            (Vec2::splat(PULL.start), 0.0_f32, (f32::MIN, 0.0));
         for wing in self.wings.map(|wing| wing - a) {
             let (normal, side) = ((b - a).cross(wing), wing.dot(left).signum());
             let rise = -side * normal.dot(left) / normal.dot(toward);
             let own = &mut slopes[usize::from(side < 0.0)];
-            let depth = wing.reject_from(b - a).dot(toward) / view.pixel_at(a);
-            *own =
-                own.max((rise + 1.0).min((self.outline * depth).min(OUTLINE_PULL).max(PULL.end)));
+            *own = own.max(rise + 1.0).min(PULL.end);
+            // A face that is seen almost edge on would hide the inner half of its outline.
+            let depth = (wing.dot(toward).abs() + (b - a).dot(toward).abs()) / view.pixel_at(a);
+            lift = lift.max(
+                self.outline * depth.min((rise - PULL.end).min(OUTLINE_PULL) * reach(view.width)),
+            );
             let descent = normal.cross(b - a).normalize_or_zero().dot(view.downward);
             if descent > lowest.0 {
                 lowest = (descent, side);
             }
         }
-        (slopes, lowest.1)
+        (slopes, lift, lowest.1)
     }
 }

@@ -199,14 +199,17 @@ impl Choice {
         if self.style.params().contains(&DRAWING) { self.values.number(&DRAWING) } else { 0.0 }
     }
 
+    /// Whether the material's own texture is its screen.
+    pub(crate) fn screens_by_texture(&self) -> bool {
+        matches!(&self.screen, Some(ScreenChoice::Named(name, _)) if name == "texture")
+    }
+
     /// The texture that is to be drawn as lines and flat colours. One that is the screen is not.
     pub(crate) fn texture_to_draw(&self, own: &Material) -> Option<Texture> {
-        let is_screen =
-            matches!(&self.screen, Some(ScreenChoice::Named(name, _)) if name == "texture");
         self.texture
             .as_ref()
             .or(own.texture.as_ref())
-            .filter(|_| self.drawing() > 0.0 && !is_screen)
+            .filter(|_| self.drawing() > 0.0 && !self.screens_by_texture())
             .cloned()
     }
 
