@@ -6,7 +6,7 @@ use std::ops::Range;
 
 /// Tones from the first of these up are stretched to reach paper at the second. Strokes as light as
 /// those between would be grey stripes over everything.
-const SHOULDER: Range<f32> = 0.74..0.87;
+const SHOULDER: Range<f32> = 0.77..0.88;
 /// Tones from the second down are stretched to reach black at the first, since strokes as heavy as
 /// those leave only specks of paper.
 const TOE: Range<f32> = 0.06..0.26;
@@ -16,11 +16,11 @@ const BLEACHING_POWER: f32 = 0.35;
 const BRIGHTEST: f32 = 1.6;
 
 /// The share of what is seen that is darker than the white point, and how far that may be moved.
-const INKED_SHARE: f32 = 0.58;
+const INKED_SHARE: f32 = 0.6;
 const INKED_SHARES: [f32; 2] = [0.35, 0.95];
 /// The share that is black, unless that leaves the black point outside this part of the white one.
-const BLACK_SHARE: f32 = 0.03;
-const BLACK_POINTS: Range<f32> = 0.05..0.24;
+const BLACK_SHARE: f32 = 0.015;
+const BLACK_POINTS: Range<f32> = 0.04..0.18;
 /// The curve is bent within this range, toward this mean tone of all views.
 const BENDS: Range<f32> = 0.2..1.2;
 const MEAN_TONE: f32 = 0.8;
@@ -32,7 +32,7 @@ const PALEST_SHADE: f32 = 0.66;
 const LIT_SHARE: f32 = 0.8;
 const SHADE_RATIO: f32 = 2.0;
 /// The least and the most ink that strokes should put on the first view.
-const FIRST_VIEW_INK: Range<f32> = 0.16..0.26;
+const FIRST_VIEW_INK: Range<f32> = 0.175..0.27;
 /// The ink of a busy drawing's lines, which counts toward that least.
 const BUSY_INK: f32 = 0.08;
 /// The darkest that the ground is made, to stand against a large sky.
@@ -133,7 +133,9 @@ impl LightCurve {
         };
         match level * material {
             tone if tone > SHOULDER.start => {
-                (SHOULDER.start + share_of(SHOULDER, tone) * (1.0 - SHOULDER.start)).min(1.0)
+                // It starts with the slope that it meets, and hurries through the palest tones.
+                let (share, width) = (share_of(SHOULDER, tone), SHOULDER.end - SHOULDER.start);
+                (SHOULDER.start + share * width + share * share * (1.0 - SHOULDER.end)).min(1.0)
             }
             tone if tone < TOE.end => (share_of(TOE, tone) * TOE.end).max(0.0),
             tone => tone,

@@ -19,7 +19,7 @@ pub(super) struct Chunk {
     /// Which of the surface's vertices it has.
     pub(super) vertices: Vec<u32>,
     /// Its triangles, as places in that list.
-    indices: Vec<u16>,
+    pub(super) indices: Vec<u16>,
     pub(super) bounds: Bounds,
     /// The screen coordinates of one of its vertices.
     pub(super) screen_origin: Vec2,

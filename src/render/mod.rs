@@ -29,6 +29,7 @@
 // vertex_colors      vertex colours, from the light or from a style's formula
 // lights, shadows    lights as uniforms, and shadow maps, for the per-pixel styles
 // programs           the per-pixel styles' programs
+// shades             a chunk's triangles, by how many screens they need
 // surface            one surface's meshes and passes
 // sky, lines, hull   the sky, and the two kinds of outline
 // renderer           the order of a frame
@@ -43,6 +44,7 @@ mod picture;
 mod programs;
 mod renderer;
 mod set;
+mod shades;
 mod shadows;
 mod sky;
 mod state;

@@ -157,7 +157,10 @@ fn cut(whole: Rect, most: (u32, u32)) -> impl Iterator<Item = Rect> {
 
 fn mean(mut pictures: Vec<Vec<u8>>) -> Vec<u8> {
     let (count, mut sum) = (pictures.len(), pictures.pop().unwrap_or_default());
-    for (index, value) in sum.iter_mut().enumerate().filter(|_| count > 1) {
+    if count == 1 {
+        return sum;
+    }
+    for (index, value) in sum.iter_mut().enumerate() {
         let others: usize = pictures.iter().map(|picture| usize::from(picture[index])).sum();
         *value = ((usize::from(*value) + others + count / 2) / count) as u8;
     }

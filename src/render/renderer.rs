@@ -164,7 +164,7 @@ impl Renderer {
     }
 
     /// The pipelines that draw the scene's part of this index, in order. That of a hand-written
-    /// program has no stages.
+    /// program has no stages. In `ink` they are those of its darkest triangles, and the rest take fewer stages.
     pub fn pipelines(&self, part: usize) -> impl Iterator<Item = &Pipeline> {
         let index = self.set.0.prepared.surfaces.iter().position(|it| it.part == part);
         index.into_iter().flat_map(|index| self.surfaces[index].pipelines())

@@ -1,11 +1,13 @@
 //! One surface in one style: its meshes and its passes on the device.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use glam::{Mat4, Vec3};
 
 use super::chunk::Chunk;
 use super::programs::{ProgramBinding, Programs};
+use super::shades::ByShade;
 use super::state::FrameState;
 use super::textures::TextureCache;
 use super::vertex_colors::{ColorInputs, VertexBuffers, VertexShading};
@@ -13,7 +15,7 @@ use super::view::Extent;
 use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Plan, Texture};
 use crate::pipeline::{Coords, Format, Normals, Pipeline, Scale, Stage};
 use crate::prepare::Surface;
-use crate::style::shared::{Anchor, LIGHTMAP_SET, PipelineUpdate, StylePass, VertexOutput};
+use crate::style::shared::{Anchor, LIGHTMAP_SET, PipelineUpdate, Shade, StylePass, VertexOutput};
 
 /// A chunk that reaches the eye is scaled as if it began at this share of its farthest depth.
 const NEAREST_SHARE: f32 = 1.0 / 16.0;
@@ -21,8 +23,15 @@ const NEAREST_SHARE: f32 = 1.0 / 16.0;
 pub(super) struct StyledSurface {
     shading: VertexShading,
     passes: Vec<BoundPass>,
-    /// For each chunk: its mesh, and what that mesh's colours were last worked out for.
-    meshes: Vec<(Mesh, Option<ColorInputs>)>,
+    meshes: Vec<ChunkMesh>,
+}
+
+struct ChunkMesh {
+    mesh: Mesh,
+    /// What its colours were last worked out for.
+    colored_for: Option<ColorInputs>,
+    /// Its triangles, if some passes draw only some of them.
+    by_shade: Option<ByShade>,
 }
 
 /// A style's pass, with its images uploaded.
@@ -34,6 +43,7 @@ struct BoundPass {
     /// The gain stage's unit, and that stage with no scale.
     gain_stage: Option<(usize, Stage)>,
     program: Option<ProgramBinding>,
+    shades: RangeInclusive<Shade>,
 }
 
 struct BoundTexture {
@@ -110,6 +120,7 @@ impl StyledSurface {
                 updates,
                 gain_stage,
                 program: program.transpose()?,
+                shades: pass.shades.clone(),
             })
         };
         let passes = passes.iter().map(bind).collect::<Result<_, Error>>()?;
@@ -139,14 +150,19 @@ impl StyledSurface {
                     mesh.set_coords(set.into(), &chunk.gather(coords));
                 }
             }
-            (mesh, None)
+            let is_sorted = self.passes.iter().any(|pass| pass.shades != Shade::ALL);
+            ChunkMesh { mesh, colored_for: None, by_shade: is_sorted.then(ByShade::default) }
         };
         self.meshes = chunks.iter().map(mesh).collect();
         self
     }
 
+    /// Those that draw its darkest triangles.
     pub fn pipelines(&self) -> impl Iterator<Item = &Pipeline> {
-        self.passes.iter().map(|pass| &pass.pipeline)
+        self.passes
+            .iter()
+            .filter(|pass| pass.shades.contains(&Shade::Crossed))
+            .map(|pass| &pass.pipeline)
     }
 
     pub fn is_blended(&self) -> bool {
@@ -186,16 +202,22 @@ impl StyledSurface {
         let chunk = &state.set.chunks[visible.surface][visible.chunk];
         let on_card = self.pipelines().any(|pipeline| pipeline.lighting.is_some());
         let inputs = self.shading.inputs(state, on_card);
-        let (mesh, colored_for) = &mut self.meshes[visible.chunk];
+        let ChunkMesh { mesh, colored_for, by_shade } = &mut self.meshes[visible.chunk];
         if colored_for.replace(inputs) != Some(inputs) {
             let surface = &state.set.prepared.surfaces[visible.surface];
             self.shading.fill(surface, &chunk.vertices, state, on_card, buffers);
             mesh.set_colors(&buffers.colors);
+            by_shade.iter_mut().for_each(|sorted| sorted.sort(&chunk.indices, &buffers.colors));
             if !buffers.ramps.is_empty() {
                 mesh.set_coords(VertexOutput::RAMP_SET.into(), &buffers.ramps);
             }
         }
-        for BoundPass { pipeline, textures, updates, program, .. } in &mut self.passes {
+        for BoundPass { pipeline, textures, updates, program, shades, .. } in &mut self.passes {
+            match by_shade.as_ref().map(|sorted| sorted.indices(shades)) {
+                Some([]) => continue,
+                Some(indices) => mesh.set_indices(indices),
+                None => {}
+            }
             let mut bindings = Bindings::new(state.model_view(), state.projected.projection);
             for (unit, stage) in pipeline.cascade.stages_mut().iter_mut().enumerate() {
                 if let Some(bound) = &textures[unit] {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use image::{GrayImage, Luma};
 
+use super::shared::Shade::{Crossed, Hatched, Paper};
 use super::shared::images::{CachedImage, recolored, sampling};
 use super::shared::strokes::{self, SCREEN_SIZE, StrokeScreen, threshold};
 use super::shared::{
@@ -127,8 +128,23 @@ impl Hatching<'_> {
         };
         let first = finished(strokes.draw(toned.clone()))?;
         let Some(crossing) = crossing else { return Ok(vec![vec![first]]) };
-        let both = finished(strokes.draw_with(crossing, toned))?;
-        Ok(vec![vec![both], vec![first, crossing.ink_over(input, tones.start(input))]])
+        let both = finished(strokes.draw_with(crossing, toned.clone()))?;
+        let over = crossing.ink_over(input, tones.start(input));
+        if tones.lightmap.is_some() {
+            return Ok(vec![vec![both], vec![first, over]]);
+        }
+        // Light that is all in the vertices tells which triangles can do without a screen.
+        let only = |shades, pass: &StylePass| StylePass { shades, ..pass.clone() };
+        let lightest = if grey.is_some() { Paper } else { Hatched };
+        let mut alternatives = vec![
+            vec![only(Crossed..=Crossed, &both), only(lightest..=Hatched, &first)],
+            vec![only(lightest..=Crossed, &first), only(Crossed..=Crossed, &over)],
+        ];
+        if grey.is_none() {
+            let paper = only(Paper..=Paper, &finished(toned)?);
+            alternatives.iter_mut().for_each(|passes| passes.push(paper.clone()));
+        }
+        Ok(alternatives)
     }
 }
 

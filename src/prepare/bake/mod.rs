@@ -26,7 +26,7 @@ const LONGEST: f32 = 1.0 / 50.0;
 /// What the target is multiplied by on a back that no viewpoint sees.
 const UNSEEN_FACTOR: f32 = 3.0;
 /// Occlusion rays for a whole mesh, and for one vertex. In a dense mesh, neighbours share theirs.
-const OCCLUSION_RAYS: usize = 400_000;
+const OCCLUSION_RAYS: usize = 360_000;
 const MOST_RAYS_A_VERTEX: usize = 20;
 /// A light without shadows stands for bounced light. A fully enclosed place gets this share of it.
 const ENCLOSED_SHARE: f32 = 0.4;
@@ -39,7 +39,7 @@ const BEND_PERCENT: usize = 62;
 const LANDING_TRIANGLES_PERCENT: usize = 2;
 /// The most that following shadows round their bends may add. A plain scene spends it on a few corners,
 /// which are then sharp from any distance, down to edges of the second length.
-const BEND_TRIANGLES_PERCENT: usize = 8;
+const BEND_TRIANGLES_PERCENT: usize = 4;
 const SHORTEST_AT_A_BEND: f32 = 3e-5;
 /// Vertices between two reports of progress.
 const BATCH: usize = 1 << 15;
@@ -202,13 +202,14 @@ impl<'a> Baker<'a> {
                     .filter(|_| is_lit && !vertex.remote)
                     .map(|landing| landing.width)
             };
-        if !landings.is_empty() {
+        // Among many shadows, a small one is not missed, and the triangles are needed elsewhere.
+        let faintest = self.faintest_to_test(mesh, &baked);
+        if faintest == 0.0 && !landings.is_empty() {
             let for_landings = limit(LANDING_PERCENT)
                 .min(mesh.triangles.len() + budget / 100 * LANDING_TRIANGLES_PERCENT);
             refine(mesh, &mut baked, for_landings, may_miss, light_new);
         }
         progress(0.85);
-        let faintest = self.faintest_to_test(mesh, &baked);
         let bends =
             |mesh: &Tessellation, baked: &BakedLight, corners: [u32; 3], longest: [u32; 2]| {
                 (mesh.length(longest) > SHORTEST_AT_A_BEND)

@@ -24,7 +24,7 @@ const GRAZING: f32 = 0.05;
 /// A shadow's edge is straight if it strays by less than this share of its triangle.
 const STRAIGHT: f32 = 0.03;
 /// The most triangles that are tested for bends before any is halved.
-const MOST_TESTS: usize = 5000;
+const MOST_TESTS: usize = 2000;
 /// How many times an edge is halved in search of a shadow: to test for a bend, and to cut it.
 const ROUGH_STEPS: u32 = 5;
 const EXACT_STEPS: u32 = 8;

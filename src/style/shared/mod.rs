@@ -22,7 +22,7 @@ pub(crate) use input::StyleInput;
 pub(crate) use lightmap::LIGHTMAP_SET;
 pub(super) use lightmap::ToneSource;
 pub(crate) use param::{CONTRAST, EXPOSURE, INK, PAPER, ParamKind, ParamValues};
-pub(crate) use passes::{Anchor, HullOutline, MaterialPasses, PipelineUpdate, StylePass};
+pub(crate) use passes::{Anchor, HullOutline, MaterialPasses, PipelineUpdate, Shade, StylePass};
 pub(crate) use program::StyleProgram;
 pub(super) use screens::ScreenSource;
 pub(crate) use vertex::{

@@ -1,5 +1,6 @@
 //! What a style makes of one material.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3};
@@ -44,6 +45,20 @@ pub(crate) struct StylePass {
     pub(crate) gain_stage: Option<usize>,
     /// A program that takes the place of all of the pipeline but its raster state.
     pub(crate) program: Option<StyleProgram>,
+    /// The triangles that it draws.
+    pub(crate) shades: RangeInclusive<Shade>,
+}
+
+/// Which strokes a triangle's darkest corner calls for.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Shade {
+    Paper,
+    Hatched,
+    Crossed,
+}
+
+impl Shade {
+    pub(crate) const ALL: RangeInclusive<Self> = Self::Paper..=Self::Crossed;
 }
 
 /// Called before each draw, with the matrix from eye space to the picture's pixels and its size.
@@ -82,6 +97,7 @@ impl StylePass {
             updates: Vec::new(),
             gain_stage: None,
             program: None,
+            shades: Shade::ALL,
         }
     }
 
