@@ -52,9 +52,10 @@ const LOOK: &str = r#"outline = { ink = 1.7, woodcut = 1.9, comic = 1.6, halfton
 screen.gem = "hatching"
 
 [settings]
+"ink.contrast" = 1.3
 "ink.exposure" = 0.75
 "ink.spacing" = 4
-woodcut = { exposure = 0.75, contrast = 1.1 }
+woodcut = { exposure = 0.78, contrast = 1.25 }
 comic.spacing = 4
 gem = { exposure = 0.62, contrast = 0.55, lightest = 0.75, tiling = 3 }
 halftone = { tiling = 14, penumbra = 0.004, out_min = 0.05, out_max = 0.9 }

@@ -1,6 +1,7 @@
-use glam::Mat2;
+use glam::{Mat2, Mat4, UVec2};
 
 use super::*;
+use crate::prepare::{Pen, Ribbons};
 
 /// For each triangle: its area, and the least and the most that its coordinates stretch a length.
 fn stretches(prepared: &Prepared) -> Vec<(f32, f32, f32)> {
@@ -98,4 +99,36 @@ fn a_coordinate_jumps_round_a_column_by_a_power_of_two() {
         !jumps.is_empty() && jumps.iter().all(|jump| jump.abs_diff_eq(8.0 * Vec2::X, 1e-3)),
         "{jumps:?}"
     );
+}
+
+#[test]
+fn any_heap_of_smooth_faces_gets_finite_coordinates_and_lines() {
+    for seed in 0..40 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        // A crumpled sheet whose points often coincide, so that it has slivers, fins and pinched handles.
+        let (steps, roughness) = (rng.u32(3..40) as f32, rng.f32() * 0.3);
+        let bumps = Vec::from_iter((0..97).map(|_| Vec3::new(rng.f32(), rng.f32(), rng.f32())));
+        let mesh = sheet(rng.u32(2..30), rng.u32(2..30), |at| {
+            let point = circle(at.x) * (PI * at.y).sin()
+                + Vec3::Y * at.y
+                + roughness * bumps[(at.x * 911.0 + at.y * 353.0) as usize % 97];
+            (point * steps).round() / steps
+        });
+        let prepared = outline(&scene([mesh]));
+        assert!(vertices(&prepared).iter().all(|vertex| vertex.2.is_finite()), "seed {seed}");
+        let (mut ribbons, pen) = (Ribbons::default(), Pen { width: 2.0, has_halos: true });
+        let clip = Mat4::from_scale(Vec3::new(0.6, 0.6, -0.3)) * Mat4::from_rotation_x(seed as f32);
+        prepared.lines.append_ribbons(
+            clip,
+            UVec2::splat(400),
+            pen,
+            &Default::default(),
+            &mut ribbons,
+        );
+        let mut all = ribbons.ink.positions.iter().chain(&ribbons.halos.positions);
+        assert!(
+            !ribbons.ink.positions.is_empty() && all.all(|position| position.is_finite()),
+            "seed {seed}"
+        );
+    }
 }

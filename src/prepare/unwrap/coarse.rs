@@ -9,7 +9,7 @@ use crate::prepare::weld::Welded;
 use crate::scene::Bounds;
 
 /// About this many nodes show all the form that strokes can follow.
-const NODES: usize = 1500;
+pub(super) const NODES: usize = 1500;
 /// A wedge's normal is within this cosine of its node's, so that no node reaches round a thin limb.
 const SAME_SIDE: f32 = 0.3;
 const NONE: u32 = u32::MAX;

@@ -61,6 +61,21 @@ impl Projector<'_> {
         }
     }
 
+    /// A quick stand-in on a face of a curved patch: strokes are level slices, which run on from face to face.
+    pub fn sliced(&self, face: usize) -> [Vec2; 3] {
+        let (normal, ahead) = (self.welded.normals[face], self.up.cross(self.across));
+        let [u, v] = match normal.dot(self.up).abs() > LEVEL {
+            true => [self.across, ahead],
+            false if normal.dot(ahead).abs() > normal.dot(self.across).abs() => {
+                [self.across, self.up]
+            }
+            false => [ahead, self.up],
+        };
+        self.welded
+            .corners(face)
+            .map(|point| Vec2::new(point.dot(u), point.dot(v)) * self.welded.space.size)
+    }
+
     fn by_plane(&self, faces: &[(u32, Plane)]) -> impl Iterator<Item = Vec<usize>> {
         let mut planes: FxHashMap<Plane, Vec<usize>> = FxHashMap::default();
         faces

@@ -13,6 +13,8 @@ mod loops;
 mod slender;
 mod sparse;
 
+use std::cmp::Reverse;
+
 use glam::{IVec3, Vec2, Vec3};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -21,7 +23,7 @@ use super::curvature::Wedges;
 use super::topology::Topology;
 use super::views::{Viewpoint, Views};
 use super::weld::Welded;
-use coarse::{CoarseMesh, Patch};
+use coarse::{CoarseMesh, NODES, Patch};
 use flat::{Plane, Projector, rounded};
 use slender::Slender;
 
@@ -29,6 +31,8 @@ use slender::Slender;
 const FLAT: f32 = 0.98;
 /// The share of a curved patch that faces with one normal must have to count as a flat side.
 const SIDE: f32 = 0.15;
+/// The most faces of coarse meshes that are solved on: about a second's work. Other curved patches are sliced.
+const SOLVED_FACES: usize = 100_000;
 /// The pole that strokes ring on a ball, as right, up and toward the viewer. It points at the key
 /// light, whose highlight hides it.
 const POLE: Vec3 = Vec3::new(-0.5, 0.7, 0.5);
@@ -68,17 +72,32 @@ pub(super) fn screen_coords(
             field::across_strokes(&mesh, up, pole).filter(|_| !mesh.triangles.is_empty())?;
         curved::coords(&patch, &mesh, &field, welded.space.size)
     };
-    let solved: Vec<Option<Vec<[Vec2; 3]>>> = curved_patches.par_iter().map(solve).collect();
+    // The patches that look largest come first, until the budget is spent.
+    let size = |&(faces, area): &(&[u32], f32)| {
+        area / views.distance(welded.corners(faces[0] as usize)[0]).powi(2)
+    };
+    curved_patches.sort_by_cached_key(|patch| Reverse(size(patch).to_bits()));
+    let spent = curved_patches.iter().scan(0, |sum, (faces, _)| {
+        *sum += faces.len().min(4 * NODES);
+        Some(*sum)
+    });
+    let affordable = spent.take_while(|&spent| spent <= SOLVED_FACES).count();
+    let solved: Vec<Option<Vec<[Vec2; 3]>>> =
+        curved_patches[..affordable].par_iter().map(solve).collect();
+    let solved = solved.into_iter().chain(std::iter::repeat(None));
+    let projector =
+        Projector { welded, topology, up, across: Vec3::AXES[right.abs().max_position()] };
     for ((faces, _), solved) in curved_patches.into_iter().zip(solved) {
         match solved {
             Some(solved) => {
                 faces.iter().zip(solved).for_each(|(&face, own)| coords[face as usize] = own)
             }
-            None => flat_faces.extend(faces.iter().map(|&face| (face, plane_of(welded, face)))),
+            None => faces
+                .iter()
+                .for_each(|&face| coords[face as usize] = projector.sliced(face as usize)),
         }
     }
-    let across = Vec3::AXES[right.abs().max_position()];
-    Projector { welded, topology, up, across }.map(&flat_faces, &mut coords);
+    projector.map(&flat_faces, &mut coords);
     coords
 }
 
