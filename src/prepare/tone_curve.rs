@@ -9,7 +9,7 @@ use std::ops::Range;
 const SHOULDER: Range<f32> = 0.77..0.88;
 /// Tones from the second down are stretched to reach black at the first, since strokes as heavy as
 /// those leave only specks of paper.
-const TOE: Range<f32> = 0.06..0.26;
+const TOE: Range<f32> = 0.08..0.28;
 /// Light past the white point still counts, by this power and up to this level, so that it can bleach a
 /// dark material.
 const BLEACHING_POWER: f32 = 0.35;

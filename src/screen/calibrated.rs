@@ -7,7 +7,7 @@ use glam::Vec2;
 use image::GrayImage;
 
 use super::chain::{MipChain, check_size, repeat};
-use super::engraving::{Burin, PERIOD_PER_SPACING};
+use super::engraving::Burin;
 use super::field::Field;
 use super::tone::{ToneCurve, Transfer};
 use super::{Error, FULL_INK, Pattern, Screen, given};
@@ -29,6 +29,7 @@ pub struct Calibration {
     spacing: f32,
     keep_white: bool,
     engraved: bool,
+    is_crossed: bool,
 }
 
 impl Calibration {
@@ -51,18 +52,23 @@ impl Calibration {
         Self { keep_white: true, ..self }
     }
 
-    /// Draws [`Pattern::Hatching`] and [`Pattern::Stripes`] as the ink styles do: as one family of thin, black strokes
+    /// Draws [`Pattern::Hatching`] and [`Pattern::Stripes`] as `comic` and `woodcut` do: as one family of black strokes
     /// that keep their width at any slant. It relies on [`CalibratedScreen::light`], and changes nothing for other screens.
     #[must_use]
     pub fn engraved(self) -> Self {
         Self { engraved: true, ..self }
+    }
+
+    /// Whether an engraved screen is one of the two families of cross-hatching.
+    pub(crate) fn crossed(self, is_crossed: bool) -> Self {
+        Self { is_crossed, ..self }
     }
 }
 
 impl Default for Calibration {
     /// 1024 texels, and strokes 8 pixels apart.
     fn default() -> Self {
-        Self { size: 1024, spacing: 8.0, keep_white: false, engraved: false }
+        Self { size: 1024, spacing: 8.0, keep_white: false, engraved: false, is_crossed: false }
     }
 }
 
@@ -80,8 +86,8 @@ pub struct CalibratedScreen {
 impl CalibratedScreen {
     /// Draws a pattern at every level.
     pub fn from_pattern(pattern: Pattern, seed: u64, calibration: Calibration) -> Self {
-        let Calibration { size, spacing, engraved, .. } = calibration;
-        if let Some(burin) = pattern.burin().filter(|_| engraved) {
+        let Calibration { size, spacing, engraved, is_crossed, .. } = calibration;
+        if let Some(burin) = pattern.burin(is_crossed).filter(|_| engraved) {
             return Self::from_burin(burin, seed, size, spacing);
         }
         let wanted = spacing * pattern.period_in_spacings();
@@ -120,7 +126,7 @@ impl CalibratedScreen {
     }
 
     fn from_burin(burin: Burin, seed: u64, size: u32, spacing: f32) -> Self {
-        let wanted = spacing * PERIOD_PER_SPACING;
+        let wanted = spacing * burin.period;
         // Ranks repeat every four lines, and must still do so in a tile of half the size.
         let side = size.min(if wanted > 8.0 { 2 * TILE } else { TILE });
         let period = side as f32 / (4.0 * halvable(side as f32 / wanted / 4.0));

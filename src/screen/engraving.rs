@@ -16,8 +16,6 @@ use super::pen::signed;
 
 /// How many times longer than high a texel is. Strokes keep their width up to a slant of 86°.
 pub(super) const STRETCH: u32 = 16;
-/// The distance between lines, for a spacing of 1. Those of the last rank show only in dark tones.
-pub(super) const PERIOD_PER_SPACING: f32 = 0.66;
 
 /// The mean length of a stroke in periods, and the least in texels that still lets it taper.
 const LENGTH: f32 = 16.0;
@@ -37,6 +35,8 @@ const SAMPLES: usize = 3;
 /// between levels with few grey pixels.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Burin {
+    /// The distance between lines, for a spacing of 1. Those of the last rank show only in dark tones.
+    pub period: f32,
     /// How much later each rank is inked than the first.
     lateness: [f32; 3],
     /// How much later a stroke's ends are inked than its middle.
@@ -46,15 +46,42 @@ pub(super) struct Burin {
     fall: f32,
     /// The share of its lateness by which a stroke's flanks sink too, which keeps it thinner.
     sink: f32,
+    /// How much more a stroke swells to one side than to the other. Strokes that swell toward their
+    /// neighbours leave a few white lines in dark tones, where even ones would leave many grey ones.
+    skew: f32,
 }
 
 impl Burin {
-    /// Strokes that lengthen as the light fails, and then join up.
+    /// Strokes that lengthen as the light fails, then join up and swell.
     pub const HATCHING: Self =
-        Self { lateness: [0.0, 0.14, 0.5], taper: 0.3, peak: 1.04, fall: 2.2, sink: 0.65 };
+        Self { lateness: [0.0, 0.11, 1.2], taper: 0.2, peak: 1.06, fall: 0.99, ..Self::STRIPES };
     /// Unbroken lines that swell.
-    pub const STRIPES: Self =
-        Self { lateness: [0.0, 0.17, 0.57], taper: 0.06, peak: 1.12, fall: 2.2, sink: 0.9 };
+    pub const STRIPES: Self = Self {
+        period: 0.53,
+        lateness: [0.0, 0.15, 1.2],
+        taper: 0.05,
+        peak: 0.98,
+        fall: 0.9,
+        sink: 1.02,
+        skew: 0.9,
+    };
+    /// The two families of cross-hatching. They stay thin, since neither has to draw a dark tone alone.
+    pub const THIN_HATCHING: Self = Self {
+        lateness: [0.0, 0.14, 0.5],
+        taper: 0.3,
+        peak: 1.04,
+        sink: 0.65,
+        ..Self::THIN_STRIPES
+    };
+    pub const THIN_STRIPES: Self = Self {
+        period: 0.66,
+        lateness: [0.0, 0.17, 0.57],
+        taper: 0.06,
+        peak: 1.12,
+        fall: 2.2,
+        sink: 0.9,
+        skew: 0.0,
+    };
 
     /// A square of surface, `side` texels high, with a line about every `period` texels.
     pub fn engrave(self, side: u32, period: f32, seed: u64) -> Field {
@@ -62,6 +89,7 @@ impl Burin {
         let lines = (side as f32 / period).round().max(1.0) as usize;
         let strokes = ((lines as f32 / LENGTH).round() as usize).min(width / LEAST_LENGTH).max(1);
         let (pitch, rng) = (rows as f32 / lines as f32, &mut Rng::with_seed(seed));
+        let reach = pitch * (1.0 + self.skew) * self.peak / self.fall + 1.0;
         let mut lateness = self.lateness;
         lateness[1] += LATENESS_PER_TEXEL * (FINE_PERIOD - period).max(0.0);
 
@@ -73,8 +101,10 @@ impl Burin {
             let centre = line as f32 * pitch;
             for (x, late) in self.along(starts[rank], strokes, width, rng).enumerate() {
                 let late = lateness[rank] + late;
-                for y in (centre - pitch) as i32..=(centre + pitch) as i32 {
-                    let flank = self.peak - self.fall * (y as f32 + 0.5 - centre).abs() / pitch;
+                for y in (centre - reach) as i32..=(centre + reach) as i32 {
+                    let offset = (y as f32 + 0.5 - centre) / pitch;
+                    let distance = offset.abs() / (1.0 + self.skew * offset.signum());
+                    let flank = self.peak - self.fall * distance;
                     let g = (flank - self.sink * late).min(CREST - late).min(FULL_INK);
                     fine.raise(x as i32, y, g);
                 }

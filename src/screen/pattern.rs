@@ -90,8 +90,10 @@ impl Pattern {
     }
 
     /// How it is [engraved](super::Calibration::engraved), if it can be.
-    pub(super) fn burin(self) -> Option<Burin> {
+    pub(super) fn burin(self, is_crossed: bool) -> Option<Burin> {
         match self {
+            Self::Hatching if is_crossed => Some(Burin::THIN_HATCHING),
+            Self::Stripes if is_crossed => Some(Burin::THIN_STRIPES),
             Self::Hatching => Some(Burin::HATCHING),
             Self::Stripes => Some(Burin::STRIPES),
             _ => None,

@@ -59,7 +59,7 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
         return Ok(MaterialPasses::new(paper::on_paper(input, pass)?, tones.vertex_colors));
     }
 
-    let strokes = StrokeScreen::new(input, source)?;
+    let strokes = StrokeScreen::crossable(input, source)?;
     let grey = grey(input, &strokes.curve)?.filter(has_marks);
     let crossed = strokes.crossed(input)?;
     let curves =

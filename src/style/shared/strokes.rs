@@ -51,12 +51,29 @@ pub(crate) struct StrokeScreen {
     image: Arc<Image>,
     /// From the mesh's screen coordinates to its own.
     axes: Mat2,
-    /// The pattern that it is, if any.
-    pattern: Option<Pattern>,
+    /// Whether it is one of the two families of cross-hatching.
+    is_crossed: bool,
 }
 
 impl StrokeScreen {
+    /// A screen that draws every tone alone.
     pub(crate) fn new(input: &StyleInput, source: Option<ScreenSource>) -> Result<Self, Error> {
+        Self::turned(input, source, false)
+    }
+
+    /// The same, except that hatching leaves its dark tones to be [crossed](Self::crossed).
+    pub(crate) fn crossable(
+        input: &StyleInput,
+        source: Option<ScreenSource>,
+    ) -> Result<Self, Error> {
+        Self::turned(input, source, true)
+    }
+
+    fn turned(
+        input: &StyleInput,
+        source: Option<ScreenSource>,
+        may_cross: bool,
+    ) -> Result<Self, Error> {
         let own = input.choice.style.pattern().unwrap_or(Pattern::Hatching);
         let mut source = source.unwrap_or(ScreenSource::Pattern(own));
         // Layers that are drawn as detail keep their size in the world, and are no part of the screen.
@@ -66,23 +83,29 @@ impl StrokeScreen {
         {
             layers.retain(|layer| !detail.contains(layer));
         }
-        let strokes = Self::calibrated(input, &source, input.choice.values.number(&SPACING))?;
+        let source = input.cache.get(source.key(), || Ok::<_, Error>(source.recognised()))?;
+        let is_crossed = may_cross && matches!(source, ScreenSource::Pattern(Pattern::Hatching));
+        let strokes =
+            Self::calibrated(input, &source, input.choice.values.number(&SPACING), is_crossed)?;
         let turn = Mat2::from_angle(-input.choice.values.number(&ANGLE).to_radians());
         Ok(Self { axes: turn, ..strokes })
     }
 
-    fn calibrated(input: &StyleInput, source: &ScreenSource, spacing: f32) -> Result<Self, Error> {
-        input.cache.get((source.key(), spacing.to_bits()), || {
+    fn calibrated(
+        input: &StyleInput,
+        source: &ScreenSource,
+        spacing: f32,
+        is_crossed: bool,
+    ) -> Result<Self, Error> {
+        input.cache.get((source.key(), spacing.to_bits(), is_crossed), || {
             let calibration =
                 |size: u32| Calibration::new(size.min(input.max_texture_size), spacing);
-            let (screen, pattern) = match source.recognised() {
-                ScreenSource::Pattern(pattern) => {
+            let screen = match source {
+                &ScreenSource::Pattern(pattern) => {
                     let is_engraved = matches!(pattern, Pattern::Stripes | Pattern::Hatching);
                     let size = if is_engraved { ENGRAVED_SIZE } else { SCREEN_SIZE };
-                    let calibration = calibration(size)?.engraved();
-                    let screen =
-                        CalibratedScreen::from_pattern(pattern, Pattern::SEED, calibration);
-                    (screen, Some(pattern))
+                    let calibration = calibration(size)?.engraved().crossed(is_crossed);
+                    CalibratedScreen::from_pattern(pattern, Pattern::SEED, calibration)
                 }
                 given => {
                     let named = |cause| match &*input.material.name {
@@ -94,14 +117,14 @@ impl StrokeScreen {
                     let screen = given.screen()?;
                     let calibrated =
                         CalibratedScreen::from_screen(&screen, calibration(SCREEN_SIZE)?);
-                    (calibrated.map_err(named)?, None)
+                    calibrated.map_err(named)?
                 }
             };
             Ok(Self {
                 image: Arc::new(from_greys(Format::Intensity, screen.chain().levels())?),
                 curve: screen.curve(),
                 axes: Mat2::IDENTITY,
-                pattern,
+                is_crossed,
             })
         })
     }
@@ -109,11 +132,12 @@ impl StrokeScreen {
     /// Where a second family crosses these strokes in dark tones, the two of them. The product of
     /// their curves' tones is the tone.
     pub(crate) fn crossed(&self, input: &StyleInput) -> Result<Option<[Self; 2]>, Error> {
-        if self.pattern != Some(Pattern::Hatching) {
+        if !self.is_crossed {
             return Ok(None);
         }
         let spacing = (CROSSING_SPACING * input.choice.values.number(&SPACING)).min(MOST_SPACING);
-        let second = Self::calibrated(input, &ScreenSource::Pattern(Pattern::Stripes), spacing)?;
+        let second =
+            Self::calibrated(input, &ScreenSource::Pattern(Pattern::Stripes), spacing, true)?;
         let rest = |tone: f32| (tone / CROSSING_TONE).min(1.0).powf(1.0 - CROSSED_POWER);
         let first = |tone: f32| if tone > 0.0 { tone / rest(tone) } else { 0.0 };
         Ok(Some([
