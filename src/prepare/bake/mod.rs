@@ -26,7 +26,7 @@ const LONGEST: f32 = 1.0 / 50.0;
 /// What the target is multiplied by on a back that no viewpoint sees.
 const UNSEEN_FACTOR: f32 = 3.0;
 /// Occlusion rays for a whole mesh, and for one vertex. In a dense mesh, neighbours share theirs.
-const OCCLUSION_RAYS: usize = 360_000;
+const OCCLUSION_RAYS: usize = 300_000;
 const MOST_RAYS_A_VERTEX: usize = 20;
 /// A light without shadows stands for bounced light. A fully enclosed place gets this share of it.
 const ENCLOSED_SHARE: f32 = 0.4;

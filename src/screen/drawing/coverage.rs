@@ -1,6 +1,7 @@
 //! Which texels of a texture the faces use. The rest of an atlas is padding, and shows nothing.
 
 use glam::{IVec2, Vec2};
+use rustc_hash::FxHashSet;
 
 use super::plane::Grid;
 
@@ -9,6 +10,8 @@ use super::plane::Grid;
 pub(crate) struct Usage {
     /// The texture coordinates of the faces, unless one of them spans a whole repeat.
     faces: Vec<[Vec2; 3]>,
+    /// The bits of those, since the copies of a prop all have the same.
+    known: FxHashSet<[u32; 6]>,
     pub(super) tiles: bool,
 }
 
@@ -19,7 +22,9 @@ impl Usage {
             if self.tiles {
                 return self.faces.clear();
             }
-            self.faces.push([a, b, c]);
+            if self.known.insert(bytemuck::cast([a, b, c])) {
+                self.faces.push([a, b, c]);
+            }
         }
     }
 

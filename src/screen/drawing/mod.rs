@@ -103,7 +103,8 @@ fn is_blank(subject: &Subject) -> bool {
     }
     let grid = Grid { size: UVec2::from(image.dimensions()).as_ivec2(), repeats: !subject.clamp };
     let used = subject.usage.covered(grid);
-    grid.texels().enumerate().filter(|&(own, _)| used[own]).all(|(own, at)| {
+    (0..used.len()).filter(|&own| used[own]).all(|own| {
+        let at = IVec2::new(own as i32 % grid.size.x, own as i32 / grid.size.x);
         let others =
             IVec2::AXES.map(|step| grid.index(at + step)).into_iter().filter(|&other| used[other]);
         others
