@@ -37,6 +37,18 @@ impl LoadOptions {
     }
 }
 
+/// The names of the maps in a .bsp, a .pk3 or a game's folder, in order. Any other scene has none.
+///
+/// # Errors
+/// If the file is missing, of a kind that is not read, or a damaged archive.
+pub fn list_maps(path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+    let (path, files) = (path.as_ref(), &mut Files::default());
+    match FileKind::of(path, files)? {
+        FileKind::Model(ModelFormat::Map(container)) => bsp::names(path, container, files),
+        _ => Ok(Vec::new()),
+    }
+}
+
 impl Scene {
     /// Reads a model (OBJ, glTF, GLB or STL), a Quake III map (a .bsp, a .pk3 or a game's folder) or
     /// a level file (TOML), and the files that it names.

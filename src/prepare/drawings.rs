@@ -44,6 +44,7 @@ pub struct Drawings {
 #[derive(Debug)]
 struct Entry {
     texture: Texture,
+    clamp: bool,
     cutoff: Option<f32>,
     parts: Vec<usize>,
     drawn: OnceLock<Drawn>,
@@ -55,23 +56,25 @@ impl Drawings {
         for (index, part) in
             scene.parts.iter().enumerate().filter(|(_, part)| part.mesh.uvs().is_some())
         {
-            let cutoff = match part.material.alpha {
+            let cutoff = match part.material.solid_alpha() {
                 Alpha::Opaque => None,
                 Alpha::CutOut(cutoff) => Some(cutoff / part.material.opacity.max(1e-3)),
                 Alpha::Blend => continue,
             };
             let replacement =
                 scene.looks.get(&part.material.name).and_then(|look| look.texture.as_ref());
-            for texture in
-                part.material.texture.iter().chain(replacement).filter(|it| !it.image.is_empty())
-            {
-                match entries
-                    .iter_mut()
-                    .find(|entry| entry.is_of(texture) && entry.cutoff == cutoff)
-                {
+            for texture in part.material.texture.iter().chain(replacement) {
+                let Some(clamp) = clamps(texture, &part.mesh).filter(|_| !texture.image.is_empty())
+                else {
+                    continue;
+                };
+                match entries.iter_mut().find(|entry| {
+                    entry.is_of(texture) && (entry.clamp, entry.cutoff) == (clamp, cutoff)
+                }) {
                     Some(entry) => entry.parts.push(index),
                     None => entries.push(Entry {
                         texture: texture.clone(),
+                        clamp,
                         cutoff,
                         parts: vec![index],
                         drawn: OnceLock::new(),
@@ -132,19 +135,30 @@ impl Drawings {
 
 impl Entry {
     fn is_of(&self, texture: &Texture) -> bool {
-        Arc::ptr_eq(&self.texture.image, &texture.image) && self.texture.clamp == texture.clamp
+        self.texture.key() == texture.key()
     }
 
     fn draw(&self, meshes: &[&Mesh], most_texels: u32) -> Drawn {
-        let (meshes, Texture { image, clamp }) =
-            (self.parts.iter().map(|&part| meshes[part]), &self.texture);
+        let meshes = self.parts.iter().map(|&part| meshes[part]);
+        let (image, clamp) = (&self.texture.image, self.clamp);
         let mut usage = Usage::default();
         meshes.clone().for_each(|mesh| usage.add(face_uvs(mesh)));
-        let subject =
-            Subject { image, clamp: *clamp, cutoff: self.cutoff, usage: &usage, most_texels };
+        let subject = Subject { image, clamp, cutoff: self.cutoff, usage: &usage, most_texels };
         let Drawing { segments, fill } = Drawing::of(&subject);
         let lines = Arc::new(SegmentIndex::new(segments, !clamp, face_size(meshes)));
-        Drawn { lines, fill: Texture { image: fill, clamp: *clamp } }
+        Drawn { lines, fill: Texture { image: fill, ..self.texture.clone() } }
+    }
+}
+
+/// Whether a drawing, which repeats along both axes or along neither, is to be clamped. `None` if
+/// neither would be true to a texture that is clamped along one.
+fn clamps(texture: &Texture, mesh: &Mesh) -> Option<bool> {
+    let is_within =
+        |axis: usize| mesh.uvs().into_iter().flatten().all(|uv| (-0.01..1.01).contains(&uv[axis]));
+    match texture.clamped() {
+        [u, v] if u == v => Some(u),
+        [_, v] if is_within(usize::from(v)) => Some(false),
+        [u, _] => is_within(usize::from(u)).then_some(true),
     }
 }
 

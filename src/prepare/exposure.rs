@@ -46,6 +46,7 @@ pub struct ToneMaterial {
 pub(super) struct MeterSample {
     pub part: usize,
     pub uv: Vec2,
+    pub emission_uv: Vec2,
     pub color: Vec3,
     pub light: Vec3,
 }
@@ -103,16 +104,18 @@ impl Exposure {
             }
         }
         let texture = |part: usize| materials[part].material.texture.as_ref();
-        let reflecting = samples.iter().filter(|it| exposure.parts[it.part].glow(it.uv) < 0.5);
+        let reflecting =
+            samples.iter().filter(|it| exposure.parts[it.part].glow(it.emission_uv) < 0.5);
         exposure.pale =
             pale_grey(reflecting.map(|it| exposure.parts[it.part].albedo(it.color)).collect());
-        let seen = samples.iter().map(|&MeterSample { part, uv, color, light }| ToneParts {
-            light: grey(light),
-            material: exposure.material_tone(part, color),
-            glow: exposure.parts[part].glow(uv),
-            is_busy: materials[part].is_busy,
-            texel: exposure.lift(part, texel_grey(texture(part), uv)),
-        });
+        let seen =
+            samples.iter().map(|&MeterSample { part, uv, emission_uv, color, light }| ToneParts {
+                light: grey(light),
+                material: exposure.material_tone(part, color),
+                glow: exposure.parts[part].glow(emission_uv),
+                is_busy: materials[part].is_busy,
+                texel: exposure.lift(part, texel_grey(texture(part), uv)),
+            });
         exposure.curve = Some(LightCurve::fit(&Vec::from_iter(seen), first_view));
 
         let mut lights = Vec::from_iter(samples.iter().map(|sample| grey(sample.light)));
@@ -123,7 +126,10 @@ impl Exposure {
             (materials[part].material.color * color * texel(texture(part), uv).truncate())
                 .max_element()
         });
-        exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
+        // A scene of nothing but glass has no samples.
+        if !samples.is_empty() {
+            exposure.lightest = percentile(&mut Vec::from_iter(colors), 0.9);
+        }
         exposure
     }
 
@@ -186,7 +192,8 @@ impl Exposure {
                 ),
                 None => grey(light) * grey(own.color * color.unwrap_or(Vec3::ONE)),
             };
-            (lit + own.glow(mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
+            let uvs = mesh.emission_uvs.as_deref().or(mesh.uvs());
+            (lit + own.glow(uvs.map_or(Vec2::ZERO, |uvs| uvs[vertex]))).clamp(0.0, 1.0)
         }
     }
 }

@@ -77,6 +77,8 @@ pub struct Prepared {
     pub lines: Lines,
     /// The scene's lights, or those made for it.
     pub lighting: SceneLighting,
+    /// For each part, whether light passes through the backs of its faces.
+    pub cutaways: Vec<bool>,
     samples: Vec<MeterSample>,
     first_view: FirstView,
 }
@@ -89,7 +91,7 @@ impl Prepared {
     /// a three-quarter view. `progress` is called on this thread with the share done, up to 1.
     pub fn new(scene: &Scene, options: &Options, mut progress: impl FnMut(f32)) -> Self {
         let welded = Welded::new(&scene.parts);
-        let (tracer, (topology, wedges)) = rayon::join(
+        let (mut tracer, (topology, wedges)) = rayon::join(
             || Tracer::new(&welded),
             || {
                 let topology = Topology::new(&welded);
@@ -99,6 +101,8 @@ impl Prepared {
         );
         progress(0.15);
         let views = Views::new(scene, options.view, &tracer);
+        let cutaways = sides::cutaways(&tracer, &views);
+        tracer.open(&cutaways);
         let needs_lights = scene.parts.iter().any(|part| !part.material.is_prelit());
         let lighting = match needs_lights {
             true => SceneLighting::for_scene(scene, &tracer, &views),
@@ -137,6 +141,7 @@ impl Prepared {
             surfaces,
             lines,
             lighting,
+            cutaways,
             samples,
             first_view: FirstView { samples: views.in_first, sky, is_prelit: !needs_lights },
         }
@@ -163,9 +168,13 @@ fn sample(
         let uv = blend(vertices.map(|vertex| uvs[vertex]), weights);
         texel::texel(part.material.lightmap.as_ref(), uv).truncate()
     });
+    let uv = welded.uv(face, weights);
     MeterSample {
         part: welded.part_index(face),
-        uv: welded.uv(face, weights),
+        uv,
+        emission_uv: part
+            .emission_uvs()
+            .map_or(uv, |uvs| blend(vertices.map(|at| uvs[at]), weights)),
         color,
         light: light * mapped,
     }

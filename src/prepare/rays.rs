@@ -16,6 +16,8 @@ pub(super) const BEYOND: f32 = 2.0;
 #[derive(Clone, Copy, PartialEq)]
 enum Cover {
     Solid,
+    /// Stops only the light that falls on its front.
+    Cutaway,
     CutOut,
     /// Stops the eye, but not light.
     Glowing,
@@ -31,13 +33,26 @@ pub(super) struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(welded: &'a Welded<'a>) -> Self {
-        let covers = welded.parts.iter().map(|part| match part.material.alpha {
+        let covers = welded.parts.iter().map(|part| match part.material.solid_alpha() {
             Alpha::Blend => Cover::Clear,
             _ if glows(&part.material) => Cover::Glowing,
             Alpha::CutOut(_) => Cover::CutOut,
             Alpha::Opaque => Cover::Solid,
         });
         Self { welded, tree: Tree::new(welded), covers: covers.collect() }
+    }
+
+    /// Lets light through the backs of the parts for which `cutaways` is true.
+    pub fn open(&mut self, cutaways: &[bool]) {
+        for (cover, &is_cutaway) in self.covers.iter_mut().zip(cutaways) {
+            if is_cutaway && *cover == Cover::Solid {
+                *cover = Cover::Cutaway;
+            }
+        }
+    }
+
+    pub fn is_cutaway(&self, face: usize) -> bool {
+        self.covers[self.welded.part_index(face)] == Cover::Cutaway
     }
 
     /// Whether light travels `reach` from `origin` along the unit vector `direction`.
@@ -59,6 +74,7 @@ impl<'a> Tracer<'a> {
         let block = |hit: Hit, found: &mut Option<u32>| {
             let blocks = match self.cover(hit) {
                 Cover::Solid => true,
+                Cover::Cutaway => self.welded.normals[hit.face].dot(direction) > 0.0,
                 Cover::CutOut => self.is_solid_at(hit),
                 Cover::Glowing | Cover::Clear => false,
             };

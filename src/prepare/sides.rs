@@ -17,6 +17,8 @@ use crate::scene::{Alpha, Part, Sides};
 const NOOK: f32 = 0.05;
 /// A back counts as seen if the viewpoints see one point of it for this many of the front.
 const SEEN_RATIO: u32 = 30;
+/// A part is a cutaway if one in this many points is seen through it.
+const CUTAWAY_RATIO: usize = 30;
 const RAYS_PER_AREA: f32 = 2e5;
 
 /// How much is seen of the back of a face.
@@ -36,6 +38,30 @@ impl Back {
     pub fn is_drawn(self) -> bool {
         matches!(self, Back::Open | Back::Seen)
     }
+}
+
+/// For each part, whether the first view looks in through the backs of its single-sided faces, as into
+/// a cutaway room or an inverted hull. Light must get in there too.
+pub(super) fn cutaways(tracer: &Tracer, views: &Views) -> Vec<bool> {
+    let (welded, seen) = (tracer.welded, &views.visible[..views.in_first]);
+    let mut counts = vec![0; welded.parts.len()];
+    if welded
+        .parts
+        .iter()
+        .any(|part| part.material.sides == Sides::Front && !part.material.is_prelit())
+    {
+        for point in seen {
+            let (toward, reach) = views.first().seen_from(point.probe);
+            tracer.meets(point.probe, toward, reach, |face| {
+                let is_back = welded.normals[face].dot(toward) < 0.0
+                    && welded.source(face).0.material.sides == Sides::Front
+                    && welded.source(face).0.material.alpha == Alpha::Opaque;
+                counts[welded.part_index(face)] += usize::from(is_back);
+                false
+            });
+        }
+    }
+    counts.into_iter().map(|count| count * CUTAWAY_RATIO > seen.len()).collect()
 }
 
 /// The verdict on each face: its material's, or else that on its shell.

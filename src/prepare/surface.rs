@@ -5,7 +5,7 @@ use glam::{Mat3, Mat4, Vec2, Vec3};
 use super::bake::BakedLight;
 use super::lighting::SceneLighting;
 use super::tessellation::Tessellation;
-use crate::scene::{Mesh, Part};
+use crate::scene::{Alpha, Mesh, Part};
 
 /// Triangles of one material, ready to draw. Each side of a face that can be seen is a triangle of
 /// its own, so back faces are culled. A part gives one surface, or two.
@@ -18,6 +18,8 @@ pub struct Surface {
     pub mesh: Mesh,
     /// Each vertex's coordinates for a screen, in the scene's units of length. Strokes run along u.
     pub screen_coords: Vec<Vec2>,
+    /// If its material is blended, whether each vertex is on the back of a face.
+    pub behind: Option<Vec<bool>>,
     /// The light that each vertex brings, if its material is prelit.
     pub prelit: Option<Prelit>,
     baked: Option<BakedLight>,
@@ -75,11 +77,14 @@ impl Surface {
                 uvs: source.uvs().map(|_| Vec::with_capacity(count)),
                 lightmap_uvs: part.lightmap_uvs().map(|_| Vec::with_capacity(count)),
                 colors: source.colors().map(|_| Vec::with_capacity(count)),
+                emission_uvs: part.emission_uvs().map(|_| Vec::with_capacity(count)),
+                alphas: source.alphas().map(|_| Vec::with_capacity(count)),
                 triangles: Vec::new(),
             };
             let screen_coords = Vec::with_capacity(count);
             let baked = baked.as_ref().map(|_| BakedLight::default());
-            Self { part: index / 2, mesh, screen_coords, prelit: None, baked }
+            let behind = (part.material.alpha == Alpha::Blend).then(Vec::new);
+            Self { part: index / 2, mesh, screen_coords, behind, prelit: None, baked }
         };
         let mut surfaces: Vec<Self> = counts.into_iter().enumerate().map(empty).collect();
 
@@ -97,6 +102,9 @@ impl Surface {
                     out.uvs.iter_mut().for_each(|uvs| uvs.push(vertex.uv));
                     out.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(vertex.lightmap_uv));
                     out.colors.iter_mut().for_each(|colors| colors.push(vertex.color));
+                    out.emission_uvs.iter_mut().for_each(|uvs| uvs.push(vertex.emission_uv));
+                    out.alphas.iter_mut().for_each(|alphas| alphas.push(vertex.alpha));
+                    surface.behind.iter_mut().for_each(|behind| behind.push(vertex.behind));
                     surface.screen_coords.push(vertex.screen);
                     if let (Some(own), Some(all)) = (&mut surface.baked, &baked) {
                         own.openness.push(all.openness[index as usize]);

@@ -22,7 +22,9 @@ pub(super) struct BakeVertex {
     pub normal: Vec3,
     pub uv: Vec2,
     pub lightmap_uv: Vec2,
+    pub emission_uv: Vec2,
     pub color: Vec3,
+    pub alpha: f32,
     pub screen: Vec2,
     /// Where its rays start, in unit space: off the surface, and a little way into one of its
     /// triangles, since the vertex itself may lie in the plane of a wall.
@@ -33,6 +35,8 @@ pub(super) struct BakeVertex {
     point: u32,
     /// Twice its part's index, plus 1 if both sides of its shell have vertices.
     pub surface: u32,
+    /// Whether it is on the back of a face.
+    pub behind: bool,
     /// Whether it is on a back that no viewpoint sees.
     pub remote: bool,
     /// Whether its material brings its own light, so that there is none to bake.
@@ -107,7 +111,10 @@ impl Tessellation {
                     uv: mesh.uvs().map_or(Vec2::ZERO, |uvs| uvs[source]),
                     lightmap_uv: part.lightmap_uvs().map_or(Vec2::ZERO, |uvs| uvs[source]),
                     color: mesh.colors().map_or(Vec3::ONE, |colors| colors[source]),
+                    emission_uv: part.emission_uvs().map_or(Vec2::ZERO, |uvs| uvs[source]),
+                    alpha: mesh.alpha(source),
                     screen,
+                    behind,
                     probe: corners[slot] + clear_of(normal, inward),
                     lift: 0.0,
                     point,
@@ -284,7 +291,9 @@ impl Tessellation {
             normal,
             uv: a.uv.lerp(b.uv, at),
             lightmap_uv: a.lightmap_uv.lerp(b.lightmap_uv, at),
+            emission_uv: a.emission_uv.lerp(b.emission_uv, at),
             color: a.color.lerp(b.color, at),
+            alpha: a.alpha + (b.alpha - a.alpha) * at,
             screen: a.screen.lerp(b.screen, at),
             probe: self.space.enter(position)
                 + (lift + CLEARANCE) * normal

@@ -7,13 +7,7 @@ use crate::scene::{Alpha, Material, Texture, bytes, luma};
 
 /// The nearest texel, from 0 to 1. No texture is white.
 pub(super) fn texel(texture: Option<&Texture>, uv: Vec2) -> Vec4 {
-    let read = |Texture { image, clamp }: &Texture| {
-        let uv = if *clamp { uv } else { uv - uv.floor() };
-        let index = |share: f32, size: u32| ((share * size as f32) as u32).min(size.max(1) - 1);
-        let (x, y) = (index(uv.x, image.width()), index(1.0 - uv.y, image.height()));
-        image.get_pixel_checked(x, y).map(|texel| Vec4::from(texel.0.map(f32::from)) / 255.0)
-    };
-    texture.and_then(read).unwrap_or(Vec4::ONE)
+    texture.map_or(Vec4::ONE, |texture| texture.texel(uv))
 }
 
 /// Its grey, rounded as the grey texture's will be.
@@ -23,7 +17,7 @@ pub(super) fn texel_grey(texture: Option<&Texture>, uv: Vec2) -> f32 {
 
 /// Whether the material is neither a hole nor see-through at `uv`.
 pub(super) fn is_solid(material: &Material, uv: Vec2) -> bool {
-    match material.alpha {
+    match material.solid_alpha() {
         Alpha::Opaque => true,
         Alpha::CutOut(least) => material.opacity * texel(material.texture.as_ref(), uv).w >= least,
         Alpha::Blend => false,

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::weld::Welded;
+use crate::scene::Sides;
 
 /// The cosine of 32°. A gentler fold is never a crease, so a twelve-sided column is round.
 pub(super) const GENTLE: f32 = 0.848;
@@ -10,6 +11,8 @@ pub(super) const GENTLE: f32 = 0.848;
 const SHARP: f32 = 0.423;
 /// Between those two, a fold is smooth if the vertex normals on its sides are within this cosine.
 const SAME_NORMAL: f32 = 0.98;
+/// Faces whose normals have less than this cosine stand back to back.
+pub(super) const BACK_TO_BACK: f32 = -0.95;
 /// A chain of fewer creases than this share of the root of its patch's faces is a nick.
 const NICK: f32 = 0.06;
 
@@ -110,12 +113,35 @@ fn rings(welded: &Welded) -> Vec<u32> {
         }));
         fan.sort_unstable();
         for sharers in fan.chunk_by(|a, b| a.0 == b.0) {
+            if let Some(pairs) = back_to_back(welded, sharers) {
+                for [a, b] in pairs {
+                    (ring[a], ring[b]) = (b as u32, a as u32);
+                }
+                continue;
+            }
             for (index, &(_, edge)) in sharers.iter().enumerate() {
                 ring[edge as usize] = sharers.get(index + 1).unwrap_or(&sharers[0]).1;
             }
         }
     }
     ring
+}
+
+/// If these are the four edges of a sheet that has a single-sided face for each side, the two of each side.
+fn back_to_back(welded: &Welded, sharers: &[(u32, u32)]) -> Option<[[usize; 2]; 2]> {
+    let edges = <[_; 4]>::try_from(sharers).ok()?.map(|(_, edge)| edge as usize);
+    if edges.iter().any(|edge| welded.source(edge / 3).0.material.sides != Sides::Front) {
+        return None;
+    }
+    let (along, against): (Vec<usize>, Vec<usize>) =
+        edges.into_iter().partition(|&edge| !wound_alike(welded, edges[0], edge));
+    let ([a, b], [c, d]) = (along.try_into().ok()?, against.try_into().ok()?);
+    let is_mirrored =
+        |a: usize, b: usize| welded.normals[a / 3].dot(welded.normals[b / 3]) < BACK_TO_BACK;
+    [[c, d], [d, c]]
+        .into_iter()
+        .find(|&[first, second]| is_mirrored(a, second) && is_mirrored(b, first))
+        .map(|[first, second]| [[a, first], [b, second]])
 }
 
 /// Neighbours that face the same way run along their edge in opposite directions.

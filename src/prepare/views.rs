@@ -29,6 +29,10 @@ pub(super) struct Viewpoint {
     pub right: Vec3,
     /// The tangent of half the vertical angle of view.
     pub spread: f32,
+    /// The distance of the near plane.
+    near: f32,
+    /// For a parallel projection, the distance at which `spread` gives its height.
+    parallel: Option<f32>,
 }
 
 /// A place on a surface that a viewpoint sees.
@@ -145,14 +149,28 @@ impl Viewpoint {
         let eye = space.enter(camera.eye);
         let forward = (space.enter(camera.target) - eye).try_normalize()?;
         let spread = (camera.fov.to_radians() / 2.0).tan();
-        Some(Self { eye, forward, right: forward.cross(up).normalize_or(Vec3::X), spread })
+        let parallel = camera.orthographic.then(|| eye.distance(space.enter(camera.target)));
+        let (right, near) = (forward.cross(up).normalize_or(Vec3::X), camera.near / space.size);
+        Some(Self { eye, forward, right, spread, near, parallel })
+    }
+
+    /// The direction and the distance from a point to the eye.
+    pub fn seen_from(&self, point: Vec3) -> (Vec3, f32) {
+        match self.parallel {
+            Some(_) => (-self.forward, (point - self.eye).dot(self.forward)),
+            None => (self.eye - point).normalize_and_length(),
+        }
     }
 
     /// What lies at a place from -1 to 1 in a picture half as wide again as it is high.
     fn sight(&self, place: Vec2, tracer: &Tracer) -> Option<VisiblePoint> {
         let offset = 1.5 * place.x * self.right + place.y * self.right.cross(self.forward);
-        let direction = (self.forward + self.spread * offset).try_normalize()?;
-        let hit = tracer.first(self.eye, direction)?;
+        let (origin, way) = match self.parallel {
+            Some(reach) => (self.eye + reach * self.spread * offset, self.forward),
+            None => (self.eye, self.forward + self.spread * offset),
+        };
+        let direction = way.try_normalize()?;
+        let hit = tracer.first(origin + self.near * way, direction)?;
         let welded = tracer.welded;
         let from_behind = welded.normals[hit.face].dot(direction) > 0.0;
         let side = if from_behind { -1.0 } else { 1.0 };

@@ -34,7 +34,7 @@ impl Hull {
                 // Through the holes of a cut-out, or through glass, a hull would show whole.
                 let parts = set.originals.iter().zip(outlines).zip(&set.scene.parts);
                 let own = parts.filter(|((_, own), part)| {
-                    **own == Some(outline) && part.material.alpha == Alpha::Opaque
+                    **own == Some(outline) && part.material.solid_alpha() == Alpha::Opaque
                 });
                 hulls.push(Self::new(outline, own.map(|((original, _), _)| original)));
             }

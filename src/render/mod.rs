@@ -35,7 +35,9 @@
 // renderer           the order of a frame
 // picture            a frame read back as an image, which `difference` can compare with another
 
+mod blank;
 mod chunk;
+mod depth_sort;
 mod difference;
 mod hull;
 mod lights;

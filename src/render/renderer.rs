@@ -5,6 +5,7 @@ use std::fmt;
 use glam::{Mat4, Vec3};
 use rayon::prelude::*;
 
+use super::depth_sort::DepthSort;
 use super::hull::Hull;
 use super::lines::{self, LineRenderer};
 use super::programs::Programs;
@@ -18,7 +19,7 @@ use super::{Error, Set, View};
 use crate::backend::{Device, Frame, Stats};
 use crate::pipeline::Pipeline;
 use crate::prepare::{Drawn, Exposure, SceneLighting, ToneMaterial};
-use crate::scene::{Bounds, Light, Material, floats};
+use crate::scene::{Body, Bounds, Light, Material, floats};
 use crate::style::shared::{
     CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
 };
@@ -28,7 +29,7 @@ use crate::style::{Choices, Style};
 ///
 /// It writes colour and depth, and leaves the framebuffer's alpha alone.
 pub struct Renderer {
-    set: Set,
+    pub(super) set: Set,
     style: Style,
     pub(super) background: Option<Vec3>,
     pub(super) stats: Stats,
@@ -41,7 +42,7 @@ pub struct Renderer {
     lines: Option<LineRenderer>,
     hulls: Vec<Hull>,
     likeness: bool,
-    model: Mat4,
+    pub(super) model: Mat4,
     shower_door: bool,
     exposure: f32,
     /// The lights as the user has set them, and as they were in the last frame.
@@ -51,6 +52,8 @@ pub struct Renderer {
     // These are kept from frame to frame only for their memory.
     next_lighting: SceneLighting,
     visible: Vec<VisibleChunk>,
+    in_phase: Vec<VisibleChunk>,
+    depth_sort: DepthSort,
     buffers: VertexBuffers,
 }
 
@@ -60,8 +63,10 @@ enum Phase {
     Sky,
     /// Shadow maps, solid surfaces from front to back, and hulls.
     Solids,
+    /// If there are lines, the see-through surfaces that have some, which must not dim them.
+    Glass,
     Lines,
-    /// See-through surfaces, from back to front.
+    /// The other see-through surfaces.
     Blended,
 }
 
@@ -148,6 +153,8 @@ impl Renderer {
             light_version: 0,
             next_lighting: SceneLighting::default(),
             visible: Vec::new(),
+            in_phase: Vec::new(),
+            depth_sort: DepthSort::new(&set.0),
             buffers: VertexBuffers::default(),
         })
     }
@@ -243,7 +250,7 @@ impl Renderer {
         if let Some(samples) = renderers.iter().filter_map(|renderer| renderer.samples).max() {
             frame.set_multisampling(samples > 1);
         }
-        for phase in [Phase::Sky, Phase::Solids, Phase::Lines, Phase::Blended] {
+        for phase in [Phase::Sky, Phase::Solids, Phase::Glass, Phase::Lines, Phase::Blended] {
             renderers.iter_mut().try_for_each(|it| it.draw_phase(frame, &projected, phase))?;
         }
         Ok(())
@@ -301,22 +308,38 @@ impl Renderer {
             let mut hulls = self.hulls.iter_mut().filter(|hull| hull.outline.first == first);
             hulls.try_for_each(|hull| hull.draw(frame, state))
         };
-        let mut draw_chunk = |frame: &mut Frame, &visible: &VisibleChunk| {
-            let surface = &mut self.surfaces[visible.surface];
-            match surface.is_blended() == (phase == Phase::Blended) {
-                true => surface.draw(frame, state, &mut self.programs, visible, &mut self.buffers),
-                false => Ok(()),
+        let phase_of = |surfaces: &[StyledSurface], index: usize| {
+            let part = &state.set.scene.parts[state.set.prepared.surfaces[index].part];
+            match surfaces[index].is_blended() {
+                false => Phase::Solids,
+                true if self.lines.is_some() && part.material.body != Body::Film => Phase::Glass,
+                true => Phase::Blended,
             }
         };
+        let (surfaces, programs, buffers) =
+            (&mut self.surfaces, &mut self.programs, &mut self.buffers);
+        self.in_phase.clear();
+        self.in_phase
+            .extend(self.visible.iter().filter(|it| phase_of(surfaces, it.surface) == phase));
         Ok(match phase {
             Phase::Sky => self.sky.iter_mut().try_for_each(|sky| sky.draw(frame, state)),
             Phase::Solids => {
                 draw_hulls(frame, true)?;
-                self.visible.iter().try_for_each(|visible| draw_chunk(frame, visible))?;
+                for &chunk in &self.in_phase {
+                    surfaces[chunk.surface].draw(frame, state, programs, chunk, buffers)?;
+                }
                 draw_hulls(frame, false)
             }
             Phase::Lines => self.lines.iter_mut().try_for_each(|lines| lines.draw(frame, state)),
-            Phase::Blended => self.visible.iter().rev().try_for_each(|it| draw_chunk(frame, it)),
+            Phase::Glass | Phase::Blended => self.depth_sort.for_each_run(
+                state.set,
+                &self.in_phase,
+                state.sight(),
+                |chunk, indices| {
+                    surfaces[chunk.surface].set_indices(chunk.chunk, indices);
+                    surfaces[chunk.surface].draw(frame, state, programs, chunk, buffers)
+                },
+            ),
         }?)
     }
 }

@@ -65,6 +65,13 @@ impl Set {
         for part in scene.parts.iter_mut().filter(|part| part.lightmap_uvs().is_none()) {
             part.material.lightmap = None;
         }
+        for part in &mut scene.parts {
+            if !part.is_visible() {
+                part.mesh = Mesh::default();
+            }
+            part.material.body = part.body();
+            part.material.has_emission_uvs = part.emission_uvs().is_some();
+        }
         let bounds = scene.bounds();
         let prepared = Prepared::new(&scene, &options, progress);
         let looks = scene.looks.clone();
@@ -128,7 +135,7 @@ impl Set {
         &self.0.given
     }
 
-    /// The box around it.
+    /// The box around what is [visible](Part::is_visible) of it.
     pub fn bounds(&self) -> Bounds {
         self.0.bounds
     }

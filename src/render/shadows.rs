@@ -9,9 +9,10 @@ use super::set::Contents;
 use super::state::FrameState;
 use super::view::Extent;
 use crate::backend::{Bindings, Canvas, Device, Error, Frame, Mesh, Program, Rect, Texture, Value};
-use crate::pipeline::{Format, Image, Raster, Sampling, Wrap};
+use crate::pipeline::{Face, Format, Image, Raster, Sampling};
 use crate::prepare::glows;
 use crate::scene::{Alpha, Bounds, Light, LightKind, Material};
+use crate::style::shared::sampling;
 
 /// The atlas's longest side, and that of a single map and of a cube's face.
 const ATLAS_SIDE: u32 = 4096;
@@ -144,6 +145,8 @@ struct Caster {
     chunks: Vec<(Bounds, Mesh)>,
     /// A cut-out's alpha, and the least that is solid.
     mask: Option<(Texture, f32)>,
+    /// Whether light passes through the backs of its faces.
+    is_cutaway: bool,
 }
 
 impl Caster {
@@ -151,10 +154,10 @@ impl Caster {
         let mut casters = Vec::new();
         for (surface, chunks) in set.prepared.surfaces.iter().zip(&set.chunks) {
             let (material, source) = (&materials[surface.part], &surface.mesh);
-            if material.alpha == Alpha::Blend || glows(material) {
+            if material.solid_alpha() == Alpha::Blend || glows(material) {
                 continue;
             }
-            let mask = match (material.alpha, &material.texture, source.uvs()) {
+            let mask = match (material.solid_alpha(), &material.texture, source.uvs()) {
                 (Alpha::CutOut(cutoff), Some(texture), Some(_))
                     if let Some(image) = mask(texture) =>
                 {
@@ -169,7 +172,8 @@ impl Caster {
                 }
                 (chunk.bounds, mesh)
             });
-            casters.push(Self { chunks: meshes.collect(), mask });
+            let is_cutaway = set.prepared.cutaways[surface.part];
+            casters.push(Self { chunks: meshes.collect(), mask, is_cutaway });
         }
         Ok(casters)
     }
@@ -178,8 +182,7 @@ impl Caster {
 fn mask(texture: &crate::scene::Texture) -> Option<Image> {
     let alphas: Vec<u8> = texture.image.rows().rev().flatten().map(|texel| texel[3]).collect();
     let image = Image::new(Format::Alpha, texture.image.width(), texture.image.height(), alphas);
-    let wrap = if texture.clamp { Wrap::Clamp } else { Wrap::Repeat };
-    Some(image.ok()?.with_sampling(Sampling::LINEAR.wrap(wrap)))
+    Some(image.ok()?.with_sampling(Sampling { mipmap: None, ..sampling(texture) }))
 }
 
 /// The casters, with the program for solid ones and that for cut-outs.
@@ -206,7 +209,11 @@ impl CasterPass {
             frame.set_viewport(rect);
             frame.set_scissor(Some(rect));
             frame.clear(Vec4::ZERO);
-            for Caster { chunks, mask } in &self.casters {
+            // A projection of the usual hand has a negative determinant.
+            let is_mirrored = (clip * model).as_dmat4().determinant() > 0.0;
+            let back = if is_mirrored { Face::Front } else { Face::Back };
+            for Caster { chunks, mask, is_cutaway } in &self.casters {
+                let raster = Raster { cull: is_cutaway.then_some(back), ..Raster::default() };
                 let program = &mut self.programs[usize::from(mask.is_some())];
                 let mut bindings = Bindings::new(model, clip);
                 if let Some((texture, cutoff)) = mask {
@@ -216,7 +223,7 @@ impl CasterPass {
                 for (_, mesh) in
                     chunks.iter().filter(|(bounds, _)| Extent::of(*bounds, clip * model).is_some())
                 {
-                    frame.run(program, &Raster::default(), mesh, &bindings)?;
+                    frame.run(program, &raster, mesh, &bindings)?;
                 }
             }
         }

@@ -4,8 +4,9 @@ use glam::{Mat3, Mat4, Vec4};
 
 use super::state::FrameState;
 use crate::backend::{Bindings, Device, Frame, Mesh, Primitive, Texture};
-use crate::pipeline::{Cascade, Env, Face, Format, Image, Pipeline, Sampling, Stage, Target, Wrap};
+use crate::pipeline::{Cascade, Env, Face, Format, Image, Pipeline, Sampling, Stage, Target};
 use crate::scene::{self, Part, Sky};
+use crate::style::shared::sampling;
 
 pub(super) struct SkyRenderer {
     backdrop: Vec<BackdropPart>,
@@ -63,9 +64,9 @@ impl BackdropPart {
                 own.image.height(),
                 Vec::from_iter(texels),
             );
-            let wrap = if own.clamp { Wrap::Clamp } else { Wrap::Repeat };
+            let sampling = Sampling { mipmap: None, ..sampling(own) };
             let image = image.map_err(crate::style::Error::from)?;
-            texture = Some(device.texture(&image.with_sampling(Sampling::LINEAR.wrap(wrap)))?);
+            texture = Some(device.texture(&image.with_sampling(sampling))?);
             cascade.push(Stage::new(Env::Modulate).texture(Target::D2, Format::Rgb));
             mesh.set_coords(0, uvs);
         }

@@ -1,6 +1,6 @@
 //! What one renderer's draws share in one frame: the matrices and the light.
 
-use glam::{Mat4, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 
 use super::set::Contents;
 use super::view::Projected;
@@ -43,6 +43,11 @@ impl FrameState<'_> {
     /// In the lights' space: a position and 1, or for a parallel projection a direction and 0.
     pub fn eye(&self) -> Vec4 {
         let view = if self.set.baked { self.model_view() } else { self.projected.view };
-        view.inverse() * if self.projected.uncropped.z_axis.w == 0.0 { Vec4::Z } else { Vec4::W }
+        view.inverse() * self.projected.eye()
+    }
+
+    /// In the meshes' space: the eye likewise, and the direction in which depth grows.
+    pub fn sight(&self) -> (Vec4, Vec3) {
+        (self.model_view().inverse() * self.projected.eye(), -self.model_view().row(2).truncate())
     }
 }

@@ -15,7 +15,9 @@ use super::view::Extent;
 use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Plan, Texture};
 use crate::pipeline::{Coords, Format, Normals, Pipeline, Scale, Stage};
 use crate::prepare::Surface;
-use crate::style::shared::{Anchor, LIGHTMAP_SET, PipelineUpdate, Shade, StylePass, VertexOutput};
+use crate::style::shared::{
+    Anchor, EMISSION_SET, LIGHTMAP_SET, PipelineUpdate, Shade, StylePass, VertexOutput,
+};
 
 /// A chunk that reaches the eye is scaled as if it began at this share of its farthest depth.
 const NEAREST_SHARE: f32 = 1.0 / 16.0;
@@ -143,9 +145,12 @@ impl StyledSurface {
                 mesh.set_normals(&chunk.gather(source.normals()));
             }
             let screen = Some(&surface.screen_coords[..]);
-            for (set, coords) in
-                [(0, source.uvs()), (1, screen), (LIGHTMAP_SET, source.lightmap_uvs())]
-            {
+            for (set, coords) in [
+                (0, source.uvs()),
+                (1, screen),
+                (LIGHTMAP_SET, source.lightmap_uvs()),
+                (EMISSION_SET, source.emission_uvs.as_deref()),
+            ] {
                 if let Some(coords) = coords.filter(|_| reads(set)) {
                     mesh.set_coords(set.into(), &chunk.gather(coords));
                 }
@@ -188,6 +193,11 @@ impl StyledSurface {
             pipeline.normals =
                 if pipeline.reads_normals() { Normals::Normalize } else { Normals::AsGiven };
         }
+    }
+
+    /// Makes a chunk draw only these triangles, in this order.
+    pub fn set_indices(&mut self, chunk: usize, indices: &[u32]) {
+        self.meshes[chunk].mesh.set_indices(indices);
     }
 
     /// Draws one chunk, whose vertex colours are first worked out again if they are out of date.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::state::FrameState;
 use crate::pipeline::{self, Attenuation, ColorMaterial, MAX_LIGHTS, Normals, Scale};
 use crate::prepare::Surface;
-use crate::scene::{Light, LightKind, Material, grey};
+use crate::scene::{Illumination, Light, LightKind, Material, grey};
 use crate::style::shared::{
     ArrivingLight, DependsOn, LitVertex, VertexColors, VertexFormula, VertexOutput,
 };
@@ -81,28 +81,30 @@ impl VertexShading {
         let (lit, tone) =
             (surface.lit(state.lighting, state.model), state.auto_exposure.tone(surface));
         let scale = self.gain_scale(state).factor();
+        let is_unlit = self.material.illumination == Illumination::Unlit;
         let light = |vertex: usize| match &surface.prelit {
             Some(prelit) => prelit.at(vertex) * prelit.gain * state.exposure * self.exposure,
+            None if is_unlit => Vec3::splat(state.exposure * self.exposure),
             None if on_card => Vec3::ONE,
             None => lit(vertex) * self.exposure,
         };
         let own = |vertex: usize| surface.mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let tone = |vertex: usize| with_contrast(tone(vertex, light(vertex)), self.contrast);
         // Prelit light is shown as its author made it.
-        let gain = if surface.prelit.is_some() {
+        let gain = if surface.prelit.is_some() || is_unlit {
             scale.recip()
         } else {
             state.auto_exposure.gain_below_white()
         };
         let base = self.material.color * gain;
-        let opacity = self.material.opacity;
+        let opacity = |vertex: usize| self.material.opacity * surface.mesh.alpha(vertex);
         let color = |vertex: usize| match &self.colors {
             VertexColors::Lit { emission } => (within_white(light(vertex) * base * own(vertex))
                 + emission)
                 .saturate()
-                .extend(opacity),
+                .extend(opacity(vertex)),
             VertexColors::CurvedTone(curve) => {
-                Vec3::splat(curve.apply(tone(vertex))).extend(opacity)
+                Vec3::splat(curve.apply(tone(vertex))).extend(opacity(vertex))
             }
             VertexColors::CurvedPair([grey, alpha]) => {
                 let tone = tone(vertex);
@@ -112,10 +114,10 @@ impl VertexShading {
             VertexColors::Gain { in_alpha } => {
                 let own = surface.prelit.as_ref().map_or(1.0, |prelit| grey(prelit.at(vertex)));
                 let gain = (own * state.exposure / scale).clamp(0.0, 1.0);
-                Vec3::splat(gain).extend(if *in_alpha { gain } else { opacity })
+                Vec3::splat(gain).extend(if *in_alpha { gain } else { opacity(vertex) })
             }
             VertexColors::Tone | VertexColors::Formula(_) => {
-                Vec3::splat(tone(vertex)).extend(opacity)
+                Vec3::splat(tone(vertex)).extend(opacity(vertex))
             }
         };
         out.colors.extend(vertices.iter().map(|&vertex| color(vertex as usize)));
@@ -126,7 +128,7 @@ impl VertexShading {
     pub fn light_on_card(&self, state: &FrameState, into: &mut Option<pipeline::Lighting>) {
         let lights = &state.lighting.lights;
         let is_spot = |light: &Light| matches!(light.kind, LightKind::Spot { .. });
-        let is_direct = !state.set.baked && !self.material.is_prelit();
+        let is_direct = !state.set.baked && self.material.illumination == Illumination::Lights;
         let fits = is_direct && lights.len() <= MAX_LIGHTS && !lights.iter().any(is_spot);
         let is_linear = self.material.emission == Vec3::ZERO && self.contrast == 1.0;
         let seen: fn(Vec3) -> Vec3 = match self.colors {
@@ -202,7 +204,9 @@ fn evaluate(
         let color = mesh.colors().map_or(Vec3::ONE, |colors| colors[vertex]);
         let to_eye = (eye.truncate() - position * eye.w).normalize_or_zero();
         let prelit = surface.prelit.as_ref().map_or(Vec3::ZERO, |prelit| prelit.at(vertex));
-        let lit = LitVertex { color, prelit, normal, to_eye, lights, ambient, exposure, height };
+        let alpha = mesh.alpha(vertex);
+        let lit =
+            LitVertex { color, alpha, prelit, normal, to_eye, lights, ambient, exposure, height };
         let VertexOutput { color, ramps } = (formula.evaluate)(&lit);
         (color, ramps)
     };

@@ -69,9 +69,12 @@ impl View {
             {
                 Err(Error::View("the camera's eye and target must be finite"))
             }
-            ViewSource::Camera(camera, _) if forward(&camera).is_none() => Err(Error::View(
+            ViewSource::Camera(camera, _) if camera.forward().is_none() => Err(Error::View(
                 "the camera's eye is at its target, so it looks nowhere; move one of them",
             )),
+            ViewSource::Camera(camera, _) if !(0.0..f32::INFINITY).contains(&camera.near) => Err(
+                Error::View("the camera's near plane must be a finite distance, and not negative"),
+            ),
             _ => Ok(()),
         }
     }
@@ -84,23 +87,7 @@ impl View {
         let (view, whole) = match self.source {
             ViewSource::Matrices(view, projection) => (view, projection),
             ViewSource::Camera(camera, up) => {
-                let forward = forward(&camera).unwrap_or(Vec3::NEG_Z);
-                // Looking straight down or up, the top of the picture is the far side of the front view.
-                let level = forward.cross(up.axis()).length() > 1e-4;
-                let top = if level { up.axis() } else { up.front() * forward.dot(up.axis()) };
-                let view =
-                    look_at_mat4(Vec3::ZERO, forward, top) * Mat4::from_translation(-camera.eye);
-                let depths = bounds.corners().map(|corner| (corner - camera.eye).dot(forward));
-                let reach = camera.eye.distance(camera.target);
-                let far =
-                    depths.into_iter().fold(f32::MIN, f32::max).max(1e-3 * reach) * FAR_MARGIN;
-                // Half way, because lines are pulled toward the eye.
-                let nearest = depths.into_iter().fold(f32::MAX, f32::min) / 2.0;
-                let near = nearest
-                    .max((far / DEPTH_RATIO).min(reach / TARGET_OVER_NEAR))
-                    .max(far / MOST_DEPTH_RATIO);
-                let aspect = size.x as f32 / size.y as f32;
-                (view, opengl::perspective(camera.fov.to_radians(), aspect, near, far))
+                matrices(&camera, up, bounds, size.x as f32 / size.y as f32)
             }
         };
         let (corner, part) =
@@ -112,8 +99,23 @@ impl View {
     }
 }
 
-fn forward(camera: &Camera) -> Option<Vec3> {
-    Some((camera.target.as_dvec3() - camera.eye.as_dvec3()).try_normalize()?.as_vec3())
+/// The view and the projection of a camera, with the near and far planes fitted to `bounds`.
+fn matrices(camera: &Camera, up: Up, bounds: Bounds, aspect: f32) -> (Mat4, Mat4) {
+    let forward = camera.forward().unwrap_or(Vec3::NEG_Z);
+    let view = look_at_mat4(Vec3::ZERO, forward, camera.picture_top(forward, up))
+        * Mat4::from_translation(-camera.eye);
+    let depths = bounds.corners().map(|corner| (corner - camera.eye).dot(forward));
+    let reach = camera.eye.distance(camera.target);
+    let far = depths.into_iter().fold(camera.near, f32::max).max(1e-3 * reach) * FAR_MARGIN;
+    // Half way, because lines are pulled toward the eye.
+    let nearest = (depths.into_iter().fold(f32::MAX, f32::min) / 2.0).max(camera.near);
+    if camera.orthographic {
+        let top = reach * (camera.fov.to_radians() / 2.0).tan();
+        return (view, opengl::orthographic(-top * aspect, top * aspect, -top, top, nearest, far));
+    }
+    let near =
+        nearest.max((far / DEPTH_RATIO).min(reach / TARGET_OVER_NEAR)).max(far / MOST_DEPTH_RATIO);
+    (view, opengl::perspective(camera.fov.to_radians(), aspect, near, far))
 }
 
 /// A view as matrices.
@@ -136,6 +138,11 @@ impl Projected {
     pub(super) fn window(&self) -> Mat4 {
         let half = self.size.as_vec2().extend(0.0) / 2.0;
         Mat4::from_translation(half) * Mat4::from_scale(half) * self.uncropped
+    }
+
+    /// In eye space: its position and 1, or for a parallel projection its direction and 0.
+    pub(super) fn eye(&self) -> Vec4 {
+        if self.uncropped.z_axis.w == 0.0 { Vec4::Z } else { Vec4::W }
     }
 
     /// How many pixels a unit of length covers where the clip coordinate w is 1.

@@ -30,7 +30,7 @@ impl Up {
     }
 }
 
-/// A perspective camera.
+/// Where a picture is taken from, and with what lens.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -40,6 +40,12 @@ pub struct Camera {
     pub target: Vec3,
     /// The vertical angle of view, in degrees.
     pub fov: f32,
+    /// The direction toward the top of the picture, for a camera that is rolled. `None` is upright.
+    pub top: Option<Vec3>,
+    /// Whether the projection is parallel. It then shows the height that `fov` spans at the target.
+    pub orthographic: bool,
+    /// What is less far than this in front of the eye is cut away.
+    pub near: f32,
 }
 
 /// One of the cameras that a file holds, such as a map's spawn point.
@@ -63,8 +69,30 @@ impl Camera {
     /// The vertical angle of view where none is given, in degrees.
     pub const DEFAULT_FOV: f32 = 40.0;
 
-    /// A camera at `eye` that looks at `target`.
+    /// An upright perspective camera at `eye` that looks at `target`.
     pub fn new(eye: Vec3, target: Vec3) -> Self {
-        Self { eye, target, fov: Self::DEFAULT_FOV }
+        Self { eye, target, fov: Self::DEFAULT_FOV, top: None, orthographic: false, near: 0.0 }
+    }
+
+    /// An upright perspective camera with the same eye, target and angle, and nothing cut away.
+    #[must_use]
+    pub fn plain(self) -> Self {
+        Self { fov: self.fov, ..Self::new(self.eye, self.target) }
+    }
+
+    /// The unit vector along which it looks.
+    pub(crate) fn forward(&self) -> Option<Vec3> {
+        Some((self.target.as_dvec3() - self.eye.as_dvec3()).try_normalize()?.as_vec3())
+    }
+
+    /// The unit vector toward the top of the picture, at right angles to `forward`.
+    pub(crate) fn picture_top(&self, forward: Vec3, up: Up) -> Vec3 {
+        let across = |way: Vec3| {
+            let right = forward.cross(way.normalize_or_zero());
+            (right.length() > 1e-4).then(|| right.cross(forward).normalize())
+        };
+        // Looking straight down or up, the top of the picture is the far side of the front view.
+        let upright = || across(up.axis()).unwrap_or(up.front() * forward.dot(up.axis()).signum());
+        self.top.and_then(across).unwrap_or_else(upright)
     }
 }

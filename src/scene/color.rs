@@ -4,12 +4,10 @@ use glam::Vec3;
 
 use crate::luma::WEIGHTS;
 
-/// A colour written as `ffcc88` or `#ffcc88`.
+/// An opaque colour written as `ffcc88`, or as in CSS: `#ffcc88`, `#fc8`, `wheat` or `rgb(255, 204, 136)`.
 pub fn parse_color(text: &str) -> Option<Vec3> {
-    let digits = text.strip_prefix('#').unwrap_or(text);
-    let valid = digits.len() == 6 && digits.bytes().all(|byte| byte.is_ascii_hexdigit());
-    let [_, rgb @ ..] = u32::from_str_radix(digits, 16).ok().filter(|_| valid)?.to_be_bytes();
-    Some(floats(rgb))
+    let [red, green, blue, alpha] = csscolorparser::parse(text).ok()?.to_rgba8();
+    (alpha == u8::MAX).then(|| floats([red, green, blue]))
 }
 
 /// A colour as it is stored: clamped, and rounded to 8 bits a channel.

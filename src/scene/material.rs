@@ -1,28 +1,10 @@
 //! What a surface looks like before any style is applied.
 
-use std::sync::Arc;
-
 use glam::Vec3;
-use image::RgbaImage;
 
-/// An image on a surface. Its first row is the top, at v = 1.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Texture {
-    /// The texels. Materials that name one file share one image.
-    pub image: Arc<RgbaImage>,
-    /// Whether coordinates outside [0, 1] take the edge's colour instead of repeating.
-    pub clamp: bool,
-}
+use super::Texture;
 
-impl Texture {
-    /// A repeating texture.
-    pub fn new(image: impl Into<Arc<RgbaImage>>) -> Self {
-        Self { image: image.into(), clamp: false }
-    }
-}
-
-/// What a surface's alpha, its opacity times its texture's alpha, means.
+/// What a surface's alpha, its opacity times the alphas of its texture and its vertices, means.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Alpha {
@@ -45,6 +27,20 @@ pub enum Illumination {
     /// The model itself, and no light of the scene's. The light is this factor times the
     /// [lightmap](Material::lightmap), if there is one, times the mesh's vertex colours, if it has any.
     Prelit(f32),
+    /// None: `plain` shows the material's own colours. Styles that draw by light still light it.
+    Unlit,
+}
+
+/// What kind of thing a [blended](Alpha::Blend) surface is, which decides its lines, shadow and strokes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Body {
+    /// A decal, a flame or smoke. It fades out, so the edges of its mesh are not those of any thing.
+    #[default]
+    Film,
+    /// It can be seen all over, and has an outline.
+    Glass,
+    /// It is nearly opaque, and is drawn with a pen as if it had this alpha.
+    NearlyOpaque(Alpha),
 }
 
 /// Which sides of a surface's faces are drawn.
@@ -85,6 +81,10 @@ pub struct Material {
     pub illumination: Illumination,
     /// Which sides are drawn.
     pub sides: Sides,
+    /// Whether the emission texture is read at coordinates of its own.
+    pub(crate) has_emission_uvs: bool,
+    /// It is measured when a scene is prepared.
+    pub(crate) body: Body,
 }
 
 impl Default for Material {
@@ -101,6 +101,8 @@ impl Default for Material {
             lightmap: None,
             illumination: Illumination::Lights,
             sides: Sides::Visible,
+            has_emission_uvs: false,
+            body: Body::Film,
         }
     }
 }
@@ -131,7 +133,7 @@ impl Material {
     /// What its own light is multiplied by, if it has light of its own.
     pub(crate) fn prelit_gain(&self) -> Option<f32> {
         match self.illumination {
-            Illumination::Lights => None,
+            Illumination::Lights | Illumination::Unlit => None,
             Illumination::Prelit(gain) => Some(gain),
         }
     }
@@ -140,14 +142,22 @@ impl Material {
         self.prelit_gain().is_some()
     }
 
+    /// Its alpha as shadows, lines and strokes take it.
+    pub(crate) fn solid_alpha(&self) -> Alpha {
+        match (self.alpha, self.body) {
+            (Alpha::Blend, Body::NearlyOpaque(alpha)) => alpha,
+            (alpha, _) => alpha,
+        }
+    }
+
     pub(crate) fn unnamed() -> Self {
         Self { name: Self::UNNAMED.into(), ..Self::default() }
     }
 
     /// Whether the emission is multiplied by the diffuse texture, or there is neither texture.
     pub(crate) fn emits_through_texture(&self) -> bool {
-        let image = |texture: &Option<Texture>| texture.as_ref().map(|it| Arc::as_ptr(&it.image));
-        image(&self.texture) == image(&self.emission_texture)
+        let key = |texture: &Option<Texture>| texture.as_ref().map(Texture::key);
+        key(&self.texture) == key(&self.emission_texture) && !self.has_emission_uvs
     }
 
     /// Replaces each texture by its mean colour, for a mesh that has no texture coordinates.
@@ -168,8 +178,6 @@ impl Material {
         };
         self.color *= self.texture.take().map_or(Vec3::ONE, mean);
         self.emission *= self.emission_texture.take().map_or(Vec3::ONE, mean);
-        if self.opacity >= 1.0 {
-            self.alpha = Alpha::Opaque;
-        }
+        self.has_emission_uvs = false;
     }
 }

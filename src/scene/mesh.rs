@@ -46,7 +46,9 @@ pub struct Mesh {
     pub(crate) normals: Vec<Vec3>,
     pub(crate) uvs: Option<Vec<Vec2>>,
     pub(crate) lightmap_uvs: Option<Vec<Vec2>>,
+    pub(crate) emission_uvs: Option<Vec<Vec2>>,
     pub(crate) colors: Option<Vec<Vec3>>,
+    pub(crate) alphas: Option<Vec<f32>>,
     pub(crate) triangles: Vec<[u32; 3]>,
 }
 
@@ -93,6 +95,14 @@ impl Mesh {
         Ok(self)
     }
 
+    /// The same mesh with vertex alphas from 0 to 1, which multiply the opacity of a material that is
+    /// not [opaque](super::Alpha::Opaque).
+    pub fn with_alphas(mut self, alphas: Vec<f32>) -> Result<Self, MeshError> {
+        check("alphas", &alphas, self.positions.len(), |value| value.is_finite())?;
+        self.alphas = Some(alphas);
+        Ok(self)
+    }
+
     /// The position of each vertex.
     pub fn positions(&self) -> &[Vec3] {
         &self.positions
@@ -116,6 +126,15 @@ impl Mesh {
     /// The colour of each vertex.
     pub fn colors(&self) -> Option<&[Vec3]> {
         self.colors.as_deref()
+    }
+
+    /// The alpha of each vertex.
+    pub fn alphas(&self) -> Option<&[f32]> {
+        self.alphas.as_deref()
+    }
+
+    pub(crate) fn alpha(&self, vertex: usize) -> f32 {
+        self.alphas.as_ref().map_or(1.0, |alphas| alphas[vertex])
     }
 
     /// The three vertices of each triangle.

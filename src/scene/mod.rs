@@ -3,8 +3,11 @@
 //! [`Scene::load`] reads a model or a level file. What it returns is already repaired: every
 //! triangle has an area, occurs once, and is wound to agree with its unit normals.
 
+mod animation;
+mod best_side;
 mod camera;
 mod color;
+mod coverage;
 pub(crate) mod distinct;
 pub(crate) mod error;
 mod framing;
@@ -16,6 +19,7 @@ mod mesh;
 mod model;
 pub(crate) mod repair;
 mod sky;
+mod texture;
 mod tour;
 
 use std::collections::BTreeMap;
@@ -23,7 +27,8 @@ use std::path::PathBuf;
 
 use glam::{DVec3, Vec3};
 
-pub use crate::load::{LoadOptions, load_image, pack_map};
+pub use crate::load::{LoadOptions, list_maps, load_image, pack_map};
+pub use animation::Animation;
 pub use camera::{Camera, NamedCamera, Up};
 pub(crate) use color::{bytes, floats, grey};
 pub use color::{luma, parse_color};
@@ -33,17 +38,20 @@ pub(crate) use light::Incidence;
 pub use light::{Light, LightKind};
 pub(crate) use look::{LEVEL_KEYS, MISPLACED_KEY_HINT};
 pub use look::{Look, ScreenChoice, Setting};
-pub use material::{Alpha, Illumination, Material, Sides, Texture};
+pub(crate) use material::Body;
+pub use material::{Alpha, Illumination, Material, Sides};
 pub use mesh::{Bounds, Mesh, MeshError};
 pub use model::{Model, Part, Placement};
 pub use sky::Sky;
+pub use texture::Texture;
+pub(crate) use texture::TextureKey;
 pub use tour::Tour;
 
 /// Everything there is to draw, and how its level asks for it to be drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Scene {
-    /// All the models, placed and merged: one part a material.
+    /// All the models, placed and merged: one part a material, or two if only some of its faces are see-through.
     pub parts: Vec<Part>,
     /// The model files that those came from.
     pub models: Vec<Placement>,
@@ -55,6 +63,8 @@ pub struct Scene {
     pub camera: Option<Camera>,
     /// All the cameras that its models hold.
     pub cameras: Vec<NamedCamera>,
+    /// All the animations that its models hold.
+    pub animations: Vec<Animation>,
     /// The sky, if a model has one.
     pub sky: Option<Sky>,
     /// The camera path, which may be empty.
@@ -83,8 +93,8 @@ pub struct Scene {
 impl Scene {
     /// A scene of one model, with its lights and camera.
     pub fn new(model: Model) -> Self {
-        let Model { parts, lights, camera, cameras, sky, origin } = model;
-        Self { parts, lights, camera, cameras, sky, origin, ..Self::default() }
+        let Model { parts, lights, camera, cameras, animations, sky, origin } = model;
+        Self { parts, lights, camera, cameras, animations, sky, origin, ..Self::default() }
     }
 
     /// Drops the light that its models brought with them, so that its own lights light everything.
@@ -96,6 +106,12 @@ impl Scene {
             (material.lightmap, material.illumination) = (None, Illumination::Lights);
             mesh.colors = None;
         }
+    }
+
+    /// The vertices of the parts that are [visible](Part::is_visible).
+    pub fn visible_positions(&self) -> impl Iterator<Item = Vec3> + Clone {
+        let parts = Vec::from_iter(self.parts.iter().filter(|part| part.is_visible()));
+        parts.into_iter().flat_map(|part| part.mesh.positions.iter().copied())
     }
 
     /// The box around all the parts.

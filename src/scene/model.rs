@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use glam::DVec3;
 
-use super::{Bounds, Camera, Light, Material, Mesh, NamedCamera, Sky};
+use super::{Alpha, Animation, Bounds, Camera, Light, Material, Mesh, NamedCamera, Sky};
 
 /// The triangles of a model that share one material.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,6 +22,25 @@ impl Part {
         self.material.lightmap.as_ref().and(self.mesh.lightmap_uvs().or(self.mesh.uvs()))
     }
 
+    /// The coordinates of its emission texture, if those are not the mesh's first.
+    pub(crate) fn emission_uvs(&self) -> Option<&[glam::Vec2]> {
+        self.mesh.emission_uvs.as_deref().filter(|_| self.material.has_emission_uvs)
+    }
+
+    /// Whether its alpha lets any of it be seen. A collider's, for one, does not. An invisible part
+    /// is not drawn, and counts for nothing in framing or lighting.
+    pub fn is_visible(&self) -> bool {
+        let least = match self.material.alpha {
+            Alpha::Opaque => return true,
+            Alpha::CutOut(cutoff) => cutoff,
+            Alpha::Blend => 0.5 / 255.0,
+        };
+        let most = self.mesh.alphas().map_or(1.0, |all| all.iter().copied().fold(0.0, f32::max));
+        let shows = |alpha: u8| self.material.opacity * most * f32::from(alpha) / 255.0 >= least;
+        let texture = self.material.texture.as_ref().filter(|it| !it.image.is_empty());
+        shows(u8::MAX) && texture.is_none_or(|it| it.image.pixels().any(|texel| shows(texel[3])))
+    }
+
     /// `mesh`, made of `material`.
     pub fn new(mesh: Mesh, material: Material) -> Self {
         Self { mesh, material }
@@ -32,7 +51,7 @@ impl Part {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Model {
-    /// One part a material.
+    /// One part a material, or two if only some of its faces are see-through.
     pub parts: Vec<Part>,
     /// The lights that the file holds.
     pub lights: Vec<Light>,
@@ -40,6 +59,8 @@ pub struct Model {
     pub camera: Option<Camera>,
     /// All the file's cameras.
     pub cameras: Vec<NamedCamera>,
+    /// The file's animations.
+    pub animations: Vec<Animation>,
     /// The file's sky.
     pub sky: Option<Sky>,
     /// What to add to any position here to get the file's own coordinates. It is zero unless the

@@ -55,7 +55,8 @@ impl Tour {
         }
         let fov = self.spline(leg, time, |camera| Vec3::X * camera.fov).x;
         let ends = [leg, (leg + 1) % self.keys.len()].map(|key| self.keys[key].0.fov);
-        Some(Camera { eye, target, fov: fov.max(ends[0].min(ends[1])).min(ends[0].max(ends[1])) })
+        let fov = fov.max(ends[0].min(ends[1])).min(ends[0].max(ends[1]));
+        Some(Camera { eye, target, fov, ..self.keys[leg].0 })
     }
 
     fn spline(&self, leg: usize, time: f32, of: impl Fn(&Camera) -> Vec3) -> Vec3 {

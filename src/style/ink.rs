@@ -199,8 +199,7 @@ fn grey(input: &StyleInput, curve: &ToneCurve) -> Result<Option<Arc<Image>>, Err
 
 fn detailed(input: &StyleInput, source: &ScreenSource, lights: [u8; 256]) -> CachedImage {
     let texture = input.material.texture.as_ref();
-    let key =
-        (source.key(), texture.map(|texture| (Arc::as_ptr(&texture.image), texture.clamp)), lights);
+    let key = (source.key(), texture.map(|texture| texture.key()), lights);
     // Where the renderer draws lines, it draws these too, and better than a texture can.
     let traced =
         input.has_lines && matches!(source, ScreenSource::Image(_) | ScreenSource::Layers(_));

@@ -6,6 +6,7 @@ mod bad_files;
 mod commands;
 mod convert;
 mod export;
+mod file_cases;
 mod files;
 mod ink;
 #[expect(dead_code, reason = "the tests of scenes use the rest")]
@@ -15,5 +16,6 @@ mod maps;
 mod program;
 mod samples;
 mod shared_scenes;
+mod values;
 mod window;
 mod yard;

@@ -3,6 +3,8 @@
 #![cfg(feature = "context")]
 
 mod calls;
+#[cfg(feature = "ink")]
+mod cameras;
 mod cards;
 #[cfg(feature = "ink")]
 mod chapel;
@@ -36,7 +38,13 @@ mod program;
 mod references;
 mod rig;
 #[cfg(feature = "ink")]
+mod see_through;
+#[cfg(feature = "ink")]
 mod shapes;
+#[cfg(feature = "ink")]
+mod sides;
+#[cfg(feature = "ink")]
+mod stage;
 #[cfg(feature = "ink")]
 mod strokes;
 mod threshold;

@@ -77,3 +77,22 @@ fn glb_lights_are_brought_into_range() {
     assert!(!lights.is_empty());
     assert!(lights.iter().all(|light| light.color.max_element() <= 4.0));
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_scenes_are_framed_from_their_fronts() {
+    // The least cosine between the way to the eye and the way that each faces.
+    let fronts = [
+        ("spot/spot_textured.obj", -1.0, 0.6),
+        ("fox/Fox.glb", 1.0, 0.6),
+        ("demosthenes/demosthenes-low-res.obj", 1.0, 0.6),
+        ("kaykit_dungeon/room.obj", 1.0, 0.6),
+        ("cornell_box/CornellBox-Original.obj", 1.0, 0.98),
+    ];
+    for (file, z, least) in fronts {
+        let scenes = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/scenes");
+        let camera = inkstage::scene::Scene::load(scenes.join(file)).unwrap().framing(1.5, 40.0);
+        let cosine = z * (camera.eye - camera.target).normalize().z;
+        assert!(cosine > least, "{file}: {cosine}");
+    }
+}

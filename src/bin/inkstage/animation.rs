@@ -6,9 +6,10 @@ use image::{ImageFormat, RgbaImage};
 use inkstage::render::View;
 
 use crate::Result;
-use crate::flags::{SceneFlags, between};
-use crate::output::{Destination, Progress, tell};
+use crate::flags::SceneFlags;
+use crate::output::{Destination, Progress, is_standard_output, tell};
 use crate::shot::Shot;
+use crate::values::between;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Animation")]
@@ -111,6 +112,11 @@ const QUANTISER_SPEED: i32 = 10;
 impl AnimationFile {
     /// Checks that the files can be written.
     pub fn new(output: &Path, frames: u32, fps: f32) -> Result<Self> {
+        if is_standard_output(output) {
+            return Err(
+                "`-o -` writes one picture; for --frames, name a GIF or numbered files".into()
+            );
+        }
         let files = if ImageFormat::from_path(output).is_ok_and(|format| format == ImageFormat::Gif)
         {
             // A GIF counts in hundredths of a second, and browsers slow a delay of 1 down to 10.

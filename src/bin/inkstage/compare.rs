@@ -6,10 +6,11 @@ use image::{Rgba, RgbaImage, imageops};
 use inkstage::backend::Backend;
 use inkstage::render::Difference;
 
-use crate::flags::{GlFlags, SceneFlags, between};
-use crate::output::{Destination, count, print, tell};
+use crate::flags::{GlFlags, SceneFlags};
+use crate::output::{Destination, count, is_standard_output, print, tell};
 use crate::shot::{Shot, TILE};
 use crate::text::Font;
+use crate::values::between;
 use crate::{Result, Verdict};
 
 /// A pixel that differs by no more than this many 255ths counts as the same.
@@ -45,6 +46,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Verdict> {
     if args.gl.backend != Backend::Auto {
         tell("warning: `compare` draws with both back ends, and ignores --backend");
+    }
+    if args.output.as_deref().is_some_and(is_standard_output) {
+        return Err("`compare` prints its result on standard output; give -o a file's name".into());
     }
     let destination = args.output.as_deref().map(Destination::for_picture).transpose()?;
     let (shot, mut device) = Shot::offscreen(

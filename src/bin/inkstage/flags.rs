@@ -2,15 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use inkstage::backend::{Api, Backend, Card, Device};
 use inkstage::context::Context;
 use inkstage::glam::{DVec3, Vec3};
-use inkstage::render::Renderer;
-use inkstage::scene::{Setting, Up, parse_color};
+use inkstage::scene::{Setting, Up};
 use inkstage::style::Style;
 
 use crate::Result;
+use crate::values::{
+    Background, background, between, direction, named, point, setting, size, styles, up,
+};
 
 /// Which driver, and how much of it.
 #[derive(clap::Args, Clone, Debug)]
@@ -104,7 +105,7 @@ pub const DEFAULT_SAMPLES: u32 = 8;
 /// What to draw, and how.
 #[derive(clap::Args, Clone, Debug)]
 pub struct SceneFlags {
-    /// A model (OBJ, glTF, GLB, STL), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
+    /// A model (OBJ, glTF, GLB, STL, PLY), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
     pub scene: Option<PathBuf>,
 
     /// Which map of a PK3 or of a game's folder [default: the only one]
@@ -131,8 +132,8 @@ pub struct SceneFlags {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=64), help_heading = "Look")]
     pub samples: Option<u32>,
 
-    /// What lies behind the scene; `none` is transparent [default: the paper, which is white]
-    #[arg(long, value_name = "RRGGBB|none", value_parser = background, help_heading = "Look")]
+    /// What lies behind the scene: a colour such as `ffcc88`, `#fff` or `white`, or `none` or `transparent` [default: the paper, which is white]
+    #[arg(long, value_name = "COLOUR|none", value_parser = background, help_heading = "Look")]
     pub background: Option<Background>,
 
     /// One white light from this direction replaces all others, with no ambient light, shadow or automatic exposure
@@ -168,7 +169,7 @@ pub struct SceneFlags {
     pub fov: Option<f32>,
 
     /// The model's axis that points at the sky [default: the level's, else z for STL and maps, and y for the rest]
-    #[arg(long, value_parser = named(&[("y", Up::Y), ("z", Up::Z)]), ignore_case = true, help_heading = "Camera")]
+    #[arg(long, value_name = "y|z", value_parser = up, allow_hyphen_values = true, help_heading = "Camera")]
     pub up: Option<Up>,
 
     /// The moment on the level's tour, which also decides how its lights flicker
@@ -194,69 +195,5 @@ impl SceneFlags {
             time: None,
             ..self.clone()
         }
-    }
-}
-
-/// A colour, or none.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Background(pub Option<Vec3>);
-
-/// A parser that takes these names, and lists them in the help and in its errors.
-pub fn named<T: Copy + Send + Sync + 'static>(
-    table: &[(&'static str, T)],
-) -> impl TypedValueParser<Value = T> + use<T> {
-    let table = table.to_vec();
-    PossibleValuesParser::new(table.iter().map(|(name, _)| *name)).try_map(move |text: String| {
-        let found = table.iter().find(|(name, _)| name.eq_ignore_ascii_case(&text));
-        found.map(|(_, value)| *value).ok_or("no such name")
-    })
-}
-
-pub fn styles() -> impl TypedValueParser<Value = Style> {
-    let values =
-        Style::ALL.iter().map(|style| PossibleValue::new(style.name()).help(style.summary()));
-    PossibleValuesParser::new(values).try_map(|name: String| name.parse::<Style>())
-}
-
-type Parsed<T> = std::result::Result<T, String>;
-
-pub fn between(low: f32, high: f32) -> impl Fn(&str) -> Parsed<f32> + Clone {
-    move |text| {
-        let number = text.trim().parse().ok().filter(|number| (low..=high).contains(number));
-        number.ok_or_else(|| format!("expected a number from {low} to {high}"))
-    }
-}
-
-pub fn size(text: &str) -> Parsed<(u32, u32)> {
-    let most = Renderer::LARGEST_SIDE;
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=most).contains(side));
-    let sides =
-        text.split_once(['x', 'X', '×']).and_then(|(width, height)| side(width).zip(side(height)));
-    sides.ok_or_else(|| format!("expected a width and a height from 1 to {most}, such as 1280x720"))
-}
-
-fn point(text: &str) -> Parsed<DVec3> {
-    let number = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.abs() <= 1e30);
-    let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
-    let point = numbers.and_then(|numbers| <[f64; 3]>::try_from(numbers).ok());
-    point.map(DVec3::from).ok_or_else(|| "expected three numbers, such as 1,-2.5,0".into())
-}
-
-fn direction(text: &str) -> Parsed<Vec3> {
-    let direction = point(text)?.try_normalize().ok_or("a direction cannot be 0,0,0")?;
-    Ok(direction.as_vec3())
-}
-
-fn setting(text: &str) -> Parsed<Setting> {
-    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE, such as spacing=6")?;
-    Ok(Setting::new(key.trim(), value.trim()))
-}
-
-fn background(text: &str) -> Parsed<Background> {
-    match parse_color(text) {
-        None if !text.eq_ignore_ascii_case("none") => {
-            Err("expected a colour such as ffcc88, or none".into())
-        }
-        color => Ok(Background(color)),
     }
 }

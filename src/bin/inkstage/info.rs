@@ -1,6 +1,7 @@
-//! `inkstage info`: the driver, the back end that is chosen, and why.
+//! `inkstage info`: the driver, the back end that is chosen, and why; and what a scene holds.
 
 use std::fmt::Write;
+use std::path::PathBuf;
 
 use inkstage::backend::{Backend, Caps, Device};
 use inkstage::glam::{Vec2, Vec3};
@@ -9,12 +10,21 @@ use inkstage::scene::{Camera, Material, Mesh, Model, Part, Scene, Texture, Up};
 use inkstage::style::{Choices, Style};
 use serde_json::json;
 
-use crate::flags::{ContextKind, GlFlags, styles};
+use crate::contents::Contents;
+use crate::flags::{ContextKind, GlFlags};
 use crate::output::{count, print};
+use crate::values::styles;
 use crate::{Result, Verdict};
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// A scene whose maps, cameras, animations and materials to list as well
+    scene: Option<PathBuf>,
+
+    /// Which map of a PK3 or of a game's folder to describe [default: the only one]
+    #[arg(long, value_name = "NAME", requires = "scene")]
+    map: Option<String>,
+
     /// Print it as JSON
     #[arg(long)]
     json: bool,
@@ -35,6 +45,8 @@ struct Fit {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
+    let read = |path: &PathBuf| Contents::read(path, args.map.as_deref());
+    let contents = args.scene.as_ref().map(read).transpose()?;
     let mut device = args.gl.device(&args.gl.offscreen((16, 16), 1)?)?;
     let set = sample()?;
     let fits: Vec<(Style, Result<Fit>)> =
@@ -52,7 +64,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
             }
             Err(error) => json!({ "name": style.name(), "error": error.to_string() }),
         };
-        print(json!({
+        let mut all = json!({
             "vendor": driver.vendor,
             "renderer": driver.renderer,
             "version": driver.version,
@@ -68,7 +80,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
             "passes": chosen.passes.len(),
             "plan": chosen.passes,
             "styles": fits.iter().map(style).collect::<Vec<_>>(),
-        }))?;
+        });
+        if let Some(contents) = &contents {
+            all["scene"] = contents.json();
+        }
+        print(all)?;
         return Ok(Verdict::Done);
     }
 
@@ -113,6 +129,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         .params()
         .iter()
         .try_for_each(|param| write!(text, "\n  {param}\n      {}", param.help()))?;
+    contents.iter().try_for_each(|contents| write!(text, "\n\n{contents}"))?;
     print(text)?;
     Ok(Verdict::Done)
 }

@@ -6,7 +6,9 @@ mod animation;
 mod bench;
 mod cameras;
 mod compare;
+mod completions;
 mod conform;
+mod contents;
 mod convert;
 mod demo;
 mod flags;
@@ -20,6 +22,7 @@ mod shot;
 mod text;
 mod transition;
 mod turntable;
+mod values;
 mod view;
 
 use std::process::ExitCode;
@@ -60,8 +63,10 @@ enum Command {
     Screen(screen::Args),
     /// Time finished frames, after a warm-up
     Bench(bench::Args),
-    /// Describe the driver, the back end that is chosen, and why
+    /// Describe the driver, the back end that is chosen, and why; and what a scene holds
     Info(info::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
 }
 
 /// How a command that ran to its end turned out.
@@ -96,5 +101,6 @@ fn run() -> Result<Verdict> {
         Command::Screen(args) => screen::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Info(args) => info::run(&args),
+        Command::Completions(args) => completions::run(&args, CommandLine::command()),
     }
 }

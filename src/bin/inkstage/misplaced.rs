@@ -1,8 +1,10 @@
-//! A command that is misspelt, late or missing. The first word may also be a scene, so the parser's
+//! A command that is misspelt, late or missing, or has several scenes. The first word may also be a scene, so the parser's
 //! own messages for these would mislead.
 
 use std::ffi::OsString;
 use std::path::Path;
+
+use clap::error::{ContextKind, ErrorKind};
 
 use crate::Result;
 
@@ -14,6 +16,9 @@ pub fn check(
 ) -> Result<()> {
     let names = || program.get_subcommands().map(clap::Command::get_name).chain(["help"]);
     let command = |word: &OsString| names().find(|name| word == name);
+    if !words.iter().skip(1).any(|word| command(word).is_some()) {
+        several_scenes(fault)?;
+    }
     let Some(first) = words.first().filter(|first| command(first).is_none()) else { return Ok(()) };
     let (path, text) = (Path::new(first), first.to_string_lossy());
     if !text.starts_with('-') && path.extension().is_none() && !path.exists() {
@@ -31,6 +36,33 @@ pub fn check(
         None if refused && words.iter().any(|word| word == "-o" || word == "--output") => {
             Err("to write a picture, use `inkstage render SCENE -o FILE`".into())
         }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a second file where there is room for one, as a shell's `*.obj` gives.
+fn several_scenes(fault: Option<&clap::Error>) -> Result<()> {
+    let unexpected = |it: &&clap::Error| {
+        matches!(
+            it.kind(),
+            ErrorKind::UnknownArgument | ErrorKind::InvalidSubcommand | ErrorKind::ArgumentConflict
+        )
+    };
+    let word = fault.filter(unexpected).and_then(|fault| {
+        fault.get(ContextKind::InvalidArg).or(fault.get(ContextKind::InvalidSubcommand))
+    });
+    let Some(word) = word.map(ToString::to_string).filter(|word| !word.starts_with('-')) else {
+        return Ok(());
+    };
+    match Path::new(&word) {
+        path if image::ImageFormat::from_path(path).is_ok() => {
+            Err(format!("`{word}` is one file too many; to write a picture, use `inkstage render SCENE -o {word}`").into())
+        }
+        path if path.exists() => Err(format!(
+            "`{word}` is one file too many: a command takes one scene. Run it once for each, \
+             or to draw them together, list each under [[model]] in a level file"
+        )
+        .into()),
         _ => Ok(()),
     }
 }

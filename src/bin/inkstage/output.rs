@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Seek, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use image::codecs::jpeg::JpegEncoder;
-use image::{ColorType, ImageFormat, RgbaImage};
+use image::codecs::png::PngEncoder;
+use image::{ColorType, ImageEncoder, ImageFormat, RgbaImage};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tempfile::NamedTempFile;
 
@@ -62,6 +63,11 @@ impl Progress {
     }
 }
 
+/// Whether the name of an output stands for standard output. A file of that name is `./-`.
+pub fn is_standard_output(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 /// A file to be written. Making one checks that it can be, so that this is known before the work.
 pub struct Destination {
     path: PathBuf,
@@ -79,8 +85,17 @@ impl Destination {
         Ok(destination)
     }
 
-    /// A file whose extension must name a kind of picture.
+    /// A file whose extension must name a kind of picture, or standard output for a PNG.
     pub fn for_picture(path: &Path) -> Result<Self> {
+        if is_standard_output(path) {
+            return match io::stdout().is_terminal() {
+                true => {
+                    Err("`-o -` would put a PNG on the terminal; redirect it, or name a file"
+                        .into())
+                }
+                false => Ok(Self { path: path.into(), replaces: true }),
+            };
+        }
         let destination = Self::new(path)?;
         destination.format()?;
         Ok(destination)
@@ -119,6 +134,9 @@ impl Destination {
     }
 
     pub fn format(&self) -> Result<ImageFormat> {
+        if is_standard_output(&self.path) {
+            return Ok(ImageFormat::Png);
+        }
         let format = ImageFormat::from_path(&self.path).ok().filter(ImageFormat::writing_enabled);
         format.ok_or_else(|| self.fault("end the name with .png, .jpg, .webp, .gif, .bmp or .tga"))
     }
@@ -179,6 +197,15 @@ impl Destination {
             bytes.truncate(3 * pixels);
         }
         let color = if transparent { ColorType::Rgba8 } else { ColorType::Rgb8 };
+        if is_standard_output(&self.path) {
+            let mut png = Vec::new();
+            PngEncoder::new(&mut png).write_image(&bytes, width, height, color.into())?;
+            let mut out = io::stdout().lock();
+            return match out.write_all(&png).and_then(|()| out.flush()) {
+                Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(self.fault(error)),
+                _ => Ok(()),
+            };
+        }
         self.write(|file| {
             Ok(if format == ImageFormat::Jpeg {
                 let mut encoder = JpegEncoder::new_with_quality(file, JPEG_QUALITY);

@@ -4,17 +4,18 @@ use std::path::PathBuf;
 
 use image::RgbaImage;
 use inkstage::backend::Device;
+use inkstage::glam::Vec3;
 use inkstage::render::{Renderer, View};
 
 use crate::animation::{self, AnimationFile};
 use crate::flags::{GlFlags, SceneFlags};
 use crate::output::Destination;
 use crate::shot::{self, Shot, TILE};
-use crate::{Result, Verdict, inset, transition};
+use crate::{Result, Verdict, inset, output, transition};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The picture to write: PNG, JPEG, WebP, GIF, BMP or TGA, by its extension
+    /// The picture to write: PNG, JPEG, WebP, GIF, BMP or TGA, by its extension; `-` for a PNG on standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
@@ -69,13 +70,20 @@ pub struct Offscreen {
     /// Made when it is first needed.
     before: Option<Renderer>,
     device: Device,
+    /// Whether the camera is one of the scene's, just as it is there.
+    has_own_camera: bool,
+    /// Whether no picture has been drawn yet.
+    is_first: bool,
 }
 
 impl Offscreen {
     pub fn new(scene: &SceneFlags, gl: &GlFlags, tile: u32, with_before: bool) -> Result<Self> {
         let scene = &scene.aliased_if(gl.card.is_some());
         let (shot, device) = Shot::offscreen(scene, gl, (tile, with_before), GlFlags::device)?;
-        Ok(Self { after: shot.renderer(&device)?, before: None, size: scene.size, shot, device })
+        let has_own_camera =
+            shot.set.scene().camera.is_some() && scene.eye.or(scene.target).is_none();
+        let (after, size) = (shot.renderer(&device)?, scene.size);
+        Ok(Self { after, before: None, size, shot, device, has_own_camera, is_first: true })
     }
 
     pub fn is_transparent(&self) -> bool {
@@ -92,6 +100,14 @@ impl Offscreen {
         let (width, height) = self.size;
         self.after.set_exposure(self.shot.exposure * transition::exposure(inked));
         let mut picture = self.after.picture(&mut self.device, view, width, height)?;
+        if std::mem::replace(&mut self.is_first, false)
+            && is_blank(&picture, self.after.background())
+        {
+            let reason = self.after.why_blank(view, width, height)?;
+            let advice =
+                if self.has_own_camera { "; `--camera auto` frames the model" } else { "" };
+            output::tell(format_args!("warning: nothing is in view: {reason}{advice}"));
+        }
         if inked < 1.0 {
             transition::mix(&mut picture, &self.plain(view, self.size)?, inked);
         }
@@ -108,4 +124,12 @@ impl Offscreen {
         };
         Ok(before.picture(&mut self.device, view, width, height)?)
     }
+}
+
+/// Whether a picture is all background.
+fn is_blank(picture: &RgbaImage, background: Option<Vec3>) -> bool {
+    let color = background.map(|color| (255.0 * color).round().to_array().map(|value| value as u8));
+    picture.pixels().all(|&image::Rgba([red, green, blue, alpha])| {
+        color.map_or(alpha == 0, |color| color == [red, green, blue])
+    })
 }

@@ -6,8 +6,8 @@ use image::{DynamicImage, GrayImage};
 use inkstage::scene::load_image;
 use inkstage::screen::{CalibratedScreen, Calibration, Pattern, Screen};
 
-use crate::flags::{between, size};
 use crate::output::{Destination, print};
+use crate::values::{between, size};
 use crate::{Result, Verdict};
 
 /// The preview's strips, each this many mip levels farther than the last: a 30-fold range.

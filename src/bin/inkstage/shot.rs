@@ -6,12 +6,13 @@ use inkstage::backend::Device;
 use inkstage::context::Context;
 use inkstage::glam::{DVec3, Vec3};
 use inkstage::render::{Renderer, Set, View};
-use inkstage::scene::{Camera, Light, LoadOptions, Scene, ScreenChoice, load_image};
+use inkstage::scene::{Bounds, Camera, Light, LoadOptions, Scene, ScreenChoice, load_image};
 use inkstage::screen::Pattern;
 use inkstage::style::{Choices, Style};
 
-use crate::flags::{Background, DEFAULT_SAMPLES, GlFlags, SceneFlags};
+use crate::flags::{DEFAULT_SAMPLES, GlFlags, SceneFlags};
 use crate::turntable::Turntable;
+use crate::values::Background;
 use crate::{Result, cameras, demo, output};
 
 /// Pictures larger than this are drawn in tiles. Every driver's viewport and pbuffer can be this big.
@@ -224,7 +225,9 @@ fn camera(flags: &SceneFlags, scene: &Scene) -> Camera {
     let own = on_tour.and_then(|seconds| scene.tour.camera_at(seconds)).or(scene.camera);
     let fov = flags.fov.or(own.map(|camera| camera.fov)).unwrap_or(Camera::DEFAULT_FOV);
     let mut camera = own.unwrap_or_else(|| match (flags.eye, flags.target) {
-        (Some(eye), _) => Camera::new(local(eye), scene.bounds().center()),
+        (Some(eye), _) => {
+            Camera::new(local(eye), Bounds::from_iter(scene.visible_positions()).center())
+        }
         (None, target) => {
             let framing = scene.framing(flags.size.0 as f32 / flags.size.1 as f32, fov);
             let target = target.map_or(framing.target, local);
@@ -233,6 +236,14 @@ fn camera(flags: &SceneFlags, scene: &Scene) -> Camera {
     });
     camera.eye = flags.eye.map_or(camera.eye, local);
     camera.target = flags.target.map_or(camera.target, local);
+    camera.fov = fov;
+    if flags.eye.or(flags.target).is_none() {
+        return camera;
+    }
+    // A file's camera is rolled, parallel or cut only where it stands.
+    let is_here = |other: &Camera| (other.eye, other.target) == (camera.eye, camera.target);
+    let mut known = own.into_iter().chain(scene.cameras.iter().map(|it| it.camera));
+    let mut camera = known.find(is_here).unwrap_or(camera.plain());
     camera.fov = fov;
     camera
 }

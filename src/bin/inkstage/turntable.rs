@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use inkstage::glam::{Quat, Vec3};
-use inkstage::scene::{Camera, Scene, Up};
+use inkstage::scene::{Bounds, Camera, Scene, Up};
 
 /// The share of the picture's width or height that the model takes up at its largest.
 const FILL: f32 = 0.92;
@@ -25,7 +25,7 @@ impl Turntable {
     /// Starts from the direction of `start`, and stands just far enough off that no vertex leaves a
     /// picture of this width over height at any angle.
     pub fn framing(scene: &Scene, mut start: Camera, aspect: f32) -> Self {
-        let (pivot, up) = (scene.bounds().center(), scene.up.axis());
+        let (pivot, up) = (Bounds::from_iter(scene.visible_positions()).center(), scene.up.axis());
         let back = (start.eye - start.target).normalize_or(scene.up.front());
         let top = up.reject_from_normalized(back).normalize_or(up);
         let (sin, cos) = (back.dot(up), top.dot(up));
@@ -33,8 +33,8 @@ impl Turntable {
 
         // Each vertex sweeps a circle, which touches each side of the frustum at one point.
         let (mut high, mut low, mut wide) = (0.0_f32, 0.0_f32, 0.0_f32);
-        for position in scene.parts.iter().flat_map(|part| part.mesh.positions()) {
-            let offset = *position - pivot;
+        for position in scene.visible_positions() {
+            let offset = position - pivot;
             let (height, radius) = (offset.dot(up), offset.reject_from_normalized(up).length());
             high = high.max(height * (slope * sin + cos) + radius * (slope * cos - sin).abs());
             low = low.max(height * (slope * sin - cos) + radius * (slope * cos + sin));
@@ -52,6 +52,7 @@ impl Turntable {
         for point in [&mut camera.eye, &mut camera.target] {
             *point = self.pivot + turn * (*point - self.pivot);
         }
+        camera.top = camera.top.map(|top| turn * top);
         camera
     }
 }

@@ -72,5 +72,5 @@ fn heading(yaw: f32, pitch: f32) -> Vec3 {
 /// `None` if it is so far out that its target rounds to its eye.
 fn camera(name: String, eye: Vec3, forward: Vec3) -> Option<NamedCamera> {
     let target = eye + REACH * forward;
-    (target != eye).then(|| NamedCamera::new(name, Camera { eye, target, fov: FOV }))
+    (target != eye).then(|| NamedCamera::new(name, Camera { fov: FOV, ..Camera::new(eye, target) }))
 }

@@ -29,8 +29,28 @@ pub(super) fn open<'a>(
     wanted: Option<&str>,
     files: &mut Files<'a>,
 ) -> Result<(Game<'a>, Map), Error> {
+    let (game, maps) = game_and_maps(path, container, wanted.is_some(), files)?;
+    Ok((game, choose(maps, wanted, Place::whole(path))?))
+}
+
+/// The names of the maps that there are to choose from.
+pub(in crate::load) fn names(
+    path: &Path,
+    container: Container,
+    files: &mut Files,
+) -> Result<Vec<String>, Error> {
+    Ok(game_and_maps(path, container, false, files)?.1.into_keys().collect())
+}
+
+/// An archive offers only its own maps, unless one `is_named`.
+fn game_and_maps<'a>(
+    path: &Path,
+    container: Container,
+    is_named: bool,
+    files: &mut Files<'a>,
+) -> Result<(Game<'a>, BTreeMap<String, Location>), Error> {
     let parent = path.parent().unwrap_or(Path::new(""));
-    let (game, maps) = match container {
+    Ok(match container {
         Container::Bsp => {
             let name = normalized(&path.file_stem().unwrap_or_default().to_string_lossy());
             let game = with_neighbours(folder_of_loose_map(parent, files), path, files);
@@ -41,7 +61,7 @@ pub(super) fn open<'a>(
             let mut game = with_neighbours(parent.into(), path, files);
             game.add(own, true);
             let mut maps = game.list("maps", ".bsp", files);
-            maps.retain(|_, file| wanted.is_some() || matches!(file, Location::Own { .. }));
+            maps.retain(|_, file| is_named || matches!(file, Location::Own { .. }));
             (game, maps)
         }
         Container::Folder => {
@@ -53,8 +73,7 @@ pub(super) fn open<'a>(
             let maps = game.list("maps", ".bsp", files);
             (game, maps)
         }
-    };
-    Ok((game, choose(maps, wanted, Place::whole(path))?))
+    })
 }
 
 /// The game in `folder`, without the file `own`. A map may lie among unrelated downloads, so an

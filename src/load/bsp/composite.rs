@@ -205,7 +205,7 @@ impl<'a> Plan<'a> {
     fn carry_out(self, surface: &Surface) -> Composite {
         let main = self.main.map(|main| &self.layers.0[main]);
         let clamp = main.is_some_and(|main| main.stage.clamp);
-        let texture = |image: Arc<RgbaImage>| Texture { image, clamp };
+        let texture = |image: Arc<RgbaImage>| Texture { clamp, ..Texture::new(image) };
         let mut material = Material { name: surface.name.into(), ..Material::default() };
         let factor = match self.method {
             Method::Flat => {

@@ -30,7 +30,7 @@ use std::path::Path;
 
 use super::file::Files;
 use crate::scene::{Error, Model, Sky};
-pub(super) use choice::Container;
+pub(super) use choice::{Container, names};
 use faces::Faces;
 use images::Images;
 use lightmaps::Lightmaps;

@@ -61,7 +61,7 @@ pub(super) fn backdrop(
         let material = Material {
             name: sky.name.into(),
             color: Vec3::splat(if image.is_some() { 1.0 } else { 0.5 }),
-            texture: image.map(|image| Texture { image, clamp: true }),
+            texture: image.map(|image| Texture { clamp: true, ..Texture::new(image) }),
             illumination: Illumination::Prelit(1.0),
             sides: Sides::Front,
             ..Material::default()

@@ -107,6 +107,10 @@ pub(super) struct Extended {
 }
 
 impl Extended {
+    pub fn has(&self, extension: &str) -> bool {
+        self.extensions.get(extension).is_some()
+    }
+
     /// A property of an extension, if it is there and of the right type.
     pub fn get<T: DeserializeOwned>(&self, extension: &str, property: &str) -> Option<T> {
         T::deserialize(self.extensions.get(extension)?.get(property)?).ok()

@@ -1,26 +1,35 @@
 //! The part of a physically based material that a diffuse renderer can show.
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
+use glam::{Vec3, Vec4};
 use gltf::json::material::AlphaMode;
-use gltf::json::texture::{Info, WrappingMode};
+use gltf::json::texture::Info;
+use gltf::json::validation::Checked;
 use gltf::json::{self, Index};
-use image::{Rgba, RgbaImage};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::document::{Document, embedded};
-use crate::load::color::{AlphaUse, Alphas, is_see_through, srgb_from_linear};
-use crate::load::file::{Files, LoadedImage};
-use crate::scene::{Alpha, Error, Material, Texture, bytes, limits};
+use super::document::{Document, Extended};
+use super::textures::{Map, Mapping, Textures};
+use crate::load::color::{is_see_through, srgb_from_linear};
+use crate::load::file::Files;
+use crate::scene::error::quoted;
+use crate::scene::{Alpha, Error, Illumination, Material, Sides, limits};
 
 const GLOSSY: &str = "KHR_materials_pbrSpecularGlossiness";
+const TRANSMISSION: &str = "KHR_materials_transmission";
+const VOLUME: &str = "KHR_materials_volume";
+const SHEEN: &str = "KHR_materials_sheen";
+/// Extensions that replace a material by a program of the file's own.
+const SHADERS: [&str; 2] = ["KHR_techniques_webgl", "KHR_technique_webgl"];
 
 /// The opacity of fully transmitting glass, which would otherwise vanish, having no reflections.
 const GLASS: f32 = 0.25;
+/// The share of its sheen that shows on a dark cloth, on average.
+const SHEEN_SHARE: f32 = 0.25;
+/// A map whose texels are this close to their mean loses nothing by being replaced with it.
+const EVEN_SPREAD: f32 = 0.03;
 
 /// A material's number, and how it reads its textures.
 #[derive(Clone, Copy)]
@@ -28,28 +37,17 @@ pub(super) struct Mappings {
     pub material: u32,
     pub texture: Mapping,
     pub lightmap: Mapping,
+    /// If it is not the texture's.
+    pub emission: Option<Mapping>,
+    /// Whether the alpha of the vertices' colours counts.
+    pub has_alpha: bool,
 }
 
 impl Default for Mappings {
     /// The second coordinates are kept even with no occlusion texture, for a level's `lightmap`.
     fn default() -> Self {
-        let lightmap = Mapping { set: 1, ..Mapping::default() };
-        Self { material: 0, texture: Mapping::default(), lightmap }
-    }
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Mapping {
-    /// Which `TEXCOORD_n`.
-    pub set: u32,
-    transform: Affine2,
-}
-
-impl Mapping {
-    /// glTF has v = 0 at the top of an image, and we at the bottom.
-    pub fn place(&self, uv: Vec2) -> Vec2 {
-        let uv = self.transform.transform_point2(uv);
-        Vec2::new(uv.x, 1.0 - uv.y)
+        let (texture, lightmap) = (Mapping::default(), Mapping::SECOND_SET);
+        Self { material: 0, texture, lightmap, emission: None, has_alpha: false }
     }
 }
 
@@ -58,11 +56,6 @@ impl Mapping {
 pub(super) struct Materials {
     pub list: Vec<Material>,
     mappings: FxHashMap<Option<usize>, Mappings>,
-    /// By number, and by the axes along which each is mirrored.
-    images: FxHashMap<(usize, [bool; 2]), LoadedImage>,
-    /// The lightmap for each occlusion image, by its address and the bits of its strength.
-    lightmaps: FxHashMap<(usize, u32), Arc<RgbaImage>>,
-    alphas: Alphas,
 }
 
 impl Materials {
@@ -73,24 +66,26 @@ impl Materials {
     ) -> Result<Self, Error> {
         let used: BTreeSet<_> = used.collect();
         document.place().within(used.len() as u64, limits::MATERIALS, "materials")?;
-        let mut sources = BTreeSet::new();
-        for &index in used.iter().flatten() {
-            for info in maps(document, index)?.iter().flatten() {
-                sources.extend(source(document, info)?);
-            }
+        let mut sources = Vec::new();
+        for &index in &used {
+            let source = index.map(|index| Source::new(document, index)).transpose();
+            sources.push(source.unwrap_or_else(|error| {
+                let (place, cause) = error.into_parts();
+                files.warn(place, format!("{cause}; drawing its faces white"));
+                None
+            }));
         }
-        let mut materials = Self::default();
-        for (index, image) in decode(document, files, sources)? {
-            materials.images.insert((index, [false; 2]), image);
-        }
-        for (index, number) in used.into_iter().zip(0..) {
-            let (material, mapping) = match index {
-                Some(index) => materials.convert(document, files, index)?,
+        let infos = sources.iter().flatten().flat_map(Source::infos).flatten();
+        let (mut textures, mut materials) =
+            (Textures::read(document, files, infos)?, Self::default());
+        for ((index, source), number) in used.into_iter().zip(sources).zip(0..) {
+            let (material, mappings) = match source {
+                Some(source) => source.convert(files, &mut textures)?,
                 None => (Material::unnamed(), Mappings::default()),
             };
             materials.list.push(material);
-            let mapping = Mappings { material: number, ..mapping };
-            materials.mappings.insert(index.map(|index| index.value()), mapping);
+            let mappings = Mappings { material: number, ..mappings };
+            materials.mappings.insert(index.map(|index| index.value()), mappings);
         }
         Ok(materials)
     }
@@ -99,193 +94,252 @@ impl Materials {
     pub fn mappings(&self, index: Option<Index<json::Material>>) -> &Mappings {
         &self.mappings[&index.map(|index| index.value())]
     }
+}
 
-    fn convert(
-        &mut self,
-        document: &Document,
-        files: &mut Files,
-        index: Index<json::Material>,
-    ) -> Result<(Material, Mappings), Error> {
-        let source = document.at(&document.root.materials, index, "material")?;
-        let extended = &document.supplement.materials[index.value()].extended;
-        let metallic = &source.pbr_metallic_roughness;
-        let factor = extended.get(GLOSSY, "diffuseFactor").unwrap_or(metallic.base_color_factor.0);
-        let factor = Vec4::from(factor).clamp(Vec4::ZERO, Vec4::ONE);
-        let [color, glow, occlusion] =
-            maps(document, index)?.map(|info| self.texture(document, files, info.as_ref()));
-        let (color, glow, occlusion) = (color?, glow?, occlusion?);
-        let mut mapping = Mappings::default();
-        mapping.texture = color.as_ref().or(glow.as_ref()).map_or(mapping.texture, |found| found.1);
-        mapping.lightmap = occlusion.as_ref().map_or(mapping.lightmap, |found| found.1);
-        let strength = source.occlusion_texture.as_ref().map_or(0.0, |it| it.strength.0);
-        let lightmap = occlusion.map(|found| self.lightmap(document, files, found.0, strength));
-        let (texture, emission_texture) = (color.map(|found| found.0), glow.map(|found| found.0));
+/// A material as the file has it.
+struct Source<'a> {
+    document: &'a Document<'a>,
+    name: String,
+    own: &'a json::Material,
+    occlusion: Option<&'a Info>,
+    extended: &'a Extended,
+}
 
-        let strength = extended.get("KHR_materials_emissive_strength", "emissiveStrength");
-        // Without the texture that confines it, emission would flood the whole surface.
-        let lost = source.emissive_texture.is_some() && emission_texture.is_none();
-        let strength: f32 = if lost { 0.0 } else { strength.unwrap_or(1.0) };
+/// A colour and an alpha, as stored values, times a texture.
+struct Base {
+    color: Vec3,
+    opacity: f32,
+    map: Option<Map>,
+}
 
-        let mode = document.known(source.alpha_mode, "a material's alpha mode")?;
-        let transmission = extended.get("KHR_materials_transmission", "transmissionFactor");
-        let body = 1.0 - (1.0 - GLASS) * transmission.unwrap_or(0.0_f32).clamp(0.0, 1.0);
-        let opacity = body * if mode == AlphaMode::Opaque { 1.0 } else { factor.w };
-        let alpha = match (mode, &texture) {
-            (AlphaMode::Mask, _) => {
-                Alpha::CutOut(source.alpha_cutoff.unwrap_or_default().0.clamp(0.0, 1.0) * body)
-            }
-            _ if is_see_through(opacity) => Alpha::Blend,
-            (AlphaMode::Blend, Some(texture)) => self.alphas.of(&texture.image, AlphaUse::Stated),
-            _ => Alpha::Opaque,
-        };
-        let name = source.name.as_ref().filter(|name| !name.is_empty());
-        let material = Material {
-            name: name.map_or_else(|| format!("material_{index}"), |name| name.nfc().collect()),
-            color: srgb_from_linear(factor.truncate()),
-            texture,
-            emission: srgb_from_linear(Vec3::from(source.emissive_factor.0) * strength),
-            emission_texture,
-            opacity,
-            alpha,
-            lightmap: lightmap.transpose()?,
-            ..Material::default()
-        };
-        Ok((material, mapping))
+impl<'a> Source<'a> {
+    fn new(document: &'a Document<'a>, index: Index<json::Material>) -> Result<Self, Error> {
+        let own = document.at(&document.root.materials, index, "material")?;
+        let more = &document.supplement.materials[index.value()];
+        let name = own.name.as_ref().filter(|name| !name.is_empty());
+        let name = name.map_or_else(|| format!("material_{index}"), |name| name.nfc().collect());
+        let occlusion = more.occlusion_texture.as_ref();
+        Ok(Self { document, name, own, occlusion, extended: &more.extended })
     }
 
-    fn texture(
-        &mut self,
-        document: &Document,
-        files: &mut Files,
-        info: Option<&Info>,
-    ) -> Result<Option<(Texture, Mapping)>, Error> {
-        let Some(info) = info else { return Ok(None) };
-        let texture = document.at(&document.root.textures, info.index, "texture")?;
-        let Some(source) = source(document, info)? else {
-            let number = info.index;
-            let message =
-                format!("texture {number} has no image that inkstage reads; drawing without it");
-            files.warn(document.place(), message);
-            return Ok(None);
-        };
-        let mut wrap = [WrappingMode::Repeat; 2];
-        if let Some(index) = texture.sampler {
-            let sampler = document.at(&document.root.samplers, index, "sampler")?;
-            let what = "a sampler's wrapping mode";
-            wrap = [document.known(sampler.wrap_s, what)?, document.known(sampler.wrap_t, what)?];
-        }
-        let mirrored = wrap.map(|mode| mode == WrappingMode::MirroredRepeat);
-        let Some(image) = self.image(document, files, source, mirrored)? else { return Ok(None) };
+    fn is_unlit(&self) -> bool {
+        self.extended.has("KHR_materials_unlit")
+    }
 
-        let mut mapping = Mapping { set: info.tex_coord, ..Mapping::default() };
-        if let Some(moved) = info.extensions.as_ref().and_then(|all| all.texture_transform.as_ref())
-        {
-            // The extension turns anticlockwise as seen in the image, where v runs down.
-            let (scale, offset) = (moved.scale.0.into(), moved.offset.0.into());
-            mapping.transform =
-                Affine2::from_scale_angle_translation(scale, -moved.rotation.0, offset);
-            mapping.set = moved.tex_coord.unwrap_or(mapping.set);
+    /// Whether specular and glossiness take the place of all of the metallic model.
+    fn is_glossy(&self) -> bool {
+        self.extended.has(GLOSSY) && !self.is_unlit()
+    }
+
+    /// Its textures for colour, specular colour, transmission, emission and occlusion.
+    fn infos(&self) -> [Option<Info>; 5] {
+        let base = self.own.pbr_metallic_roughness.base_color_texture.clone();
+        if self.is_unlit() {
+            return [base, None, None, None, None];
         }
-        let share = Vec2::from(mirrored.map(|twice| if twice { 0.5 } else { 1.0 }));
-        mapping.transform = Affine2::from_scale(share) * mapping.transform;
-        Ok(Some((Texture { image, clamp: wrap == [WrappingMode::ClampToEdge; 2] }, mapping)))
+        [
+            if self.is_glossy() { self.extended.get(GLOSSY, "diffuseTexture") } else { base },
+            self.extended.get(GLOSSY, "specularGlossinessTexture"),
+            self.extended.get(TRANSMISSION, "transmissionTexture"),
+            self.own.emissive_texture.clone(),
+            self.occlusion.cloned(),
+        ]
+    }
+
+    fn warn(&self, files: &mut Files, flaw: &str) {
+        files.warn(self.document.place(), format!("the material {} {flaw}", quoted(&self.name)));
+    }
+
+    fn convert(
+        &self,
+        files: &mut Files,
+        textures: &mut Textures,
+    ) -> Result<(Material, Mappings), Error> {
+        let [color, specular, transmission, glow, occlusion] =
+            self.infos().map(|info| textures.map(self.document, files, info.as_ref()));
+        let (color, glow, occlusion) = (color?, glow?, occlusion?);
+        self.warn_of_ignored(files, color.is_some());
+        let mode = match self.own.alpha_mode {
+            Checked::Valid(mode) => mode,
+            Checked::Invalid => {
+                self.warn(files, "has an alpha mode that glTF does not define; drawing it opaque");
+                AlphaMode::Opaque
+            }
+        };
+        let factor = match self.is_glossy() {
+            true => self.extended.get(GLOSSY, "diffuseFactor").map_or(Vec4::ONE, Vec4::from_array),
+            false => self.own.pbr_metallic_roughness.base_color_factor.0.into(),
+        };
+        let opacity = if mode == AlphaMode::Opaque { 1.0 } else { factor.w.clamp(0.0, 1.0) };
+        let mut base =
+            Base { color: srgb_from_linear(self.tinted(factor.truncate())), opacity, map: color };
+        if self.is_glossy() {
+            base = self.with_metal(files, textures, base, specular?)?;
+        }
+        let mut alpha = match mode {
+            AlphaMode::Opaque => Alpha::Opaque,
+            AlphaMode::Mask => Alpha::CutOut(self.own.alpha_cutoff.unwrap_or_default().0.max(0.0)),
+            AlphaMode::Blend => Alpha::Blend,
+        };
+        let transmitted = self.extended.get(TRANSMISSION, "transmissionFactor").unwrap_or(0.0_f32);
+        let clarity = (1.0 - GLASS) * transmitted.clamp(0.0, 1.0);
+        if is_see_through(1.0 - clarity) && !self.is_unlit() {
+            base = self.with_glass(files, textures, base, alpha, (clarity, transmission?))?;
+            alpha = Alpha::Blend;
+        }
+
+        let strength = self.extended.get("KHR_materials_emissive_strength", "emissiveStrength");
+        // Without the texture that confines it, emission would flood the whole surface.
+        let is_dark = self.is_unlit() || (self.own.emissive_texture.is_some() && glow.is_none());
+        let strength: f32 = if is_dark { 0.0 } else { strength.unwrap_or(1.0) };
+        let texture =
+            base.map.as_ref().or(glow.as_ref()).map(|map| map.mapping).unwrap_or_default();
+        let mappings = Mappings {
+            texture,
+            lightmap: occlusion.as_ref().map_or(Mapping::SECOND_SET, |map| map.mapping),
+            emission: glow.as_ref().map(|map| map.mapping).filter(|&own| own != texture),
+            has_alpha: mode != AlphaMode::Opaque,
+            ..Mappings::default()
+        };
+        let material = Material {
+            name: self.name.clone(),
+            color: base.color,
+            texture: base.map.map(|map| map.texture),
+            emission: srgb_from_linear(Vec3::from(self.own.emissive_factor.0) * strength),
+            emission_texture: glow.map(|map| map.texture),
+            has_emission_uvs: mappings.emission.is_some(),
+            opacity: base.opacity,
+            alpha,
+            lightmap: self.lightmap(files, textures, occlusion)?.map(|map| map.texture),
+            illumination: if self.is_unlit() { Illumination::Unlit } else { Illumination::Lights },
+            sides: if self.own.double_sided { Sides::Visible } else { Sides::Front },
+            ..Material::default()
+        };
+        Ok((material, mappings))
+    }
+
+    /// Warns where what is not drawn is most of a material's look.
+    fn warn_of_ignored(&self, files: &mut Files, has_texture: bool) {
+        if SHADERS.iter().any(|name| self.extended.has(name)) {
+            self.warn(files, "has shaders of its own, which are not run; drawing its base colour");
+        } else if self.own.normal_texture.is_some() && !has_texture && !self.is_unlit() {
+            self.warn(files, "has all its detail in a normal map, which is not drawn");
+        }
+    }
+
+    /// A linear base colour, with what light gains from a sheen and loses on its way through a volume.
+    fn tinted(&self, color: Vec3) -> Vec3 {
+        let factor = |extension, name| self.extended.get(extension, name).map(Vec3::from_array);
+        let number = |name| self.extended.get::<f32>(VOLUME, name);
+        let sheen = factor(SHEEN, "sheenColorFactor").filter(|_| self.infos()[0].is_none());
+        let depth =
+            number("thicknessFactor").zip(number("attenuationDistance")).map(|(a, b)| a / b);
+        let kept = factor(VOLUME, "attenuationColor").zip(depth.filter(|&depth| depth > 0.0));
+        color.max(SHEEN_SHARE * sheen.unwrap_or_default())
+            * kept.map_or(Vec3::ONE, |(kept, depth)| kept.saturate().powf(depth.min(2.0)))
+    }
+
+    /// `other` if it lies as the base's texture does. Else it is replaced by a factor, its mean.
+    fn aligned(
+        &self,
+        files: &mut Files,
+        base: &Base,
+        other: Option<Map>,
+        what: &str,
+    ) -> (Option<Map>, Vec4) {
+        let Some(other) = other else { return (None, Vec4::ONE) };
+        if base.map.as_ref().is_none_or(|map| map.is_aligned_with(&other)) {
+            return (Some(other), Vec4::ONE);
+        }
+        let (mean, spread) = other.mean_and_spread();
+        if spread > EVEN_SPREAD {
+            self.warn(files, &format!("maps its {what} unlike its colour; using the mean {what}"));
+        }
+        (None, mean)
+    }
+
+    /// In the specular model a metal's diffuse colour is black, and its own colour is the specular one.
+    fn with_metal(
+        &self,
+        files: &mut Files,
+        textures: &mut Textures,
+        base: Base,
+        map: Option<Map>,
+    ) -> Result<Base, Error> {
+        let (map, mean) = self.aligned(files, &base, map, "specular colour");
+        let factor =
+            self.extended.get(GLOSSY, "specularFactor").map_or(Vec3::ONE, Vec3::from_array);
+        let (color, specular) = (base.color, srgb_from_linear(factor) * mean.truncate());
+        if map.is_none() {
+            return Ok(Base { color: shown(color, specular), ..base });
+        }
+        let mix = |own: Vec4, other: Vec4| {
+            shown(color * own.truncate(), specular * other.truncate()).extend(own.w)
+        };
+        let numbers = [color.to_array(), specular.to_array()];
+        let maps = [base.map.as_ref(), map.as_ref()];
+        let map =
+            textures.mixed((self.document, files), maps, ("metal", numbers.as_flattened()), mix)?;
+        Ok(Base { color: Vec3::ONE, map, ..base })
+    }
+
+    /// A base whose alpha is its own, as `alpha` takes that, less what it transmits: `clarity` times
+    /// the red of `map`.
+    fn with_glass(
+        &self,
+        files: &mut Files,
+        textures: &mut Textures,
+        base: Base,
+        alpha: Alpha,
+        (clarity, map): (f32, Option<Map>),
+    ) -> Result<Base, Error> {
+        let (map, mean) = self.aligned(files, &base, map, "transmission");
+        let (opacity, clarity) = (base.opacity, clarity * mean.x);
+        let cutoff = match alpha {
+            Alpha::Blend => None,
+            Alpha::CutOut(cutoff) => Some(cutoff),
+            Alpha::Opaque => Some(0.0),
+        };
+        let covered =
+            |own: f32| cutoff.map_or(opacity * own, |least| f32::from(opacity * own >= least));
+        let has_holes = |map: &Map| map.texture.image.pixels().any(|texel| texel[3] < u8::MAX);
+        if map.is_none() && (cutoff.is_none() || !base.map.as_ref().is_some_and(has_holes)) {
+            return Ok(Base { opacity: covered(1.0) * (1.0 - clarity), ..base });
+        }
+        let mix = |own: Vec4, other: Vec4| own.with_w(covered(own.w) * (1.0 - clarity * other.x));
+        let numbers = [opacity, clarity, cutoff.unwrap_or(-1.0)];
+        let maps = [base.map.as_ref(), map.as_ref()];
+        let map = textures.mixed((self.document, files), maps, ("glass", &numbers), mix)?;
+        Ok(Base { opacity: 1.0, map, ..base })
     }
 
     /// Occlusion is in the red channel, and is linear. The others often hold roughness and metalness.
     fn lightmap(
-        &mut self,
-        document: &Document,
+        &self,
         files: &mut Files,
-        occlusion: Texture,
-        strength: f32,
-    ) -> Result<Texture, Error> {
-        let (source, strength) = (&occlusion.image, strength.clamp(0.0, 1.0));
-        let image = match self.lightmaps.entry((Arc::as_ptr(source).addr(), strength.to_bits())) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                files.reserve_image(source.width(), source.height(), &document.place())?;
-                let greys: [u8; 256] = std::array::from_fn(|red| {
-                    let light = 1.0 + strength * (red as f32 / 255.0 - 1.0);
-                    bytes(srgb_from_linear(Vec3::splat(light)))[0]
-                });
-                let mut image = RgbaImage::clone(source);
-                for Rgba(texel) in image.pixels_mut() {
-                    let grey = greys[usize::from(texel[0])];
-                    *texel = [grey, grey, grey, u8::MAX];
-                }
-                entry.insert(image.into())
-            }
-        };
-        Ok(Texture { image: Arc::clone(image), ..occlusion })
-    }
-
-    /// Old drivers have no mirrored repeat, so the image is put beside its reflection instead.
-    fn image(
-        &mut self,
-        document: &Document,
-        files: &mut Files,
-        index: Index<json::Image>,
-        mirrored: [bool; 2],
-    ) -> Result<LoadedImage, Error> {
-        if let Some(image) = self.images.get(&(index.value(), mirrored)) {
-            return Ok(image.clone());
-        }
-        let Some(Some(plain)) = self.images.get(&(index.value(), [false; 2])) else {
-            return Ok(None);
-        };
-        let (width, height) = plain.dimensions();
-        let size = (width << u32::from(mirrored[0]), height << u32::from(mirrored[1]));
-        files.reserve_image(size.0, size.1, &document.place())?;
-        let texel = |x: u32, y: u32| plain[(x.min(2 * width - 1 - x), y.min(2 * height - 1 - y))];
-        let image = Some(Arc::new(RgbaImage::from_fn(size.0, size.1, texel)));
-        self.images.insert((index.value(), mirrored), image.clone());
-        Ok(image)
+        textures: &mut Textures,
+        occlusion: Option<Map>,
+    ) -> Result<Option<Map>, Error> {
+        let strength =
+            self.own.occlusion_texture.as_ref().map_or(0.0, |it| it.strength.0.clamp(0.0, 1.0));
+        let greys: [f32; 256] = std::array::from_fn(|red| {
+            srgb_from_linear(Vec3::splat(1.0 + strength * (red as f32 / 255.0 - 1.0))).x
+        });
+        let mix = |own: Vec4, _| Vec3::splat(greys[(255.0 * own.x + 0.5) as usize]).extend(1.0);
+        textures.mixed(
+            (self.document, files),
+            [occlusion.as_ref(), None],
+            ("occlusion", &[strength]),
+            mix,
+        )
     }
 }
 
-/// A material's textures for colour, for emission and for occlusion.
-fn maps(document: &Document, index: Index<json::Material>) -> Result<[Option<Info>; 3], Error> {
-    let material = document.at(&document.root.materials, index, "material")?;
-    let more = &document.supplement.materials[index.value()];
-    let diffuse = more.extended.get(GLOSSY, "diffuseTexture");
-    let base = material.pbr_metallic_roughness.base_color_texture.clone();
-    Ok([diffuse.or(base), material.emissive_texture.clone(), more.occlusion_texture.clone()])
-}
-
-fn source(document: &Document, info: &Info) -> Result<Option<Index<json::Image>>, Error> {
-    let texture = document.at(&document.root.textures, info.index, "texture")?;
-    let webp = document.supplement.textures[info.index.value()].get("EXT_texture_webp", "source");
-    // The largest index is how the gltf crate marks a texture with no source.
-    Ok(webp.or(Some(texture.source).filter(|source| source.value() != u32::MAX as usize)))
-}
-
-/// The images of these numbers, whether they are in the file or beside it.
-fn decode(
-    document: &Document,
-    files: &mut Files,
-    indices: BTreeSet<Index<json::Image>>,
-) -> Result<Vec<(usize, LoadedImage)>, Error> {
-    let place = document.place();
-    let (mut inside, mut encoded) = (Vec::new(), Vec::new());
-    let (mut beside, mut names) = (Vec::new(), Vec::new());
-    for index in indices {
-        let image = document.at(&document.root.images, index, "image")?;
-        let bytes = match (image.buffer_view, &image.uri) {
-            (Some(view), _) => Ok(document.view(view)?.0.into()),
-            (None, Some(uri)) if uri.starts_with("data:") => embedded(uri).map(Into::into),
-            (None, Some(uri)) => {
-                beside.push(index.value());
-                names.push((&place, &**uri));
-                continue;
-            }
-            (None, None) => Err("it has no data".into()),
-        };
-        let measured = bytes
-            .map_err(|cause| document.invalid(format!("image {index}: {cause}")))
-            .and_then(|bytes| files.measure(bytes, place.clone(), format!("image {index}")));
-        inside.push(index.value());
-        encoded.push(files.do_without(measured)?);
-    }
-    let beside = beside.into_iter().zip(files.textures(&names)?);
-    Ok(beside.chain(inside.into_iter().zip(files.decode_textures(encoded)?)).collect())
+/// The colour of a surface with these diffuse and specular colours. Exporters leave the specular one
+/// white on all kinds of thing, so it counts only where it is strong and the diffuse one is dark.
+fn shown(diffuse: Vec3, specular: Vec3) -> Vec3 {
+    let share = |color: Vec3, from: f32, to: f32| {
+        ((color.max_element() - from) / (to - from)).clamp(0.0, 1.0)
+    };
+    diffuse.lerp(diffuse.max(specular), share(specular, 0.35, 0.55) * share(diffuse, 0.4, 0.15))
 }

@@ -4,11 +4,13 @@
 //! panic on some damaged files, and refuse others for faults in parts that we never draw.
 
 mod accessor;
+mod cameras;
 mod document;
 mod lights;
 mod materials;
 mod nodes;
 mod primitive;
+mod textures;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -20,8 +22,9 @@ use gltf::json;
 use super::file::Files;
 use super::model;
 use crate::scene::repair::Soup;
-use crate::scene::{Bounds, Camera, Error, Model, NamedCamera, limits};
+use crate::scene::{Error, Model, NamedCamera, limits};
 use accessor::Accessor;
+use cameras::camera;
 use document::Document;
 use lights::PhysicalLight;
 use materials::Materials;
@@ -125,23 +128,4 @@ fn triangles<'a>(
         }
     }
     Ok((total, list))
-}
-
-/// A glTF camera has a direction but no target, so it gets one abreast of the model's middle. An
-/// orthographic one becomes a long lens from far enough back to show the same height there.
-fn camera(source: &json::Camera, transform: DAffine3, bounds: Bounds) -> Option<Camera> {
-    const LONG_LENS: f32 = 10.0;
-    let forward = -transform.matrix3.z_axis.try_normalize()?.as_vec3();
-    let eye = transform.translation.as_vec3();
-    let target = eye + forward * (bounds.center() - eye).dot(forward).max(bounds.diagonal() / 4.0);
-    let camera = match (&source.perspective, &source.orthographic) {
-        (Some(lens), _) => Camera { eye, target, fov: lens.yfov.to_degrees() },
-        (None, Some(view)) => {
-            let distance = view.ymag.abs() / (LONG_LENS / 2.0).to_radians().tan();
-            Camera { eye: target - forward * distance, target, fov: LONG_LENS }
-        }
-        (None, None) => return None,
-    };
-    let sight = camera.eye.distance(camera.target);
-    (sight > 0.0 && sight.is_finite() && camera.fov > 0.0 && camera.fov < 180.0).then_some(camera)
 }

@@ -174,8 +174,9 @@ impl<'a> Triangles<'a> {
             }
         }
 
+        let sets = [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)];
         for (mapping, all) in
-            [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)]
+            sets.into_iter().chain(mappings.emission.zip(Some(&mut soup.emission_uvs)))
         {
             if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2)? {
                 let uvs = used
@@ -185,6 +186,13 @@ impl<'a> Triangles<'a> {
             }
         }
         if let Some(colors) = self.attribute(Semantic::Colors(0), 3)?.map(Accessor::normalized) {
+            if mappings.has_alpha
+                && let Ok(Some(wide)) = self.attribute(Semantic::Colors(0), 4)
+            {
+                let wide = wide.normalized();
+                let alphas = used.iter().map(|&vertex| wide.get::<4>(vertex)[3] as f32);
+                append(&mut soup.alphas, first, f32::NAN, alphas);
+            }
             let colors = used
                 .iter()
                 .map(|&vertex| srgb_from_linear(DVec3::from(colors.get(vertex)).as_vec3()));

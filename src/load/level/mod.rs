@@ -162,6 +162,7 @@ fn camera(table: &Table, origin: DVec3, fov: f32) -> Result<Camera, Error> {
         eye: (eye.vector()? - origin).as_vec3(),
         target: (target.vector()? - origin).as_vec3(),
         fov: table.read("fov", angle)?.unwrap_or(fov),
+        ..Camera::new(Vec3::ZERO, Vec3::ZERO)
     };
     if camera.eye == camera.target {
         let cause = "the camera's eye is its target, so it looks nowhere; move one of them";

@@ -90,10 +90,16 @@ pub(super) fn place(
         let point = |point: Vec3| transform.transform_point3(point.as_dvec3()).as_vec3();
         let model = Rc::unwrap_or_clone(model);
         scene.lights.extend(model.lights.iter().map(|&light| moved_light(light, &transform)));
-        let moved = |old: Camera| Camera { eye: point(old.eye), target: point(old.target), ..old };
+        let moved = |old: Camera| {
+            let (eye, target) = (point(old.eye), point(old.target));
+            let top = old.top.map(|top| transform.transform_vector3(top.as_dvec3()).as_vec3());
+            let near = old.near * (eye.distance(target) / old.eye.distance(old.target));
+            Camera { eye, target, top, near, ..old }
+        };
         scene.camera = scene.camera.or(model.camera.map(moved));
         let named = |old: NamedCamera| NamedCamera { camera: moved(old.camera), ..old };
         scene.cameras.extend(model.cameras.into_iter().map(named));
+        scene.animations.extend(model.animations);
         if let Some(sky) = model.sky.map(|sky| moved_sky(sky, &transform)) {
             match &mut scene.sky {
                 Some(first) => merge(&mut first.openings, sky.openings),
@@ -186,6 +192,8 @@ fn merge(mesh: &mut Mesh, mut more: Mesh) {
     }
     join(&mut mesh.lightmap_uvs, more.lightmap_uvs, ends, Vec2::ZERO);
     join(&mut mesh.uvs, more.uvs, ends, Vec2::ZERO);
+    join(&mut mesh.emission_uvs, more.emission_uvs, ends, Vec2::ZERO);
+    join(&mut mesh.alphas, more.alphas, ends, 1.0);
     join(&mut mesh.colors, more.colors, ends, Vec3::ONE);
     mesh.positions.extend(more.positions);
     mesh.normals.extend(more.normals);

@@ -93,7 +93,7 @@ pub(super) fn materials(
     let material = |(definition, (name, _)): (&MtlEntry, &(String, Place))| {
         let textures = definition.maps().map(|map| {
             let clamp = map?.clamp;
-            Some(Texture { image: images.next()??, clamp })
+            Some(Texture { clamp, ..Texture::new(images.next()??) })
         });
         let name = if name.is_empty() { Material::UNNAMED } else { name };
         definition.build(name, textures, files, &mut made)
@@ -382,9 +382,9 @@ impl MaskedImages {
         let (color, mask) = (color.map(|color| color.image), mask.image);
         let key = (color.as_ref().map(Arc::as_ptr), Arc::as_ptr(&mask));
         if key.0 == Some(key.1) {
-            return Ok(Texture { image: mask, clamp });
+            return Ok(Texture { clamp, ..Texture::new(mask) });
         } else if let Some(image) = self.masked.get(&key) {
-            return Ok(Texture { image: image.clone(), clamp });
+            return Ok(Texture { clamp, ..Texture::new(image.clone()) });
         }
         let other = color.as_ref().unwrap_or(&mask);
         let (width, height) = (mask.width().max(other.width()), mask.height().max(other.height()));
@@ -396,6 +396,9 @@ impl MaskedImages {
         for (texel, mask) in image.pixels_mut().zip(fit(&mask).pixels()) {
             texel[3] = if has_alpha { mask[3] } else { image::Pixel::to_luma(mask)[0] };
         }
-        Ok(Texture { image: self.masked.entry(key).or_insert(Arc::new(image)).clone(), clamp })
+        Ok(Texture {
+            clamp,
+            ..Texture::new(self.masked.entry(key).or_insert(Arc::new(image)).clone())
+        })
     }
 }

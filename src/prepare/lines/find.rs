@@ -14,9 +14,9 @@ use crate::prepare::curvature::Wedges;
 use crate::prepare::rays::Tracer;
 use crate::prepare::sides::Back;
 use crate::prepare::texel::is_solid;
-use crate::prepare::topology::{Topology, UnionFind, wound_alike};
+use crate::prepare::topology::{BACK_TO_BACK, Topology, UnionFind, wound_alike};
 use crate::prepare::weld::Welded;
-use crate::scene::{Alpha, Part, bytes};
+use crate::scene::{Alpha, Body, Part, bytes};
 
 /// A line this short, in unit space, is taken to be buried if its middle is.
 const SHORT: f32 = 0.015;
@@ -53,7 +53,10 @@ pub(super) fn edges(
         let on_solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
             && is_on_solid(edge / 3);
+        let is_folded = welded.normals[edge / 3].dot(welded.normals[twin / 3]) < BACK_TO_BACK;
         let seen_from = match on_solid {
+            true if tracer.is_cutaway(edge / 3) => SeenFrom::Front,
+            true if is_folded && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             true => SeenFrom::Outside,
             false if twin == edge && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             false => SeenFrom::Anywhere,
@@ -263,8 +266,9 @@ fn is_solid_at(welded: &Welded, edge: usize, along: f32) -> bool {
 pub(super) fn is_solid_along(welded: &Welded, edge: usize) -> bool {
     const PLACES: usize = 16;
     let solid_at = |place: usize| is_solid_at(welded, edge, (place as f32 + 0.5) / PLACES as f32);
-    welded.normals[edge / 3] != Vec3::ZERO
-        && (welded.source(edge / 3).0.material.alpha == Alpha::Opaque || (0..PLACES).all(solid_at))
+    let material = &welded.source(edge / 3).0.material;
+    let is_whole = material.solid_alpha() == Alpha::Opaque || material.body == Body::Glass;
+    welded.normals[edge / 3] != Vec3::ZERO && (is_whole || (0..PLACES).all(solid_at))
 }
 
 /// Where a cut-out reaches a border of its mesh only in places, as the bars of a grate do.
@@ -275,7 +279,7 @@ fn cut_out_borders<'a>(
     const PLACES: usize = 128;
     let is_broken = |&edge: &usize| {
         topology.across(edge) == edge
-            && matches!(welded.source(edge / 3).0.material.alpha, Alpha::CutOut(_))
+            && matches!(welded.source(edge / 3).0.material.solid_alpha(), Alpha::CutOut(_))
             && welded.normals[edge / 3] != Vec3::ZERO
             && !is_solid_along(welded, edge)
     };

@@ -26,7 +26,7 @@ pub(super) fn junctions(topology: &Topology, tracer: &Tracer) -> Vec<Junction> {
     shells.of.iter().for_each(|&shell| sizes[shell as usize] += 1);
     // The shell with most faces is only searched for, so a model in one piece costs nothing.
     let largest = (0..shells.count).max_by_key(|&shell| sizes[shell]).unwrap_or(0) as u32;
-    let is_opaque = |face: usize| welded.source(face).0.material.alpha == Alpha::Opaque;
+    let is_opaque = |face: usize| welded.source(face).0.material.solid_alpha() == Alpha::Opaque;
 
     let search = |own: usize| {
         let (mut found, corners, area) = (Vec::new(), welded.corners(own), welded.area(own));

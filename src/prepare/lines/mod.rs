@@ -96,7 +96,8 @@ enum SeenFrom {
     Anywhere,
     /// Its two faces have no backs, as on a solid.
     Outside,
-    /// It is the border of a face that has no back.
+    /// Its faces have no backs and hide nothing: it is the border of one, the rim of two that stand
+    /// back to back, or an edge of a cutaway.
     Front,
 }
 
@@ -124,7 +125,7 @@ impl Lines {
         };
         let patches = topology.patches.members();
         let is_opaque = |(faces, _): &(&[u32], f32)| {
-            welded.source(faces[0] as usize).0.material.alpha == Alpha::Opaque
+            welded.source(faces[0] as usize).0.material.solid_alpha() == Alpha::Opaque
         };
         Self {
             space: welded.space,

@@ -59,7 +59,7 @@ fn append_edge(edge: &Edge, lines: &Lines, may_be_cut: bool, view: &LineView, ou
     let is_convex = normals[0].dot(wings[1] - a) <= 0.0;
     let is_seen = match edge.seen_from {
         SeenFrom::Anywhere => true,
-        SeenFrom::Front => first,
+        SeenFrom::Front => first || (second && edge.wings[0] != edge.wings[1]),
         SeenFrom::Outside => (first && second) || (first != second && is_convex),
     };
     if !is_seen {

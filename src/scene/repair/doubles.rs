@@ -1,5 +1,6 @@
 //! Faces that occur twice. Exporters double them to show both sides, which our renderer does
-//! anyway; left in, they fight for depth, shadow each other and make every edge a crease.
+//! anyway; left in, they fight for depth, shadow each other and make every edge a crease. Single-sided
+//! faces that stand back to back are two sides of one sheet, and both stay.
 
 use rustc_hash::FxHashMap;
 
@@ -16,8 +17,12 @@ pub(super) fn remove(soup: &mut Soup, fans: &Fans) -> bool {
             for &corner in fan {
                 let [point, b, c] = fans.points(corner, &soup.faces);
                 if point < b.min(c) {
-                    let layer = soup.layer(soup.faces[corner.face()].material);
-                    keys.push(([b.min(c), b.max(c), layer], corner.face()));
+                    let face = &soup.faces[corner.face()];
+                    let side = u32::from(soup.is_single_sided(face) && b < c);
+                    keys.push((
+                        [b.min(c), b.max(c), soup.layer(face.material), side],
+                        corner.face(),
+                    ));
                 }
             }
             keys.sort_unstable();
@@ -68,7 +73,10 @@ fn mark_recut_quads(soup: &Soup, fans: &Fans, doubled: &mut [bool]) {
         } else if let Some(other) = quads.remove(&(key, layer)) {
             let other = other.map(|face| face as usize);
             let apart = other.iter().all(|face| !faces.contains(face));
-            if apart && !faces.iter().chain(&other).any(|&face| doubled[face]) {
+            let [own, known] = [faces[0], other[0]].map(|face| &soup.faces[face]);
+            let back_to_back = (soup.is_single_sided(own) || soup.is_single_sided(known))
+                && soup.area_vector(own).dot(soup.area_vector(known)) < 0.0;
+            if apart && !back_to_back && !faces.iter().chain(&other).any(|&face| doubled[face]) {
                 faces.max(other).into_iter().for_each(|face| doubled[face] = true);
             }
         }

@@ -4,6 +4,7 @@
 //! triangles meet. Vertices are welded into points by one sort of their positions; after that, a
 //! table of the corners around each point answers every question with a sort of a few items.
 
+mod alpha;
 mod doubles;
 mod fans;
 mod normals;
@@ -15,7 +16,7 @@ use glam::{DVec3, Vec2, Vec3};
 use fans::Fans;
 pub(crate) use polygon::Polygons;
 
-use super::{Alpha, Material, Mesh, MeshError, Part};
+use super::{Alpha, Material, Mesh, MeshError, Part, Sides};
 
 /// Which of its neighbours a face without normals is smooth with.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +49,9 @@ pub(crate) struct Soup {
     pub normals: Vec<Vec3>,
     pub uvs: Vec<Vec2>,
     pub lightmap_uvs: Vec<Vec2>,
+    pub emission_uvs: Vec<Vec2>,
     pub colors: Vec<Vec3>,
+    pub alphas: Vec<f32>,
     pub faces: Vec<Face>,
     pub materials: Vec<Material>,
 }
@@ -67,8 +70,10 @@ pub(crate) fn append<T: Copy>(
 }
 
 impl Soup {
-    /// One part for each material that has a triangle with any area.
+    /// One part for each material that has a triangle with any area, and a second for the solid faces
+    /// of a blended one.
     pub fn into_parts(mut self) -> Vec<Part> {
+        alpha::settle(&mut self);
         for normal in &mut self.normals {
             *normal = normal.as_dvec3().try_normalize().map_or(Vec3::NAN, |unit| unit.as_vec3());
         }
@@ -102,6 +107,16 @@ impl Soup {
 
     fn normal(&self, vertex: u32) -> Option<Vec3> {
         self.normals.get(vertex as usize).copied().filter(|normal| normal.is_finite())
+    }
+
+    fn alpha(&self, vertex: u32) -> f32 {
+        let alpha = self.alphas.get(vertex as usize).filter(|alpha| alpha.is_finite());
+        alpha.map_or(1.0, |alpha| alpha.clamp(0.0, 1.0))
+    }
+
+    /// Whether a face is drawn from its front alone, so that its winding is the author's choice.
+    fn is_single_sided(&self, face: &Face) -> bool {
+        self.materials[face.material as usize].sides == Sides::Front
     }
 
     /// Faces in one place double each other if they are of one layer. All solid materials are,

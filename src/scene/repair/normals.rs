@@ -5,11 +5,13 @@
 //! keeps it the same however those faces were cut into triangles.
 
 use glam::{Vec2, Vec3};
+use rayon::prelude::*;
 
 use super::fans::{Corner, Fans, Points};
+use super::winding::Agreement;
 use super::{Smoothing, Soup};
-use crate::scene::Mesh;
 use crate::scene::distinct::bits;
+use crate::scene::{Alpha, Mesh};
 
 /// One mesh for each material.
 pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
@@ -17,6 +19,16 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
         |all: &[Vec2], vertex: u32| all.get(vertex as usize).copied().filter(|uv| uv.is_finite());
     let uv = |vertex: u32| pair(&soup.uvs, vertex);
     let lightmap_uv = |vertex: u32| pair(&soup.lightmap_uvs, vertex);
+    let emission_uv = |vertex: u32| pair(&soup.emission_uvs, vertex);
+    let agreements: Vec<Agreement> =
+        soup.faces.par_iter().map(|face| Agreement::of(soup, face)).collect();
+    let vertex_of = |corner: Corner| soup.faces[corner.face()].vertices[corner.slot()];
+    // Only a single-sided face can still oppose its normals.
+    let given = |corner: Corner| match agreements[corner.face()] {
+        Agreement::Agrees => soup.normal(vertex_of(corner)),
+        Agreement::Opposes => soup.normal(vertex_of(corner)).map(|normal| -normal),
+        Agreement::Silent => None,
+    };
     let color = |vertex: u32| {
         let color = soup.colors.get(vertex as usize).filter(|color| color.is_finite());
         color.map_or(Vec3::ONE, |color| color.clamp(Vec3::ZERO, Vec3::ONE))
@@ -36,6 +48,13 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
         if face.vertices.iter().any(|&vertex| color(vertex) != Vec3::ONE) {
             mesh.colors.get_or_insert_default();
         }
+        if face.vertices.iter().any(|&vertex| emission_uv(vertex).is_some()) {
+            mesh.emission_uvs.get_or_insert_default();
+        }
+        let is_opaque = soup.materials[face.material as usize].alpha == Alpha::Opaque;
+        if !is_opaque && face.vertices.iter().any(|&vertex| soup.alpha(vertex) < 1.0) {
+            mesh.alphas.get_or_insert_default();
+        }
         places.push(counts[face.material as usize]);
         counts[face.material as usize] += 1;
     }
@@ -46,20 +65,21 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
     let merge = |run: &mut dyn Iterator<Item = &[Corner]>| {
         let (mut smoother, mut keys, mut merged) =
             (Smoother::default(), Vec::new(), Merged::default());
-        let vertex_of = |corner: Corner| soup.faces[corner.face()].vertices[corner.slot()];
         for fan in run {
             keys.clear();
-            if fan.iter().any(|&corner| soup.normal(vertex_of(corner)).is_none()) {
+            if fan.iter().any(|&corner| given(corner).is_none()) {
                 smoother.gather(soup, fans, fan);
             }
             for (index, &corner) in fan.iter().enumerate() {
                 let vertex = vertex_of(corner);
-                let normal = soup.normal(vertex).unwrap_or_else(|| smoother.normal(index));
+                let normal = given(corner).unwrap_or_else(|| smoother.normal(index));
                 let material = soup.faces[corner.face()].material;
                 let ([x, y, z], [r, g, b]) = (bits(normal), bits(color(vertex)));
                 let [u, v, _] = bits(uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
                 let [s, t, _] = bits(lightmap_uv(vertex).unwrap_or(Vec2::ZERO).extend(0.0));
-                keys.push(([material, x, y, z, u, v, s, t, r, g, b], corner));
+                let [p, q, a] =
+                    bits(emission_uv(vertex).unwrap_or(Vec2::ZERO).extend(soup.alpha(vertex)));
+                keys.push(([material, x, y, z, u, v, s, t, p, q, r, g, b, a], corner));
             }
             let alike = keys.iter().all(|key| key.0 == keys[0].0);
             if !alike {
@@ -77,7 +97,7 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
     fans.in_runs(Points::All, merge, |Merged { vertices, corners }| {
         let mut corners = corners.into_iter();
         for ([material, values @ ..], position, count) in vertices {
-            let [x, y, z, u, v, s, t, r, g, b] = values.map(f32::from_bits);
+            let [x, y, z, u, v, s, t, p, q, r, g, b, a] = values.map(f32::from_bits);
             let mesh = &mut meshes[material as usize];
             for corner in corners.by_ref().take(count) {
                 let triangle = &mut mesh.triangles[places[corner.face()] as usize];
@@ -88,6 +108,8 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
             mesh.uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(u, v)));
             mesh.lightmap_uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(s, t)));
             mesh.colors.iter_mut().for_each(|colors| colors.push(Vec3::new(r, g, b)));
+            mesh.emission_uvs.iter_mut().for_each(|uvs| uvs.push(Vec2::new(p, q)));
+            mesh.alphas.iter_mut().for_each(|alphas| alphas.push(a));
         }
     });
     meshes
@@ -96,9 +118,9 @@ pub(super) fn meshes(soup: &Soup, fans: &Fans) -> Vec<Mesh> {
 /// The distinct vertices of a run of fans.
 #[derive(Default)]
 struct Merged {
-    /// The material with the bits of the normal, both UVs and colour; the position; and how many of
+    /// The material with the bits of the normal, all UVs, colour and alpha; the position; and how many of
     /// `corners` share it.
-    vertices: Vec<([u32; 11], Vec3, usize)>,
+    vertices: Vec<([u32; 14], Vec3, usize)>,
     corners: Vec<Corner>,
 }
 

@@ -1,20 +1,48 @@
 //! Which side of a face is its front. The renderer lights the side that it sees, and tells the
 //! sides apart by winding, so winding and normals must agree.
 
-use glam::Vec3;
 use rayon::prelude::*;
 
 use super::fans::{Corner, Points};
-use super::{Fans, Soup};
+use super::{Face, Fans, Soup};
+
+/// A normal whose cosine with its face's is less than this lies in that face's plane.
+const IN_PLANE: f64 = 0.05;
+
+/// What the file's normals say of a face's winding.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Agreement {
+    Agrees,
+    Opposes,
+    /// It has none, or all lie in its plane, where they would light it at random.
+    Silent,
+}
+
+impl Agreement {
+    pub fn of(soup: &Soup, face: &Face) -> Self {
+        let normals = face.vertices.map(|vertex| soup.normal(vertex));
+        if normals == [None; 3] {
+            return Self::Silent;
+        }
+        let own = soup.area_vector(face).normalize_or_zero();
+        let cosines = normals.map(|normal| normal.unwrap_or_default().as_dvec3().dot(own));
+        match cosines.into_iter().sum::<f64>() {
+            _ if cosines.iter().all(|cosine| cosine.abs() < IN_PLANE) => Self::Silent,
+            ..0.0 => Self::Opposes,
+            _ => Self::Agrees,
+        }
+    }
+}
 
 /// Turns faces to agree with the file's normals, or where it has none, with the larger part of
-/// the surface that they are joined to. Says if any turned.
+/// the surface that they are joined to. Single-sided faces stay as they are. Says if any turned.
 pub(super) fn mend(soup: &mut Soup, fans: &Fans) -> bool {
     let stated: Vec<Option<bool>> = (soup.faces.par_iter())
-        .map(|face| {
-            let normals = face.vertices.into_iter().filter_map(|vertex| soup.normal(vertex));
-            let sum = normals.reduce(|a: Vec3, b| a + b)?;
-            Some(sum.as_dvec3().dot(soup.area_vector(face)) < 0.0)
+        .map(|face| match Agreement::of(soup, face) {
+            _ if soup.is_single_sided(face) => Some(false),
+            Agreement::Agrees => Some(false),
+            Agreement::Opposes => Some(true),
+            Agreement::Silent => None,
         })
         .collect();
 

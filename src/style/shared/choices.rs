@@ -7,8 +7,8 @@ use image::{DynamicImage, RgbaImage};
 use super::strokes::DRAWING;
 use super::{HullOutline, ParamKind, ParamValues, ScreenSource};
 use crate::scene::{
-    LEVEL_KEYS, Look, MISPLACED_KEY_HINT, Material, Scene, ScreenChoice, Setting, Texture,
-    suggestion,
+    Alpha, Illumination, LEVEL_KEYS, Look, MISPLACED_KEY_HINT, Material, Scene, ScreenChoice,
+    Setting, Texture, suggestion,
 };
 use crate::screen::{Pattern, Screen};
 use crate::style::{Error, Param, Style};
@@ -214,13 +214,32 @@ impl Choice {
     }
 
     /// The material with a drawing's flat colours, or else the level's texture, in place of its own.
+    /// Every style but `plain` lights what is unlit, and makes solid what is nearly opaque.
     pub(crate) fn material(&self, own: &Material, fill: Option<&Texture>) -> Material {
-        let Some(texture) = fill.or(self.texture.as_ref()).cloned() else { return own.clone() };
+        let mut own = own.clone();
+        if self.style != Style::PLAIN {
+            // Only strokes and lines are worth making holes of a texture's windows.
+            if own.solid_alpha() == Alpha::Opaque || self.style.0.grey || self.style.0.outline > 0.0
+            {
+                own.alpha = own.solid_alpha();
+            }
+            if own.illumination == Illumination::Unlit {
+                own.illumination = Illumination::Lights;
+            }
+        }
+        // A level's texture is a new image for the same surface, and is read as the old one was.
+        let read_alike = |new: &Texture| match &own.texture {
+            Some(old) => {
+                Texture { clamp_axes: old.clamp_axes, nearest: old.nearest, ..new.clone() }
+            }
+            None => new.clone(),
+        };
+        let Some(texture) = fill.or(self.texture.as_ref()).map(read_alike) else { return own };
         // Where the old texture also said what glows, the new one does.
         let glows = own.emission_texture.is_some() && own.emits_through_texture();
         let emission_texture =
             if glows { Some(texture.clone()) } else { own.emission_texture.clone() };
-        Material { texture: Some(texture), emission_texture, ..own.clone() }
+        Material { texture: Some(texture), emission_texture, ..own }
     }
 }
 

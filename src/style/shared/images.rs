@@ -6,7 +6,7 @@ use glam::Vec3;
 use image::RgbaImage;
 
 use super::StyleInput;
-use crate::pipeline::{Format, Image, Sampling, Wrap};
+use crate::pipeline::{Coords, Filter, Format, Image, Sampling, Wrap};
 use crate::scene::{Alpha, Texture, bytes, floats};
 use crate::style::Error;
 
@@ -42,7 +42,7 @@ pub(crate) fn recolored<const N: usize>(
         (_, Alpha::Opaque) => Format::Rgb,
         _ => Format::Rgba,
     };
-    input.cache.get((Arc::as_ptr(&texture.image), texture.clamp, format, key), || {
+    input.cache.get((texture.key(), format, key), || {
         let texels = flipped(&texture.image, format.components(), |[r, g, b, a]| {
             let color = texel([r, g, b]);
             let mut made = [a; 4];
@@ -55,7 +55,11 @@ pub(crate) fn recolored<const N: usize>(
 }
 
 pub(crate) fn sampling(texture: &Texture) -> Sampling {
-    Sampling::TRILINEAR.wrap(if texture.clamp { Wrap::Clamp } else { Wrap::Repeat })
+    Sampling {
+        magnify: if texture.nearest { Filter::Nearest } else { Filter::Linear },
+        wrap: texture.clamped().map(|clamp| if clamp { Wrap::Clamp } else { Wrap::Repeat }),
+        ..Sampling::TRILINEAR
+    }
 }
 
 /// One texel: a second constant for a stage, which has room for only one.
@@ -63,6 +67,14 @@ pub(crate) fn solid(input: &StyleInput, color: Vec3) -> CachedImage {
     input.cache.get(bytes(color), || {
         Ok(Arc::new(Image::new(Format::Rgb, 1, 1, bytes(color))?.with_sampling(Sampling::NEAREST)))
     })
+}
+
+/// The coordinate set of an emission texture that has its own.
+pub(crate) const EMISSION_SET: u8 = 4;
+
+/// Where the material's emission texture is read.
+pub(crate) fn emission_coords(input: &StyleInput) -> Coords {
+    Coords::set(if input.material.has_emission_uvs { EMISSION_SET } else { 0 })
 }
 
 /// The material's emission times its emission texture.

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
-use super::images::{CachedImage, flipped};
+use super::images::{CachedImage, flipped, sampling};
 use super::{Anchor, StyleInput, StylePass, VertexColors};
-use crate::pipeline::{Coords, Env, Format, Image, Sampling, Stage, Wrap};
+use crate::pipeline::{Coords, Env, Format, Image, Sampling, Stage};
 use crate::scene::luma;
 use crate::screen::ToneCurve;
 use crate::style::Error;
@@ -40,14 +40,14 @@ fn converted(
 ) -> Result<Option<Arc<Image>>, Error> {
     let Some(lightmap) = &input.material.lightmap else { return Ok(None) };
     let (source, is_prelit): (&RgbaImage, bool) = (&lightmap.image, input.material.is_prelit());
-    let key = ("lightmap", Arc::as_ptr(&lightmap.image), lightmap.clamp, is_prelit, format, key);
+    let key = ("lightmap", lightmap.key(), is_prelit, format, key);
     let image: CachedImage = input.cache.get(key, || {
         let texels = flipped(source, format.components(), &texel);
         // A level's lightmap is an atlas of small charts, which mip levels would run together.
-        let sampling = if is_prelit { Sampling::LINEAR } else { Sampling::TRILINEAR };
-        let wrap = if lightmap.clamp { Wrap::Clamp } else { Wrap::Repeat };
+        let own = sampling(lightmap);
+        let sampling = Sampling { mipmap: own.mipmap.filter(|_| !is_prelit), ..own };
         let image = Image::new(format, source.width(), source.height(), texels)?;
-        Ok(Arc::new(image.with_sampling(sampling.wrap(wrap))))
+        Ok(Arc::new(image.with_sampling(sampling)))
     });
     image.map(Some)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::images::{CachedImage, emission_image};
+use super::images::{CachedImage, emission_coords, emission_image};
 use super::program::{SPACE, color_texture};
 use super::{
     Anchor, DependsOn, LIGHTMAP_SET, MaterialPasses, StyleInput, StylePass, VertexColors,
@@ -133,7 +133,7 @@ pub(crate) fn with_emission(
     if input.material.emission != Vec3::ZERO {
         let pass = later_pass(input, Some(Blend::ADD));
         form.push(pass.textured_stage(
-            Stage::replace(Texture),
+            Stage::replace(Texture).coords(emission_coords(input)),
             emission_image(input)?,
             Anchor::Surface,
         ));

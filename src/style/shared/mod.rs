@@ -18,6 +18,7 @@ mod vertex;
 pub(crate) use cache::ImageCache;
 pub(crate) use choices::Choice;
 pub(super) use conventional::conventional;
+pub(crate) use images::{EMISSION_SET, sampling};
 pub(crate) use input::StyleInput;
 pub(crate) use lightmap::LIGHTMAP_SET;
 pub(super) use lightmap::ToneSource;

@@ -6,8 +6,13 @@ use std::sync::Arc;
 use glam::{Mat4, Vec2, Vec3};
 
 use super::{StyleInput, StyleProgram, VertexColors};
-use crate::pipeline::{Blend, Cascade, Compare, Depth, Face, Image, Pipeline, Stage};
+use crate::pipeline::{
+    Blend, Cascade, Compare, Depth, Face, Image, Pipeline, PolygonOffset, Stage,
+};
 use crate::scene::{Alpha, Material};
+
+/// Lifts a see-through face clear of a solid one that it lies on.
+const DECAL_OFFSET: PolygonOffset = PolygonOffset { factor: -1.0, units: -2.0 };
 
 /// The passes that draw a material, and the vertex colours that they need.
 pub(crate) struct MaterialPasses {
@@ -84,7 +89,11 @@ impl StylePass {
         let mut pipeline = Pipeline::new(Cascade::default());
         pipeline.raster.write_alpha = false;
         pipeline.raster.cull = Some(Face::Back);
-        let write = material.alpha != Alpha::Blend;
+        // What is nearly opaque hides the lines behind it.
+        let write = material.alpha != Alpha::Blend || material.solid_alpha() == Alpha::Opaque;
+        if !write {
+            pipeline.raster.polygon_offset = Some(DECAL_OFFSET);
+        }
         pipeline.raster.depth = Some(Depth { compare: Compare::Less, write });
         let pipeline = match material.alpha {
             Alpha::CutOut(cutoff) => pipeline.alpha_test(Compare::GreaterEqual, cutoff),

@@ -51,8 +51,14 @@ vec4 material() {
 }
 #endif
 
+#ifdef EMISSION_UVS
+varying vec2 v_emission;
+#else
+#define v_emission v_coords.xy
+#endif
+
 vec3 emission() {
-    return u_emission.rgb * texture2D(u_texture1, v_coords.xy).rgb;
+    return u_emission.rgb * texture2D(u_texture1, v_emission).rgb;
 }
 
 float strength(vec3 color) {

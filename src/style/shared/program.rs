@@ -74,12 +74,16 @@ impl StyleProgram {
             ],
             vertex_colors: VertexColors::formula(DependsOn::Material, move |vertex| {
                 VertexOutput::color(
-                    if is_prelit { vertex.prelit } else { color * vertex.color }.extend(opacity),
+                    if is_prelit { vertex.prelit } else { color * vertex.color }
+                        .extend(opacity * vertex.alpha),
                 )
             }),
         };
         if input.has_uvs {
             program = program.define("HAS_UVS");
+        }
+        if material.has_emission_uvs {
+            program = program.define("EMISSION_UVS");
         }
         if is_prelit {
             program = program.define("PRELIT").set("u_material", color.to_array());

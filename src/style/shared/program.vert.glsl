@@ -19,6 +19,10 @@ attribute vec4 a_coords1;
 attribute vec4 a_coords3;
 varying vec2 v_lightmap;
 #endif
+#ifdef EMISSION_UVS
+attribute vec4 a_coords4;
+varying vec2 v_emission;
+#endif
 
 varying vec4 v_color;
 varying vec3 v_position;
@@ -35,6 +39,9 @@ void main() {
     v_color = a_color;
 #ifdef LIGHTMAP
     v_lightmap = a_coords3.xy;
+#endif
+#ifdef EMISSION_UVS
+    v_emission = a_coords4.xy;
 #endif
     v_position = (u_model_to_lights * a_position).xyz;
 #ifdef VIEW_NORMALS

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use image::RgbaImage;
 
-use crate::scene::{Material, ScreenChoice, suggestion};
+use crate::scene::{Material, ScreenChoice, TextureKey, suggestion};
 use crate::screen::{Pattern, Screen};
 use crate::style::Error;
 
@@ -63,9 +63,7 @@ impl ScreenSource {
     pub(crate) fn key(&self) -> ScreenKey {
         match self {
             Self::Pattern(pattern) => ScreenKey::Pattern(*pattern),
-            Self::Texture(it) => {
-                ScreenKey::Texture { image: Arc::as_ptr(&it.image), clamp: it.clamp }
-            }
+            Self::Texture(texture) => ScreenKey::Texture(texture.key()),
             Self::Image(image) => ScreenKey::Image(Arc::as_ptr(image)),
             Self::Layers(layers) => ScreenKey::Layers(layers.iter().map(Arc::as_ptr).collect()),
         }
@@ -75,7 +73,7 @@ impl ScreenSource {
 #[derive(Hash)]
 pub(crate) enum ScreenKey {
     Pattern(Pattern),
-    Texture { image: *const RgbaImage, clamp: bool },
+    Texture(TextureKey),
     Image(*const RgbaImage),
     Layers(Vec<*const RgbaImage>),
 }

@@ -68,8 +68,9 @@ pub(crate) enum DependsOn {
 
 /// What a formula is given: a vertex, and the light there.
 pub(crate) struct LitVertex<'a> {
-    /// The mesh's own colour.
+    /// The mesh's own colour and alpha.
     pub color: Vec3,
+    pub alpha: f32,
     /// The light that a prelit vertex brings, from 0 to 1.
     pub prelit: Vec3,
     pub normal: Vec3,

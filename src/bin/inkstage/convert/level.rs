@@ -127,6 +127,14 @@ impl Writer<'_> {
 
     fn cameras(&mut self) -> Result<()> {
         match &self.scene.camera {
+            // A level cannot say how a camera is rolled or cut, so it leaves such a one to its model.
+            Some(camera) if *camera != camera.plain() => {
+                let example = commented(&self.camera(camera));
+                writeln!(
+                    self.text,
+                    "\n# With no camera, the view is the model's own.\n# [camera]\n{example}"
+                )?;
+            }
             Some(camera) => writeln!(self.text, "\n[camera]\n{}", self.camera(camera))?,
             None => {
                 let example = self.camera(&self.scene.framing(16.0 / 9.0, Camera::DEFAULT_FOV));
@@ -146,7 +154,7 @@ impl Writer<'_> {
     fn lights(&mut self) -> Result<()> {
         let keeps_own_light = |part: &Part| {
             let look = self.scene.looks.get(&part.material.name);
-            part.material.illumination != Illumination::Lights
+            matches!(part.material.illumination, Illumination::Prelit(_))
                 && look.is_none_or(|look| look.lightmap.is_none())
         };
         // Beside a map that has kept its light, any lights are the models' own. Written here, they

@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 use inkstage::scene::{LoadOptions, Place, Scene, Up, pack_map};
 use inkstage::style::{Choices, Style};
 
-use crate::flags::{named, styles};
 use crate::output::{Progress, print};
+use crate::values::{named, styles};
 use crate::{Result, Verdict, demo, shot};
 use folder::Folder;
 

@@ -10,8 +10,9 @@ use super::loaded::LoadedScene;
 use super::playback::Playback;
 use super::settings::ViewSettings;
 use crate::Result;
-use crate::flags::{Background, GlFlags};
+use crate::flags::GlFlags;
 use crate::shot::TILE;
+use crate::values::Background;
 
 pub fn render(
     (loaded, playback, settings): (&LoadedScene, &Playback, &ViewSettings),

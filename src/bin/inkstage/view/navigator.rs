@@ -114,9 +114,10 @@ impl Navigator {
         self.place(self.camera.eye + by, self.camera.target + by);
     }
 
-    /// Refuses a camera that rounding has left looking nowhere.
+    /// Refuses a camera that rounding has left looking nowhere. One that has moved is upright and in perspective.
     fn place(&mut self, eye: Vec3, target: Vec3) {
         if (target - eye).try_normalize().is_some() {
+            self.camera = self.camera.plain();
             (self.camera.eye, self.camera.target) = (eye, target);
         }
     }

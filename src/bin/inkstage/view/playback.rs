@@ -165,7 +165,7 @@ impl Playback {
     fn toured(&mut self, from: Camera, since: f32, step: f32) -> Camera {
         let tour = &self.shot.set.scene().tour;
         let Some(mut camera) = tour.camera_at(self.tour_seconds + step) else {
-            let turntable = Turntable::about_target(from, self.shot.set.up());
+            let turntable = Turntable::about_target(from.plain(), self.shot.set.up());
             return turntable.camera_at(since / TURNTABLE_SECONDS);
         };
         self.tour_seconds = (self.tour_seconds + step) % tour.duration();
