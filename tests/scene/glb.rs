@@ -50,6 +50,20 @@ impl Glb {
         glb
     }
 
+    pub fn parse(bytes: &[u8]) -> Self {
+        let glb = ::gltf::Glb::from_slice(bytes).unwrap();
+        Self { json: serde_json::from_slice(&glb.json).unwrap(), buffer: glb.bin.unwrap().into() }
+    }
+
+    /// Sets the property at a JSON pointer, whether or not it is there yet.
+    pub fn set(&mut self, pointer: &str, value: Value) {
+        let (parent, key) = pointer.rsplit_once('/').unwrap();
+        match self.json.pointer_mut(parent).unwrap() {
+            Value::Array(items) => items[key.parse::<usize>().unwrap()] = value,
+            object => object[key] = value,
+        }
+    }
+
     pub fn primitive(&mut self) -> &mut Value {
         &mut self.json["meshes"][0]["primitives"][0]
     }
@@ -58,7 +72,7 @@ impl Glb {
         &mut self.json["materials"][0]
     }
 
-    fn push(&mut self, list: &str, item: Value) -> usize {
+    pub fn push(&mut self, list: &str, item: Value) -> usize {
         let list = self.json[list].as_array_mut().unwrap();
         list.push(item);
         list.len() - 1
@@ -85,7 +99,11 @@ impl Glb {
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        let mut text = self.json.to_string().into_bytes();
+        self.bytes_with(self.json.to_string().into_bytes())
+    }
+
+    /// The file with `text` in place of its JSON.
+    pub fn bytes_with(&self, mut text: Vec<u8>) -> Vec<u8> {
         text.resize(text.len().next_multiple_of(4), b' ');
         let word = |value: usize| (value as u32).to_le_bytes();
         let (json, binary) = (word(text.len()), word(self.buffer.len()));

@@ -82,7 +82,7 @@ fn strips_and_fans_are_drawn_and_lines_are_not() {
         glb.primitive()["mode"] = mode.into();
         assert_eq!(areas(&glb.load()), [Vec3::Z / 2.0; 2]);
         glb.primitive()["mode"] = 1.into();
-        glb.assert_refused(&["no faces"]);
+        glb.assert_refused(&["no faces", "points or lines"]);
     }
 }
 
@@ -128,6 +128,35 @@ fn skinned_mesh_follows_its_joints_and_not_its_node() {
     let weights = glb.floats("VEC4", &[[0.75, 0.25, 0.0, 0.0]; 4]);
     glb.primitive()["attributes"]["WEIGHTS_0"] = weights.into();
     assert_bounds(&glb.load(), [1.0, 0.0, 1.5], [2.0, 1.0, 1.5]);
+}
+
+#[test]
+fn third_set_of_joints_counts() {
+    let mut glb = with_nodes(&[json!({}), json!({"translation": [0, 0, 6]})]);
+    glb.json["nodes"][0]["skin"] = 0.into();
+    glb.json["skins"] = json!([{"joints": [1, 2]}]);
+    for (set, (joint, weight)) in [(0, 0.25), (0, 0.25), (1, 0.5)].into_iter().enumerate() {
+        let joints = glb.accessor("VEC4", U8, 4, [[joint, 0, 0, 0]; 4].as_flattened());
+        glb.primitive()["attributes"][format!("JOINTS_{set}")] = joints.into();
+        let weights = glb.floats("VEC4", &[[weight, 0.0, 0.0, 0.0]; 4]);
+        glb.primitive()["attributes"][format!("WEIGHTS_{set}")] = weights.into();
+    }
+    assert_bounds(&glb.load(), [0.0, 0.0, 3.0], [1.0, 1.0, 3.0]);
+}
+
+#[test]
+fn morph_targets_move_colours_and_texture_coordinates() {
+    let mut glb = Glb::textured();
+    glb.primitive()["attributes"]["TEXCOORD_0"] = glb.floats("VEC2", &[[0.0; 2]; 4]).into();
+    glb.primitive()["attributes"]["COLOR_0"] = glb.floats("VEC3", &[[1.0, 0.0, 0.0]; 4]).into();
+    let target = json!({
+        "TEXCOORD_0": glb.floats("VEC2", &[[0.5, 0.0]; 4]),
+        "COLOR_0": glb.floats("VEC3", &[[-2.0, 2.0, 0.0]; 4]),
+    });
+    glb.primitive()["targets"] = json!([target]);
+    glb.json["nodes"][0]["weights"] = json!([0.5]);
+    let mesh = &glb.load().parts[0].mesh;
+    assert_eq!((mesh.uvs().unwrap()[0].x, mesh.colors().unwrap()[0]), (0.25, Vec3::Y));
 }
 
 #[test]
@@ -225,35 +254,21 @@ fn lights_are_exposed_the_same_in_any_unit() {
 #[test]
 fn what_cannot_be_read_is_named() {
     let mut glb = Glb::square();
-    glb.json["extensionsUsed"] = json!(["KHR_draco_mesh_compression"]);
+    glb.json["extensionsUsed"] = json!(["WEB3D_quantized_attributes"]);
     assert_eq!(area(&glb.load()), 1.0);
-    glb.json["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    glb.assert_refused(&["KHR_draco_mesh_compression"]);
+    glb.json["extensionsRequired"] = json!(["WEB3D_quantized_attributes"]);
+    glb.assert_refused(&["WEB3D_quantized_attributes"]);
     assert_refused(&[("a.gltf", br#"{"asset": {"version": "1.0"}}"#)], &["version `1.0`"]);
+    assert_refused(&[("a.gltf", br#"{"meshes": {"box": {}}}"#)], &["version `1.0`"]);
     assert_refused(&[("a.gltf", b"{\n\"asset\": {,\n}}")], &["a.gltf:2: "]);
 }
 
 #[test]
-fn broken_references_are_refused() {
-    let cases = [
-        ("/nodes/0/mesh", json!(7), "mesh 7"),
-        ("/nodes/0", json!({"mesh": 0, "children": [0]}), "loop"),
-        ("/meshes/0/primitives/0/material", json!(1), "material 1"),
-        ("/accessors/0/count", json!(3), "vertex 3"),
-        ("/accessors/1/count", json!(3), "shorter"),
-        ("/accessors/0/type", json!("VEC2"), "components"),
-        ("/bufferViews/0/byteOffset", json!(u64::MAX), "past its buffer"),
-    ];
-    for (pointer, value, word) in cases {
-        let mut glb = Glb::square();
-        *glb.json.pointer_mut(pointer).unwrap() = value;
-        glb.assert_refused(&[word]);
-    }
-}
-
-#[test]
 fn every_cut_of_a_glb_is_refused() {
-    let bytes = Glb::textured().bytes();
+    let mut glb = Glb::textured();
+    // With no padding at the end, which nothing would miss.
+    glb.view(&[0; 4]);
+    let bytes = glb.bytes();
     for length in 4..bytes.len() {
         assert_refused(&[("a.glb", &bytes[..length])], &["cut off"]);
     }

@@ -6,6 +6,8 @@ mod bad_maps;
 mod blender;
 mod glb;
 mod gltf;
+mod gltf_compressed;
+mod gltf_flaws;
 mod gltf_materials;
 mod images;
 mod inspect;

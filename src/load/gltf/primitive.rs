@@ -1,22 +1,25 @@
 //! The triangles of one primitive, in the world.
 
 use glam::{DAffine3, DMat4, DVec2, DVec3, Vec2, Vec3};
-use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::accessor::{ComponentType, GenericComponentType};
+use gltf::json::mesh::{Mode, Semantic};
 use gltf::json::validation::Checked;
+use gltf::json::{self, Index};
 use rustc_hash::FxHashMap;
 
-use super::Document;
 use super::accessor::Accessor;
+use super::flaws::{Remedy, within_limits};
 use super::materials::Mappings;
+use super::root::{Attributes, Primitive};
+use super::{Document, draco};
 use crate::load::color::srgb_from_linear;
 use crate::scene::Error;
 use crate::scene::repair::{Face, Smoothing, Soup, append};
 
-/// Morph targets past this many, the lightest, are left out, as in real-time engines.
-const MORPH_TARGETS: usize = 16;
-
-/// A morph target's weight, and its offsets to positions and to normals.
-type Morph<'a> = (f64, [Option<Accessor<'a>>; 2]);
+/// Morph targets past this many, the lightest, are left out. A face rig has 52.
+const MORPH_TARGETS: usize = 64;
+/// Sets of four joints that may hold a vertex. Engines allow up to three.
+const JOINT_SETS: u32 = 8;
 
 /// What moves a primitive's vertices.
 pub(super) struct Pose<'a> {
@@ -27,55 +30,175 @@ pub(super) struct Pose<'a> {
 }
 
 pub(super) struct Triangles<'a> {
+    source: Source<'a>,
+    mode: Mode,
+    vertices: usize,
+    corners: usize,
+    material: Option<Index<json::Material>>,
+}
+
+/// Where a primitive's arrays come from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
     document: &'a Document<'a>,
     primitive: &'a Primitive,
-    mode: Mode,
-    positions: Accessor<'a>,
-    indices: Option<Accessor<'a>>,
+    draco: Option<&'a draco::Mesh>,
+    /// The mesh's number, for messages.
+    mesh: u32,
+}
+
+/// An attribute, and the weights and offsets of the morph targets that move it.
+struct Morphed<'a> {
+    base: Accessor<'a>,
+    targets: Vec<(f64, Accessor<'a>)>,
+}
+
+impl Morphed<'_> {
+    fn normalized(self) -> Self {
+        Self { base: self.base.normalized(), ..self }
+    }
+
+    fn get<const N: usize>(&self, vertex: usize) -> [f64; N] {
+        self.targets.iter().fold(self.base.get(vertex), |sum, (weight, offsets)| {
+            let offset = offsets.get::<N>(vertex);
+            std::array::from_fn(|lane| sum[lane] + offset[lane] * weight)
+        })
+    }
+}
+
+impl<'a> Source<'a> {
+    fn new(document: &'a Document, primitive: &'a Primitive, mesh: u32) -> Result<Self, Error> {
+        let plain = Self { document, primitive, draco: None, mesh };
+        let Some(packed) = &primitive.extensions.draco else { return Ok(plain) };
+        match within_limits(document.draco_mesh(packed.buffer_view))? {
+            Ok(decoded) => Ok(Self { draco: Some(decoded), ..plain }),
+            Err(cause) if plain.positions().is_ok() => {
+                document.flaws.note(cause, Remedy::UseFallback);
+                Ok(plain)
+            }
+            Err(cause) => Err(document.invalid(cause)),
+        }
+    }
+
+    fn positions(&self) -> Result<Accessor<'a>, Error> {
+        let positions = self.attribute(&Semantic::Positions, 3)?.filter(|found| !found.is_blank());
+        positions.ok_or_else(|| self.document.invalid(self.about("has no positions")))
+    }
+
+    fn indices(&self) -> Result<Option<Accessor<'a>>, Error> {
+        if let Some(decoded) = self.draco {
+            return Ok(Some(Accessor::decoded(&decoded.indices, false)));
+        }
+        let Some(index) = self.primitive.indices else { return Ok(None) };
+        let indices = Accessor::new(self.document, index, 1)?.whole();
+        if indices.is_blank() || indices.width > 1 {
+            return Err(self.document.invalid(format!("accessor {index} holds no indices")));
+        }
+        Ok(Some(indices))
+    }
+
+    fn attribute(&self, name: &Semantic, width: usize) -> Result<Option<Accessor<'a>>, Error> {
+        let key = Checked::Valid(name.clone());
+        let index = self.primitive.attributes.get(&key);
+        let packed = self.primitive.extensions.draco.as_ref();
+        let Some((decoded, id)) = self.draco.zip(packed.and_then(|all| all.attributes.get(&key)))
+        else {
+            return index.map(|&index| Accessor::new(self.document, index, width)).transpose();
+        };
+        let array = decoded.attributes.iter().find(|(found, it)| found == id && it.width >= width);
+        let (_, array) = array.ok_or_else(|| {
+            self.document
+                .invalid(self.about(&format!("has no {} in its Draco data", name.to_string())))
+        })?;
+        // The accessor says how to read integers, unless it wants them made into floats.
+        let is_float =
+            |kind| matches!(kind, Checked::Valid(GenericComponentType(ComponentType::F32)));
+        let accessor = index.and_then(|&index| self.document.root.accessors.get(index as usize));
+        let normalized = match accessor {
+            Some(Ok(accessor)) if !is_float(accessor.component_type) => accessor.normalized,
+            _ => array.normalized,
+        };
+        Ok(Some(Accessor::decoded(array, normalized)))
+    }
+
+    fn about(&self, fault: &str) -> String {
+        format!("a primitive of mesh {} {fault}", self.mesh)
+    }
+
+    fn note(&self, fault: &str, remedy: Remedy) {
+        self.document.flaws.note(self.about(fault), remedy);
+    }
 }
 
 impl<'a> Triangles<'a> {
-    /// `None` for points, lines, and a primitive with no positions.
-    pub fn new(document: &'a Document, primitive: &'a Primitive) -> Result<Option<Self>, Error> {
+    /// `None` if it has no triangles. `mesh` is the number of its mesh.
+    pub fn new(
+        document: &'a Document,
+        primitive: &'a Primitive,
+        mesh: u32,
+    ) -> Result<Option<Self>, Error> {
         let mode = document.known(primitive.mode, "a primitive's mode")?;
-        let (Some(&positions), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) =
-            (primitive.attributes.get(&Checked::Valid(Semantic::Positions)), mode)
-        else {
+        if !matches!(mode, Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan) {
+            let cause = format!("mesh {mesh} has points or lines");
+            document.flaws.note(cause, Remedy::SkipPointsAndLines);
             return Ok(None);
-        };
-        let positions = Accessor::new(document, positions, 3)?;
-        let indices =
-            primitive.indices.map(|index| Accessor::new(document, index, 1)).transpose()?;
-        let blank = positions.is_blank() || indices.as_ref().is_some_and(Accessor::is_blank);
-        Ok((!blank).then_some(Self { document, primitive, mode, positions, indices }))
+        }
+        let source = Source::new(document, primitive, mesh)?;
+        let mode = if source.draco.is_some() { Mode::Triangles } else { mode };
+        let vertices = source.positions()?.count;
+        let corners = source.indices()?.map_or(vertices, |indices| indices.count);
+        if corners < 3 || (mode == Mode::Triangles && !corners.is_multiple_of(3)) {
+            let fault = format!("has {corners} corners, which leaves a triangle unfinished");
+            source.note(&fault, Remedy::SkipTriangles);
+        }
+        let material = primitive.material.map(Index::new).filter(|&index| {
+            let found = document.at(&document.root.materials, index, "material");
+            matches!(document.flaws.tolerate(found, Remedy::UseDefault), Ok(Some(_)))
+        });
+        Ok((corners >= 3).then_some(Self { source, mode, vertices, corners, material }))
     }
 
     pub fn count(&self) -> usize {
-        let corners = self.indices.as_ref().unwrap_or(&self.positions).count;
-        if self.mode == Mode::Triangles { corners / 3 } else { corners.saturating_sub(2) }
+        if self.mode == Mode::Triangles { self.corners / 3 } else { self.corners - 2 }
     }
 
-    pub fn material(&self) -> Option<gltf::json::Index<gltf::json::Material>> {
-        self.primitive.material
+    pub fn material(&self) -> Option<Index<json::Material>> {
+        self.material
     }
 
-    fn attribute(&self, name: Semantic, width: usize) -> Result<Option<Accessor<'a>>, Error> {
-        let index = self.primitive.attributes.get(&Checked::Valid(name));
-        index.map(|&index| self.per_vertex(index, width)).transpose()
-    }
-
+    /// `None` if it is absent, or is flawed.
     fn per_vertex(
         &self,
-        index: gltf::json::Index<gltf::json::Accessor>,
-        width: usize,
-    ) -> Result<Accessor<'a>, Error> {
-        let accessor = Accessor::new(self.document, index, width)?;
-        if accessor.count < self.positions.count {
-            return Err(self
-                .document
-                .invalid(format!("accessor {index} is shorter than its mesh")));
+        name: &Semantic,
+        found: Result<Option<Accessor<'a>>, Error>,
+    ) -> Result<Option<Accessor<'a>>, Error> {
+        let found = self.source.document.flaws.tolerate(found, Remedy::SkipAttribute)?.flatten();
+        if found.as_ref().is_some_and(|accessor| accessor.count < self.vertices) {
+            let fault = format!("has a {} that is shorter than its positions", name.to_string());
+            self.source.note(&fault, Remedy::SkipAttribute);
+            return Ok(None);
         }
-        Ok(accessor)
+        Ok(found)
+    }
+
+    /// An attribute with the morph targets `morphs` applied.
+    fn attribute(
+        &self,
+        name: Semantic,
+        width: usize,
+        morphs: &[(&Attributes, f32)],
+    ) -> Result<Option<Morphed<'a>>, Error> {
+        let Some(base) = self.per_vertex(&name, self.source.attribute(&name, width))? else {
+            return Ok(None);
+        };
+        let mut targets = Vec::new();
+        for &(target, weight) in morphs {
+            let index = target.get(&Checked::Valid(name.clone()));
+            let offsets = index.map(|&index| Accessor::new(self.source.document, index, width));
+            targets
+                .extend(self.per_vertex(&name, offsets.transpose())?.map(|it| (weight.into(), it)));
+        }
+        Ok(Some(Morphed { base, targets }))
     }
 
     /// Adds the faces, and returns the vertices that they use. Only those are read, because many
@@ -86,52 +209,77 @@ impl<'a> Triangles<'a> {
         material: u32,
         mirrored: bool,
     ) -> Result<Vec<usize>, Error> {
-        let (mut used, mut numbers) = (Vec::new(), FxHashMap::default());
+        let (indices, count) = (self.source.indices()?, self.vertices);
+        let (mut used, mut numbers, mut stray) = (Vec::new(), FxHashMap::default(), None);
         for at in 0..self.count() {
             let corners = match self.mode {
                 Mode::TriangleStrip => [at, at + 1 + at % 2, at + 2 - at % 2],
                 Mode::TriangleFan => [at + 1, at + 2, 0],
                 _ => [3 * at, 3 * at + 1, 3 * at + 2],
             };
-            let mut vertices = [0; 3];
-            for (vertex, corner) in vertices.iter_mut().zip(corners) {
-                let mut add = |source| {
-                    used.push(source);
-                    (soup.positions.len() + used.len() - 1) as u32
-                };
-                *vertex = match &self.indices {
-                    None => add(corner),
-                    Some(indices) => {
-                        let ([index], count) = (indices.get(corner), self.positions.count);
-                        if !(0.0..count as f64).contains(&index) {
-                            let cause =
-                                format!("a triangle names vertex {index} of a mesh of {count}");
-                            return Err(self.document.invalid(cause));
-                        }
-                        *numbers.entry(index as u32).or_insert_with(|| add(index as usize))
+            let mut add = |source| {
+                used.push(source);
+                (soup.positions.len() + used.len() - 1) as u32
+            };
+            let mut vertices = match &indices {
+                None => corners.map(add),
+                Some(indices) => {
+                    let named = corners.map(|corner| indices.get::<1>(corner)[0]);
+                    if let Some(&index) =
+                        named.iter().find(|&index| !(0.0..count as f64).contains(index))
+                    {
+                        stray.get_or_insert(index);
+                        continue;
                     }
-                };
-            }
+                    named.map(|index| {
+                        *numbers.entry(index as u32).or_insert_with(|| add(index as usize))
+                    })
+                }
+            };
             if mirrored {
                 vertices.swap(1, 2);
             }
             // Section 3.7.2.1: a primitive with no normals is drawn flat.
             soup.faces.push(Face { vertices, material, smoothing: Smoothing::FLAT });
         }
+        if let Some(index) = stray {
+            self.source
+                .note(&format!("names vertex {index}, but has {count}"), Remedy::SkipTriangles);
+        }
         Ok(used)
     }
 
     /// The morph targets that have any weight.
-    fn morphs(&self, weights: &[f32]) -> Result<Vec<Morph<'a>>, Error> {
-        let targets = self.primitive.targets.iter().flatten().zip(weights);
-        let mut targets: Vec<_> = targets.filter(|(_, weight)| **weight != 0.0).collect();
+    fn morphs(&self, weights: &[f32]) -> Vec<(&'a Attributes, f32)> {
+        let targets = self.source.primitive.targets.iter().zip(weights.iter().copied());
+        let mut targets: Vec<_> = targets.filter(|&(_, weight)| weight != 0.0).collect();
         targets.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
-        let offsets = |index: Option<_>| index.map(|index| self.per_vertex(index, 3)).transpose();
-        (targets.into_iter().take(MORPH_TARGETS))
-            .map(|(target, &weight)| {
-                Ok((weight.into(), [offsets(target.positions)?, offsets(target.normals)?]))
-            })
-            .collect()
+        if targets.len() > MORPH_TARGETS {
+            let fault = format!("has more than {MORPH_TARGETS} morph targets in use");
+            self.source.note(&fault, Remedy::SkipMorphTargets);
+            targets.truncate(MORPH_TARGETS);
+        }
+        targets
+    }
+
+    /// Each set of joints, with its weights.
+    fn influences(&self) -> Result<Vec<(Accessor<'a>, Accessor<'a>)>, Error> {
+        let attribute = |name| self.per_vertex(&name, self.source.attribute(&name, 1));
+        let has = |name| self.source.primitive.attributes.contains_key(&Checked::Valid(name));
+        let mut influences = Vec::new();
+        for set in (0..=JOINT_SETS).filter(|&set| has(Semantic::Joints(set))) {
+            if set == JOINT_SETS {
+                let fault = format!("has more than {JOINT_SETS} sets of joints");
+                self.source.note(&fault, Remedy::SkipJoint);
+            } else if has(Semantic::Weights(set)) {
+                let weights = attribute(Semantic::Weights(set))?.map(Accessor::normalized);
+                let joints = attribute(Semantic::Joints(set))?.map(Accessor::whole);
+                influences.extend(joints.zip(weights));
+            } else {
+                self.source.note("has joints with no weights", Remedy::SkipJoint);
+            }
+        }
+        Ok(influences)
     }
 
     pub fn add_to(
@@ -141,50 +289,49 @@ impl<'a> Triangles<'a> {
         mappings: &Mappings,
         origin: DVec3,
     ) -> Result<(), Error> {
+        let morphs = &self.morphs(pose.morph_weights);
+        let Some(positions) = self.attribute(Semantic::Positions, 3, morphs)? else {
+            return Ok(());
+        };
         let first = soup.positions.len();
         let used =
             self.add_faces(soup, mappings.material, pose.transform.matrix3.determinant() < 0.0)?;
 
-        let (normals, morphs) =
-            (self.attribute(Semantic::Normals, 3)?, self.morphs(pose.morph_weights)?);
-        let mut influences = Vec::new();
-        for set in (0..2).filter(|_| pose.joints.is_some()) {
-            let weights = self.attribute(Semantic::Weights(set), 4)?.map(Accessor::normalized);
-            influences.extend(self.attribute(Semantic::Joints(set), 4)?.zip(weights));
-        }
+        let normals = self.attribute(Semantic::Normals, 3, morphs)?;
+        let influences = if pose.joints.is_some() { self.influences()? } else { Vec::new() };
+        let (joints, mut stray) = (pose.joints.unwrap_or_default(), None);
         let rigid = (pose.transform, pose.transform.matrix3.inverse().transpose());
         if normals.is_some() {
             soup.normals.resize(first, Vec3::NAN);
         }
         for &vertex in &used {
-            let morphed = |base: &Accessor, which: usize| {
-                let offsets = morphs.iter().filter_map(|(weight, offsets)| {
-                    Some(DVec3::from(offsets[which].as_ref()?.get(vertex)) * *weight)
-                });
-                offsets.fold(DVec3::from(base.get(vertex)), |sum, offset| sum + offset)
-            };
-            let skinned = self.skinned(vertex, &influences, pose.joints.unwrap_or_default())?;
-            let (transform, for_normals) =
-                skinned.map_or(rigid, |blend| (blend, blend.matrix3.inverse().transpose()));
-            let position = transform.transform_point3(morphed(&self.positions, 0));
+            let (transform, for_normals) = skinned(vertex, &influences, joints, &mut stray)
+                .map_or(rigid, |blend| (blend, blend.matrix3.inverse().transpose()));
+            let position = transform.transform_point3(positions.get(vertex).into());
             soup.positions.push((position - origin).as_vec3());
             if let Some(normals) = &normals {
-                soup.normals
-                    .push((for_normals * morphed(normals, 1)).normalize_or_zero().as_vec3());
+                let normal = for_normals * DVec3::from(normals.get(vertex));
+                soup.normals.push(normal.normalize_or_zero().as_vec3());
             }
+        }
+        if let Some(joint) = stray {
+            let fault = format!("names joint {joint} of a skin of {}", joints.len());
+            self.source.note(&fault, Remedy::SkipJoint);
         }
 
         for (mapping, all) in
             [(mappings.texture, &mut soup.uvs), (mappings.lightmap, &mut soup.lightmap_uvs)]
         {
-            if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2)? {
+            if let Some(uvs) = self.attribute(Semantic::TexCoords(mapping.set), 2, morphs)? {
                 let uvs = used
                     .iter()
                     .map(|&vertex| mapping.place(DVec2::from(uvs.get(vertex)).as_vec2()));
                 append(all, first, Vec2::NAN, uvs);
             }
         }
-        if let Some(colors) = self.attribute(Semantic::Colors(0), 3)?.map(Accessor::normalized) {
+        if let Some(colors) =
+            self.attribute(Semantic::Colors(0), 3, morphs)?.map(Morphed::normalized)
+        {
             let colors = used
                 .iter()
                 .map(|&vertex| srgb_from_linear(DVec3::from(colors.get(vertex)).as_vec3()));
@@ -192,26 +339,24 @@ impl<'a> Triangles<'a> {
         }
         Ok(())
     }
+}
 
-    /// The blend of the joints that hold a vertex, if any do.
-    fn skinned(
-        &self,
-        vertex: usize,
-        influences: &[(Accessor, Accessor)],
-        joints: &[DMat4],
-    ) -> Result<Option<DAffine3>, Error> {
-        let (mut blend, mut total) = (DMat4::ZERO, 0.0);
-        for (numbers, weights) in influences {
-            let pairs = numbers.get::<4>(vertex).into_iter().zip(weights.get::<4>(vertex));
-            for (number, weight) in pairs.filter(|&(_, weight)| weight > 0.0) {
-                let joint = joints.get(number as usize).ok_or_else(|| {
-                    let count = joints.len();
-                    self.document
-                        .invalid(format!("a vertex names joint {number} of a skin of {count}"))
-                })?;
-                (blend, total) = (blend + *joint * weight, total + weight);
+/// The blend of the joints that hold a vertex, if any do. `stray` gets one that the skin lacks.
+fn skinned(
+    vertex: usize,
+    influences: &[(Accessor, Accessor)],
+    joints: &[DMat4],
+    stray: &mut Option<f64>,
+) -> Option<DAffine3> {
+    let (mut blend, mut total) = (DMat4::ZERO, 0.0);
+    for (numbers, weights) in influences {
+        let pairs = numbers.get::<4>(vertex).into_iter().zip(weights.get::<4>(vertex));
+        for (number, weight) in pairs.filter(|&(_, weight)| weight > 0.0) {
+            match joints.get(number as usize).filter(|_| number >= 0.0) {
+                Some(joint) => (blend, total) = (blend + *joint * weight, total + weight),
+                None => *stray = stray.or(Some(number)),
             }
         }
-        Ok((total > 0.0).then(|| DAffine3::from_mat4(blend / total)))
     }
+    (total > 0.0).then(|| DAffine3::from_mat4(blend / total))
 }
