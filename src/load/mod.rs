@@ -2,15 +2,18 @@
 //!
 //! A reader opens files only through `Files`. All but that of maps fill a `Soup` of triangles inside
 //! `model::build`, which may run them twice. A new format is a reader, a variant of `ModelFormat`,
-//! and a line in `FileKind::of`.
+//! and a way to know it in kind/mod.rs.
 
 mod bsp;
 mod color;
 mod file;
+mod flaws;
 mod gltf;
+mod kind;
 mod level;
 mod model;
 mod obj;
+mod ply;
 mod stl;
 
 use std::path::Path;
@@ -20,6 +23,7 @@ use bsp::Container;
 pub use bsp::pack_map;
 use file::Files;
 pub use file::load_image;
+use kind::FileKind;
 
 /// The choices that a path alone does not make.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -38,13 +42,13 @@ impl LoadOptions {
 }
 
 impl Scene {
-    /// Reads a model (OBJ, glTF, GLB or STL), a Quake III map (a .bsp, a .pk3 or a game's folder) or
-    /// a level file (TOML), and the files that it names.
+    /// Reads a model (OBJ, glTF, GLB, PLY or STL), a Quake III map (a .bsp, a .pk3 or a game's
+    /// folder) or a level file (TOML), and the files that it names.
     ///
     /// # Errors
     /// If a file that is needed is missing, malformed, of a kind that is not read, or past the
-    /// [`limits`](crate::scene::limits). A missing texture or material library is only one of the
-    /// [`warnings`](Self::warnings), which nothing prints for you.
+    /// [`limits`](crate::scene::limits). A missing texture or material library, or a bad face, is
+    /// only one of the [`warnings`](Self::warnings), which nothing prints for you.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::load_with(path, &LoadOptions::default(), |_| ())
     }
@@ -116,51 +120,13 @@ impl Scene {
     }
 }
 
-enum FileKind {
-    Level,
-    Model(ModelFormat),
-}
-
 #[derive(Clone, Copy)]
 enum ModelFormat {
     Obj,
     Gltf,
+    Ply,
     Stl,
     Map(Container),
-}
-
-impl FileKind {
-    fn of(path: &Path, files: &mut Files) -> Result<Self, Error> {
-        if files.is_folder(path) {
-            return Ok(FileKind::Model(ModelFormat::Map(Container::Folder)));
-        }
-        let map = |container| Ok(FileKind::Model(ModelFormat::Map(container)));
-        let place = Place::whole(path);
-        let head = files.head(path)?;
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match extension.as_str() {
-            _ if head.is_empty() => Err(place.invalid("the file is empty")),
-            _ if head.starts_with(b"version https://git-lfs") => {
-                Err(place.invalid("this is a Git LFS pointer, not the file; run `git lfs pull`"))
-            }
-            _ if head.starts_with(b"glTF") => Ok(FileKind::Model(ModelFormat::Gltf)),
-            _ if head.starts_with(b"IBSP") => map(Container::Bsp),
-            _ if head.starts_with(b"PK\x03\x04") => map(Container::Archive),
-            "bsp" => map(Container::Bsp),
-            "pk3" => map(Container::Archive),
-            "gltf" => Ok(FileKind::Model(ModelFormat::Gltf)),
-            "glb" => Err(place.invalid("this is not a GLB file: it does not start with `glTF`")),
-            "toml" => Ok(FileKind::Level),
-            "obj" => Ok(FileKind::Model(ModelFormat::Obj)),
-            "stl" => Ok(FileKind::Model(ModelFormat::Stl)),
-            "mtl" => Err(place.unsupported("this holds only materials; open the OBJ that uses it")),
-            _ => Err(place.unsupported(
-                "not a kind of file that inkstage reads; \
-                 give it an .obj, .gltf, .glb or .stl model, a .toml level, \
-                 or a Quake III map as a .bsp, a .pk3 or a game's folder",
-            )),
-        }
-    }
 }
 
 impl ModelFormat {
@@ -183,16 +149,18 @@ impl ModelFormat {
             }
             ModelFormat::Obj => obj::read(path, files)?,
             ModelFormat::Gltf => gltf::read(path, files)?,
+            ModelFormat::Ply => ply::read(path, files)?,
             ModelFormat::Stl => stl::read(path, files)?,
         };
         Ok((model, None))
     }
 
     /// STL states no axis, but the CAD programs and slicers that use it stand things on z = 0.
+    /// Nor does PLY, whose viewers show +Y as up.
     fn up(self) -> Up {
         match self {
             ModelFormat::Stl | ModelFormat::Map(_) => Up::Z,
-            ModelFormat::Obj | ModelFormat::Gltf => Up::Y,
+            ModelFormat::Obj | ModelFormat::Gltf | ModelFormat::Ply => Up::Y,
         }
     }
 }

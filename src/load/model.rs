@@ -2,6 +2,8 @@
 
 use glam::{DVec3, Vec3};
 
+use super::file::Files;
+use super::flaws::counted;
 use crate::scene::repair::Soup;
 use crate::scene::{Bounds, Error, Model, Place, limits};
 
@@ -13,23 +15,30 @@ pub(super) fn origin_for(min: DVec3, max: DVec3) -> DVec3 {
 
 /// Makes a model of what `read` gives. It is passed the origin to subtract, in `f64`: zero at
 /// first, and the model's middle if that reading shows the model to be far away.
-pub(super) fn build(
+///
+/// Triangles with a corner that is not [in range](is_in_range) are left out, with a warning.
+pub(super) fn build<'a>(
     place: Place,
-    mut read: impl FnMut(DVec3) -> Result<Soup, Error>,
+    files: &mut Files<'a>,
+    mut read: impl FnMut(&mut Files<'a>, DVec3) -> Result<Soup, Error>,
 ) -> Result<Model, Error> {
-    let mut soup = read(DVec3::ZERO)?;
+    let mut soup = read(files, DVec3::ZERO)?;
     if soup.faces.is_empty() {
         return Err(place.invalid("the file has no faces to draw; export it as a polygon mesh"));
     }
-    let in_range = |point: &Vec3| point.abs().cmple(Vec3::splat(limits::COORDINATE as f32)).all();
-    if !soup.positions.iter().all(in_range) {
+    let lost = keep_in_range(&mut soup);
+    if soup.faces.is_empty() {
         return Err(place.invalid(out_of_range()));
+    } else if lost > 0 {
+        let message = format!("{}; leaving out {}", out_of_range(), counted(lost, "triangle"));
+        files.warn(place.clone(), message);
     }
     let Bounds { min, max } = soup.positions.iter().copied().collect();
     let origin = origin_for(min.as_dvec3(), max.as_dvec3());
     if origin != DVec3::ZERO {
         drop(soup);
-        soup = read(origin)?;
+        soup = read(files, origin)?;
+        keep_in_range(&mut soup);
     }
     let mut parts = soup.into_parts();
     for part in parts.iter_mut().filter(|part| part.mesh.uvs.is_none()) {
@@ -42,6 +51,25 @@ pub(super) fn build(
         return Err(place.invalid("no face has any area, so there is nothing to draw"));
     }
     Ok(Model { origin, ..Model::new(parts) })
+}
+
+/// Drops the triangles that have a corner out of range, and says how many. Such corners are moved
+/// onto a sound one, where they affect neither the bounds nor the welding.
+fn keep_in_range(soup: &mut Soup) -> u64 {
+    let is_sound = |point: &Vec3| is_in_range(point.as_dvec3());
+    let Soup { positions, faces, .. } = soup;
+    if positions.iter().all(is_sound) {
+        return 0;
+    }
+    let before = faces.len();
+    faces.retain(|face| face.vertices.iter().all(|&vertex| is_sound(&positions[vertex as usize])));
+    let sound = faces.first().map_or(Vec3::ZERO, |face| positions[face.vertices[0] as usize]);
+    positions.iter_mut().filter(|point| !is_sound(point)).for_each(|point| *point = sound);
+    (before - faces.len()) as u64
+}
+
+pub(super) fn is_in_range(point: DVec3) -> bool {
+    point.abs().cmple(DVec3::splat(limits::COORDINATE)).all()
 }
 
 pub(super) fn out_of_range() -> String {

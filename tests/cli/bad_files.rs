@@ -9,6 +9,8 @@ const OBJ: &[u8] = include_bytes!("../obj-cases/clean-ell/model.obj");
 const GLB: &[u8] = include_bytes!("../scene/blender/still-life.glb");
 const STL: &[u8] = include_bytes!("../scene/blender/still-life.stl");
 const PNG: &[u8] = include_bytes!("../scene/blender/still-life.png");
+const DDS: &[u8] = include_bytes!("../scene/textures/dxt1.dds");
+const TIFF: &[u8] = include_bytes!("../scene/textures/color.tiles.tif");
 const LEVEL: &str = "version = 1\n[[model]]\nfile = 'good.obj'\n";
 
 fn capped_program() -> Command {
@@ -40,7 +42,7 @@ fn assert_refused((name, bytes): (&str, &[u8]), arguments: &str, cause: &str) {
 
 #[test]
 fn empty_file_is_refused() {
-    for name in ["a.obj", "a.glb", "a.gltf", "a.stl", "a.toml"] {
+    for name in ["a.obj", "a.glb", "a.gltf", "a.ply", "a.stl", "a.toml"] {
         assert_refused((name, b""), name, &format!("{name}: the file is empty"));
     }
 }
@@ -49,7 +51,7 @@ fn empty_file_is_refused() {
 fn cut_off_file_is_refused() {
     assert_refused(("a.obj", b"v 0 0 0\nv 1 0 0\nv 0 1"), "a.obj", "cut off");
     assert_refused(("a.glb", &GLB[..GLB.len() / 2]), "a.glb", "cut off");
-    assert_refused(("a.stl", &STL[..STL.len() / 2]), "a.stl", "cut off");
+    assert_refused(("a.stl", &STL[..100]), "a.stl", "cut off");
     assert_refused(("a.toml", &LEVEL.as_bytes()[..LEVEL.len() - 4]), "a.toml", "a.toml:3: ");
 }
 
@@ -62,6 +64,41 @@ fn impossible_size_is_refused() {
     assert_refused(("a.stl", &stl), "a.stl", "4294967295 triangles");
     let tga = b"\0\0\x02\0\0\0\0\0\0\0\0\0\xff\xff\xff\xff\x20\0 one pixel";
     assert_refused(("a.tga", tga), "good.obj --screen a.tga", "past the limit");
+}
+
+#[test]
+fn count_that_lies_is_refused() {
+    let ply = |format: &str, vertices: u64, list: &str| {
+        let header = format!(
+            "ply\nformat {format} 1.0\nelement vertex {vertices}\n\
+             property uchar x\nproperty uchar y\nproperty uchar z\n{list}\nend_header\n"
+        );
+        [header.as_bytes(), b"0 0 0\n1 0 0\n1 1 0\n4000000000 1 1\n"].concat()
+    };
+    let list = |element: &str| format!("element {element}\nproperty list uint uint vertex_indices");
+    let endless = format!("{}\n{}", list("other 18446744073709551615"), list("face 1"));
+    for format in ["ascii", "binary_little_endian"] {
+        let cases = [
+            (ply(format, 4_000_000_000, &list("face 1")), "past the limit"),
+            (ply(format, 60_000_000, &list("face 1")), "cannot hold"),
+            (ply(format, 3, &list("face 4000000000")), "past the limit"),
+            (ply(format, 3, &list("face 20000000")), "a.ply:"),
+            (ply(format, 3, &list("tristrips 1")), "a.ply:"),
+            (ply(format, 3, &endless), "cut off"),
+        ];
+        for (bytes, cause) in cases {
+            assert_refused(("a.ply", &bytes), "a.ply", cause);
+        }
+    }
+    // The offsets are those of the width and the height, and in the TIFF of its tiles' too.
+    let images: [(&[u8], &[usize]); 2] = [(DDS, &[12, 16]), (TIFF, &[18, 30, 138, 150])];
+    for (image, offsets) in images {
+        for (side, cause) in [(16_384_u32, "cannot hold 16384x16384"), (4_000_000_000, "a.img: ")] {
+            let mut bytes = image.to_vec();
+            offsets.iter().for_each(|&at| bytes[at..at + 4].copy_from_slice(&side.to_le_bytes()));
+            assert_refused(("a.img", &bytes), "good.obj --screen a.img", cause);
+        }
+    }
 }
 
 #[test]

@@ -51,9 +51,17 @@ fn every_obj_case_gives_its_twins_picture_or_its_line() {
         let expected = twins.entry(twin).or_insert_with(|| picture(&model(twin), FACE_ON));
         assert!(share(expected, |_, _, pixel| *pixel != BLUE) > 0.1, "{twin} is blank");
         assert!(found.as_ref() == Some(expected), "{case}: {said}");
-        let missing = if case == "missing-mtl" { "model.mtl" } else { "Gone.png" };
+        let missing = match case {
+            "missing-mtl" => "model.mtl",
+            "polyline" => "lines are not drawn",
+            _ => "Gone.png",
+        };
         let warnings: Vec<_> = said.lines().filter(|line| line.starts_with("warning: ")).collect();
-        assert_eq!(warnings.len(), usize::from(expect == "warn"), "{case}: {said}");
+        assert_eq!(
+            warnings.len(),
+            usize::from(expect == "warn" || case == "polyline"),
+            "{case}: {said}"
+        );
         assert!(warnings.iter().all(|warning| warning.contains(missing)), "{said}");
     }
 }

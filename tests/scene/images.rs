@@ -1,13 +1,23 @@
 //! Image formats.
 
+use std::path::{Path, PathBuf};
+
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use crate::inspect::assert_warned;
 use crate::mtl::square;
-use crate::samples::{encode, quarters};
+use crate::samples::{encode, files_in, quarters};
 
 const FORMATS: [ImageFormat; 5] =
     [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Tga, ImageFormat::Bmp, ImageFormat::WebP];
+
+/// The TIFF or DDS files that textures/make.py wrote.
+pub fn textures(extension: &str) -> Vec<(PathBuf, Vec<u8>)> {
+    let files =
+        files_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/scene/textures"), extension);
+    assert!(files.len() >= 10);
+    files
+}
 
 fn decoded(bytes: &[u8]) -> RgbaImage {
     let scene = square("map_Kd t.jpg", &[("t.jpg", bytes)]);
@@ -55,6 +65,34 @@ fn cut_off_image_is_never_half_drawn() {
 }
 
 #[test]
-fn other_format_is_named() {
-    assert_warned(&square("map_Kd t.dds", &[("t.dds", b"DDS |\0\0\0")]), &["t.dds", "is DDS"]);
+fn tiff_and_dds_show_what_other_programs_say() {
+    // Direct3D lets decoders round the colours between a block's two ends differently.
+    for (extension, tolerance) in [("tif", 0), ("dds", 1)] {
+        for (path, bytes) in textures(extension) {
+            let expected = path.with_extension("").with_extension("png");
+            let (expected, image) = (image::open(expected).unwrap().into_rgba8(), decoded(&bytes));
+            assert_eq!(image.dimensions(), expected.dimensions());
+            let worst = image.iter().zip(expected.iter()).map(|(a, b)| a.abs_diff(*b)).max();
+            assert!(worst <= Some(tolerance), "{}: {worst:?}", path.display());
+
+            let scene = square("map_Kd t.png", &[("t.png", &bytes[..bytes.len() - 20])]);
+            assert_warned(&scene, &["t.png", "cut off"]);
+        }
+    }
+}
+
+#[test]
+fn other_format_is_named_with_a_way_to_convert_it() {
+    let (_, mut float) = textures("dds").into_iter().find(|it| it.0.ends_with("bc7.dds")).unwrap();
+    float[128] = 95;
+    let cases: [(&[u8], _); 5] = [
+        (b"8BPS\0\x01", ["is PSD", "convert"]),
+        (b"v/1\x01\x02\0", ["is EXR", "convert"]),
+        (b"#?RADIANCE\n", ["is HDR", "convert"]),
+        (b"\xabKTX 20\xbb\r\n", ["is KTX2", "ktx extract"]),
+        (&float, ["DXGI format 95", "PNG"]),
+    ];
+    for (bytes, words) in cases {
+        assert_warned(&square("map_Kd t.png", &[("t.png", bytes)]), &words);
+    }
 }

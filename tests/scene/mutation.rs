@@ -1,5 +1,6 @@
 //! Valid files, cut and damaged at random. Each must load soundly or be refused in one line.
 
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use proptest::prelude::*;
@@ -8,9 +9,11 @@ use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
 use crate::glb::Glb;
+use crate::images::textures;
 use crate::inspect::try_load;
 use crate::map_writer::{archive, court, court_files};
-use crate::samples::{binary_stl, borrowed, level_files, text_stl};
+use crate::ply_writer::{FORMATS, RICH, ply};
+use crate::samples::{SQUARE, binary_stl, borrowed, level_files, quarters_png, text_stl};
 
 const WORDS: &[&str] = &[
     "",
@@ -43,6 +46,8 @@ const WORDS: &[&str] = &[
 ];
 
 static COURT: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(court_files);
+static TEXTURES: LazyLock<Vec<(PathBuf, Vec<u8>)>> =
+    LazyLock::new(|| [textures("tif"), textures("dds")].concat());
 static PACKED_COURT: LazyLock<Vec<u8>> = LazyLock::new(|| archive(&COURT));
 
 #[derive(Clone, Debug)]
@@ -157,6 +162,21 @@ proptest! {
     fn damaged_stl_loads_or_is_refused(edits in edits()) {
         check(&[("a.stl", &damaged(text_stl().into(), &edits))]);
         check(&[("a.stl", &damaged(binary_stl(b"solid", 0x801f), &edits))]);
+    }
+
+    #[test]
+    fn damaged_ply_loads_or_is_refused(edits in edits()) {
+        for format in FORMATS {
+            check(&[("a.ply", &damaged(ply(format, RICH), &edits)), ("t.png", &quarters_png())]);
+        }
+    }
+
+    #[test]
+    fn damaged_tiff_or_dds_loads_or_is_refused(edits in edits()) {
+        for (_, bytes) in TEXTURES.iter() {
+            let (mtl, image) = (b"newmtl m\nmap_Kd t\n", damaged(bytes.clone(), &edits));
+            check(&[("a.obj", SQUARE.as_bytes()), ("a.mtl", mtl), ("t", &image)]);
+        }
     }
 
     #[test]

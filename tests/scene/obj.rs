@@ -154,9 +154,12 @@ fn long_file_is_one_smooth_surface() {
 fn faults_name_their_line_and_cause() {
     let cases = [
         ("v 1 2\n", "needs 3 numbers"),
-        ("v 1 nan 2\n", "finite"),
-        ("v 1e39 0 0\n", "finite"),
-        ("v 2000000000000000000 0 0\n", "finite"),
+        ("v 1 nan 2\nf 1 2 5\n", "finite"),
+        ("v 1e39 0 0\nf 1 2 5\n", "finite"),
+        ("v 2000000000000000000 0 0\nf 1 2 -1\n", "finite"),
+        ("v 1 two 2\nf 1 2 5\n", "`two`"),
+        ("f 1 2 9\n", "vertex 9"),
+        ("f 0 1 2\n", "vertex 0"),
         ("v 1.2.3 0 0\n", "not a number"),
         ("f 1 2 3/1/1/1\n", "`3/1/1/1`"),
         ("vt u v\n", "`u` is not a number"),
@@ -164,11 +167,39 @@ fn faults_name_their_line_and_cause() {
         ("f 1 2 99999999999\n", "too large"),
         ("f 1 2 3/a\n", "`3/a`"),
         ("f 1 2", "cut off"),
-        ("v 1 \0 2\n", "binary"),
     ];
     for (line, cause) in cases {
         assert_refused(&[("a.obj", format!("{CORNERS}{line}").as_bytes())], &["a.obj:5: ", cause]);
+        let scene = obj(&format!("{CORNERS}f 1 2 3\nf 1 3 4\n{line}"));
+        assert_warned(&scene, &["a.obj:7: ", cause]);
+        assert_eq!((area(&scene), scene.bounds().max), (1.0, Vec3::new(1.0, 1.0, 0.0)));
     }
+    assert_refused(&[("a.obj", b"v 0 0 0\nv 1 \0 2\n")], &["a.obj:2: ", "binary"]);
+}
+
+#[test]
+fn many_faults_are_one_warning_until_they_are_half_the_faces() {
+    let text = |bad| format!("{CORNERS}{}{}", "f 1 2 3\n".repeat(100), "f 1 2 9\n".repeat(bad));
+    assert_warned(&obj(&text(99)), &["a.obj:105: ", "99 faces"]);
+    assert_refused(&[("a.obj", text(100).as_bytes())], &["a.obj:105: "]);
+}
+
+#[test]
+fn face_does_without_a_normal_or_coordinates_that_are_not_there() {
+    for corner in ["3/7/1", "3/1/7", "3/-7/1"] {
+        let scene = obj(&format!("{CORNERS}vt 0 0\nvn 0 0 1\nf 1/1/1 2/1/1 {corner}\n"));
+        assert_eq!(areas(&scene), [Vec3::Z / 2.0]);
+        assert_warned(&scene, &["a.obj:7: ", "without it"]);
+    }
+}
+
+#[test]
+fn backslash_that_ends_a_name_takes_no_statement_with_it() {
+    for name in [r"g parts\lid\", r"o C:\models\ ", "usemtl None \\", "g a \\\n b\\"] {
+        let scene = obj(&format!("{CORNERS}f 1 2 3\n{name}\nf 1 3 4\n"));
+        assert_eq!((area(&scene), scene.warnings), (1.0, vec![]), "{name}");
+    }
+    assert_warned(&obj(&format!("{CORNERS}f 1 2 3\ng a\\\nvt u\n")), &["a.obj:7: "]);
 }
 
 #[test]
@@ -177,13 +208,12 @@ fn file_with_nothing_to_draw_says_why() {
         ("", "empty"),
         (CORNERS, "no faces"),
         ("v 0 0 0\nf 1 1 1\n", "area"),
-        ("<!DOCTYPE html>\n", "not an OBJ"),
+        ("Dear reader\n", "not an OBJ"),
         ("version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
     ];
     for (text, cause) in cases {
         assert_refused(&[("a.obj", text.as_bytes())], &["a.obj", cause]);
     }
-    assert_refused(&[("a.fbx", b"Kaydara")], &["a.fbx", ".obj, .gltf, .glb or .stl"]);
 }
 
 #[test]
@@ -193,6 +223,8 @@ fn what_is_skipped_is_one_warning() {
         &["a.obj:6", "free-form"],
     );
     assert_warned(&obj(&format!("{CORNERS}f 1 2 3\nface 1\nface 2\n")), &["a.obj:6", "`face`"]);
+    let scene = obj(&format!("{CORNERS}f 1 2 3\nl 1 2\np 1\nf 1 2\n"));
+    assert_warned(&scene, &["a.obj:6", "points and lines", "3 statements"]);
 }
 
 #[test]

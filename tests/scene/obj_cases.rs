@@ -61,7 +61,7 @@ fn exporters_habits_give_the_scene_of_the_clean_twin() {
     for (case, twin) in rows("same") {
         let scene = load(case).unwrap();
         assert!(survey(&scene) == survey(&load(twin).unwrap()), "{case}");
-        assert_eq!(scene.warnings, [], "{case}");
+        assert_eq!(scene.warnings.len(), usize::from(case == "polyline"), "{case}");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Small valid files.
 
 use std::io::Cursor;
+use std::path::{Path, PathBuf};
 
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
@@ -149,6 +150,15 @@ pub fn level_files() -> Vec<(&'static str, Vec<u8>)> {
         ("a.mtl", MTL.into()),
         ("tex/carré.png", png),
     ]
+}
+
+/// The files in `folder` that have this extension, in order, with their contents.
+pub fn files_in(folder: &Path, extension: &str) -> Vec<(PathBuf, Vec<u8>)> {
+    let paths = std::fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let mut paths =
+        Vec::from_iter(paths.filter(|path| path.extension() == Some(extension.as_ref())));
+    paths.sort();
+    paths.into_iter().map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
 }
 
 pub fn borrowed<'a>(files: &'a [(&'a str, Vec<u8>)]) -> Vec<(&'a str, &'a [u8])> {

@@ -6,14 +6,16 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Rgba, RgbaImage};
 use rayon::prelude::*;
 
+use super::dds::Dds;
+use super::tiff::Tiff;
 use super::{Files, Search};
 use crate::scene::error::quoted;
 use crate::scene::{Error, Place, limits};
 
-/// Reads a PNG, JPEG, TGA, BMP, WebP or GIF image, whatever its name, within the
+/// Reads a PNG, JPEG, TGA, BMP, WebP, GIF, TIFF or DDS image, whatever its name, within the
 /// [`limits`](crate::scene::limits).
 pub fn load_image(path: impl AsRef<Path>) -> Result<RgbaImage, Error> {
     Files::default().measure_file(path.as_ref())?.decode()
@@ -26,6 +28,28 @@ pub struct Encoded<'a> {
     place: Place,
     /// What a message calls it.
     subject: String,
+}
+
+/// Why a decoder gave no image.
+pub enum Fault {
+    Damaged(String),
+    /// The image is of this kind, which is not read.
+    Unsupported(String),
+}
+
+impl From<ImageError> for Fault {
+    fn from(error: ImageError) -> Self {
+        Self::Damaged(error.to_string())
+    }
+}
+
+/// What an image's header says.
+struct Measure {
+    size: (u32, u32),
+    /// Whether the file is long enough for so many pixels, at its format's best compression.
+    may_be_whole: bool,
+    /// The bytes of a TIFF's samples, which may be far more than those of its pixels.
+    tiff_bytes: u64,
 }
 
 /// A texture, or `None` where there was a warning instead.
@@ -118,16 +142,21 @@ impl Files<'_> {
     ) -> Result<Encoded<'b>, Error> {
         let format = format_of(&bytes, place.clone(), &subject)?;
         let image = Encoded { bytes, format, place, subject };
-        let (size, (width, height)) =
-            image.decoder().map(|decoder| (decoder.total_bytes(), decoder.dimensions()))?;
+        let Measure { size: (width, height), may_be_whole, tiff_bytes } =
+            image.measure().map_err(|fault| image.error(fault))?;
         self.reserve_image(width, height, &image.place)?;
         if width == 0 || height == 0 {
             Err(image.invalid("has no pixels"))
-        } else if size > most_bytes(format, &image.bytes) {
+        } else if !may_be_whole {
             Err(image.invalid(&format!("is cut off: it cannot hold {width}x{height} pixels")))
         } else if format == ImageFormat::Jpeg && jpeg_is_cut_off(&image.bytes) {
             Err(image.invalid("is cut off before the end of its picture"))
         } else {
+            image.place.within(
+                tiff_bytes,
+                limits::TIFF_BYTES,
+                "bytes of samples in a TIFF image",
+            )?;
             Ok(image)
         }
     }
@@ -138,21 +167,49 @@ impl Encoded<'_> {
         self.place.clone().invalid(format!("{} {fault}", self.subject))
     }
 
-    fn broken(&self, error: &ImageError) -> Error {
-        let error = error.to_string().replace(char::is_control, " ");
-        self.invalid(&format!("is damaged or cut off ({})", error.trim()))
+    fn error(&self, fault: Fault) -> Error {
+        let printable = |text: String| text.replace(char::is_control, " ");
+        match fault {
+            Fault::Damaged(cause) => {
+                self.invalid(&format!("is damaged or cut off ({})", printable(cause).trim()))
+            }
+            Fault::Unsupported(kind) => {
+                unread(self.place.clone(), &self.subject, &printable(kind), MAGICK)
+            }
+        }
     }
 
-    fn decoder(&self) -> Result<impl ImageDecoder + '_, Error> {
-        let reader = ImageReader::with_format(Cursor::new(&self.bytes[..]), self.format);
-        reader.into_decoder().map_err(|error| self.broken(&error))
+    fn decoder(&self) -> Result<impl ImageDecoder + '_, ImageError> {
+        ImageReader::with_format(Cursor::new(&self.bytes[..]), self.format).into_decoder()
+    }
+
+    fn measure(&self) -> Result<Measure, Fault> {
+        let (size, may_be_whole, tiff_bytes) = match self.format {
+            ImageFormat::Dds => Dds::open(&self.bytes).map(|dds| (dds.size, dds.is_whole(), 0))?,
+            ImageFormat::Tiff => {
+                let tiff = Tiff::open(&self.bytes)?;
+                (tiff.size, tiff.may_be_whole(), tiff.unpacked_bytes())
+            }
+            format => {
+                let decoder = self.decoder()?;
+                (decoder.dimensions(), decoder.total_bytes() <= most_bytes(format, &self.bytes), 0)
+            }
+        };
+        Ok(Measure { size, may_be_whole, tiff_bytes })
+    }
+
+    fn pixels(&self) -> Result<RgbaImage, Fault> {
+        Ok(match self.format {
+            ImageFormat::Dds => Dds::open(&self.bytes)?.decode(),
+            ImageFormat::Tiff => Tiff::open(&self.bytes)?.decode()?,
+            _ => DynamicImage::from_decoder(self.decoder()?)?.into_rgba8(),
+        })
     }
 
     fn decode(self) -> Result<RgbaImage, Error> {
-        let image = DynamicImage::from_decoder(self.decoder()?);
-        let mut image = image.map_err(|error| self.broken(&error))?.into_rgba8();
-        // These two formats often have a fourth byte that is unused, and zero.
-        if matches!(self.format, ImageFormat::Tga | ImageFormat::Bmp)
+        let mut image = self.pixels().map_err(|fault| self.error(fault))?;
+        // These formats often have a fourth byte that is unused, and zero.
+        if matches!(self.format, ImageFormat::Tga | ImageFormat::Bmp | ImageFormat::Dds)
             && image.pixels().all(|texel| texel[3] == 0)
         {
             image.pixels_mut().for_each(|texel| texel[3] = u8::MAX);
@@ -161,18 +218,45 @@ impl Encoded<'_> {
     }
 }
 
-fn format_of(bytes: &[u8], place: Place, subject: &str) -> Result<ImageFormat, Error> {
-    const KNOWN: &str = "PNG, JPEG, TGA, BMP, WebP or GIF";
-    match image::guess_format(bytes) {
-        _ if bytes.is_empty() => Err(place.invalid(format!("{subject} is empty"))),
-        Ok(format) if format.reading_enabled() => Ok(format),
-        _ if is_tga(bytes) => Ok(ImageFormat::Tga),
-        Ok(format) => {
-            let name = format!("{format:?}").to_uppercase();
-            Err(place.unsupported(format!("{subject} is {name}, not {KNOWN}")))
-        }
-        Err(_) => Err(place.invalid(format!("{subject} is not a {KNOWN} image"))),
+/// Undoes premultiplied alpha.
+pub fn divide_by_alpha(image: &mut RgbaImage) {
+    for Rgba([color @ .., alpha]) in image.pixels_mut().filter(|texel| texel[3] > 0) {
+        let alpha = u16::from(*alpha);
+        *color = color.map(|value| ((u16::from(value) * 255 + alpha / 2) / alpha).min(255) as u8);
     }
+}
+
+/// The command that converts most images. `[0]` takes the merged picture of one with layers.
+const MAGICK: &str = "ImageMagick's `convert 'FILE[0]' out.png`";
+
+fn unread(place: Place, subject: &str, kind: &str, command: &str) -> Error {
+    place.unsupported(format!(
+        "{subject} is {kind}, which is not read; make it a PNG with {command}"
+    ))
+}
+
+fn format_of(bytes: &[u8], place: Place, subject: &str) -> Result<ImageFormat, Error> {
+    const KNOWN: &str = "PNG, JPEG, TGA, BMP, WebP, GIF, TIFF or DDS";
+    let starts = |signature: &[u8]| bytes.starts_with(signature);
+    let (kind, command) = match image::guess_format(bytes) {
+        _ if bytes.is_empty() => return Err(place.invalid(format!("{subject} is empty"))),
+        Ok(format @ (ImageFormat::Tiff | ImageFormat::Dds)) => return Ok(format),
+        Ok(format) if format.reading_enabled() => return Ok(format),
+        // BigTIFF.
+        _ if starts(b"II+\0") || starts(b"MM\0+") => return Ok(ImageFormat::Tiff),
+        _ if is_tga(bytes) => return Ok(ImageFormat::Tga),
+        _ if starts(b"8BPS") => ("PSD".into(), MAGICK),
+        _ if starts(b"gimp xcf") => ("XCF".into(), MAGICK),
+        _ if starts(b"#?RGBE") => ("HDR".into(), MAGICK),
+        _ if starts(b"\0\0\0\x0cjP  ") => ("JPEG 2000".into(), MAGICK),
+        _ if bytes.get(4..11) == Some(b"ftyphei") => ("HEIC".into(), MAGICK),
+        _ if starts(b"\xabKTX 20") => ("KTX2".into(), "KTX-Software's `ktx extract FILE out.png`"),
+        _ if starts(b"\xabKTX 11") => ("KTX".into(), "a texture tool, such as PVRTexTool"),
+        Ok(ImageFormat::OpenExr) => ("EXR".into(), MAGICK),
+        Ok(format) => (format!("{format:?}").to_uppercase(), MAGICK),
+        Err(_) => return Err(place.invalid(format!("{subject} is not a {KNOWN} image"))),
+    };
+    Err(unread(place, subject, &kind, command))
 }
 
 /// The decoder would paint the missing part grey and say nothing. Segments are skipped up to the

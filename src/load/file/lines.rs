@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Decoder, Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::scene::error::quoted;
@@ -23,6 +23,8 @@ pub struct LineReader<'a> {
     ended: bool,
     raw: Vec<u8>,
     text: String,
+    /// A line that was read to see if it continues the one before, and does not.
+    ahead: Option<String>,
 }
 
 /// A keyword and what follows it, with any wrapped lines joined.
@@ -42,16 +44,13 @@ impl<'a> LineReader<'a> {
     pub fn new(file: &Path, mut reader: Box<dyn Read + 'a>) -> Result<Self, Error> {
         let mut head = Vec::new();
         reader.by_ref().take(4).read_to_end(&mut head).map_err(|cause| Error::read(file, cause))?;
-        // Without a byte-order mark, the zero half of the first ASCII character gives it away.
-        let wide: Option<&Encoding> = match head[..] {
-            [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] | [1..=255, 0, 0, 0] | [0, 0, 0, 1..=255] => {
-                let cause = "the text is UTF-32, or not text at all; save it as UTF-8";
-                return Err(Place::whole(file).unsupported(cause));
-            }
-            [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
-            [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
-            _ => None,
-        };
+        if let [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] | [1..=255, 0, 0, 0] | [0, 0, 0, 1..=255] =
+            head[..]
+        {
+            let cause = "the text is UTF-32, or not text at all; save it as UTF-8";
+            return Err(Place::whole(file).unsupported(cause));
+        }
+        let wide = utf16_of(&head);
         let mut reader: Box<dyn Read> = Box::new(Cursor::new(head).chain(reader));
         if let Some(encoding) = wide {
             let decoder = Some(encoding.new_decoder_with_bom_removal());
@@ -65,6 +64,7 @@ impl<'a> LineReader<'a> {
             ended: true,
             raw: Vec::new(),
             text: String::new(),
+            ahead: None,
         })
     }
 
@@ -76,11 +76,34 @@ impl<'a> LineReader<'a> {
         Ok(self.text)
     }
 
+    /// Moves to the next line as it stands, for a format with no comments or wrapped lines. It is
+    /// `false` once the file is over.
+    pub fn advance(&mut self) -> Result<bool, Error> {
+        self.text.clear();
+        self.append_line()
+    }
+
+    /// The line that [`advance`](Self::advance) moved to.
+    pub fn line(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether a line end follows it. If not, the file may have been cut off there.
+    pub fn has_line_end(&self) -> bool {
+        self.ended
+    }
+
+    /// Where that line is.
+    pub fn place(&self) -> Place {
+        Place::new(&self.file, self.count.max(1))
+    }
+
     /// The next line that is not blank.
     pub fn statement(&mut self) -> Result<Option<Statement<'_>>, Error> {
         let line = loop {
-            self.text.clear();
-            if !self.append_line()? {
+            if let Some(ahead) = self.ahead.take() {
+                self.text = ahead;
+            } else if !self.advance()? {
                 return Ok(None);
             }
             let line = self.count;
@@ -89,6 +112,9 @@ impl<'a> LineReader<'a> {
                 self.text.push(' ');
                 if !self.append_line()? {
                     self.ended = false;
+                    break;
+                } else if starts_statement(&self.text[length..]) {
+                    self.ahead = Some(self.text.split_off(length));
                     break;
                 }
             }
@@ -101,7 +127,7 @@ impl<'a> LineReader<'a> {
         let end = text.bytes().position(|byte| byte.is_ascii_whitespace()).unwrap_or(text.len());
         let (keyword, rest) = text.split_at_mut(if text.starts_with('#') { 1 } else { end });
         keyword.make_ascii_lowercase();
-        let (file, ended) = (&*self.file, self.ended);
+        let (file, ended) = (&*self.file, self.ended || self.ahead.is_some());
         Ok(Some(Statement { file, line, keyword, rest: rest.trim_ascii(), ended }))
     }
 
@@ -132,8 +158,8 @@ impl<'a> LineReader<'a> {
                 break true;
             }
         };
-        // DOS ends a file with Ctrl-Z, and some exporters write their string's terminator.
-        if !ended && matches!(self.raw.last(), Some(0x1a | 0)) {
+        // DOS ends a file with Ctrl-Z, and some exporters pad a name or the file with zeros.
+        while matches!(self.raw.last(), Some(0x1a | 0)) {
             self.raw.pop();
         }
         if !ended && self.raw.is_empty() {
@@ -162,6 +188,21 @@ impl<'a> LineReader<'a> {
     }
 }
 
+/// The start of a file as text, in any encoding that is read. Binary data keeps its zeros.
+pub fn leading_text(head: &[u8]) -> String {
+    let encoding = utf16_of(head).unwrap_or(UTF_8);
+    encoding.decode_with_bom_removal(head).0.into_owned()
+}
+
+/// Without a byte-order mark, the zero half of the first ASCII character gives UTF-16 away.
+fn utf16_of(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
 /// UTF-8 where it is valid, else Windows-1252.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match std::str::from_utf8(bytes) {
@@ -176,6 +217,16 @@ fn wrapped(text: &str) -> Option<usize> {
     let before = text.trim_ascii_end().strip_suffix('\\')?;
     let plain = before.bytes().next_back().is_none_or(|byte| byte.is_ascii());
     (plain && memchr::memchr(b'#', before.as_bytes()).is_none()).then_some(before.len())
+}
+
+/// Whether a line after a backslash is a statement of its own. Then the backslash only ended a
+/// name, as in `g parts\lid\`.
+fn starts_statement(line: &str) -> bool {
+    const KEYWORDS: &str = "v vt vn vp vc f fo l p g o s usemtl mtllib newmtl ka kd ks ke ns ni \
+        d tr tf illum bump disp refl map_ka map_kd map_ks map_ke map_ns map_d map_bump \
+        solid facet endsolid";
+    let word = line.split_ascii_whitespace().next().unwrap_or_default();
+    word.starts_with('#') || KEYWORDS.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(word))
 }
 
 impl<'a> Statement<'a> {

@@ -3,10 +3,12 @@
 //! Every reader goes through [`Files`], so that each gets the same limits, opens nothing but
 //! ordinary files, shares its images, and leaves a record of what it read and what it missed.
 
+mod dds;
 mod images;
 mod lines;
 mod search;
 mod seekable;
+mod tiff;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
@@ -19,7 +21,7 @@ use path_clean::clean;
 
 pub(super) use images::LoadedImage;
 pub use images::load_image;
-pub(super) use lines::{LineReader, Statement, decode, number};
+pub(super) use lines::{LineReader, Statement, decode, leading_text, number};
 pub(super) use search::Search;
 pub(super) use seekable::Seekable;
 
@@ -92,9 +94,9 @@ impl<'a> Files<'a> {
         Ok((Box::new(file.take(metadata.len())), metadata.len()))
     }
 
-    /// The first bytes of a file, which are enough to tell its format.
+    /// The first bytes of a file, which are enough to tell its format even after a long comment.
     pub fn head(&mut self, path: &Path) -> Result<Vec<u8>, Error> {
-        self.read_up_to(path, 512)
+        self.read_up_to(path, 1 << 14)
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Vec<u8>, Error> {

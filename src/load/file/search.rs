@@ -80,7 +80,8 @@ impl Files<'_> {
             ]);
             let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
             names.extend(
-                ["png", "jpg", "jpeg", "tga", "bmp", "webp"].map(|e| format!("{stem}.{e}")),
+                ["png", "jpg", "jpeg", "tga", "bmp", "webp", "tif", "tiff", "dds"]
+                    .map(|e| format!("{stem}.{e}")),
             );
         }
         names.iter().find_map(|name| {

@@ -89,7 +89,7 @@ fn surfaces(
     let used = meshes.values().flat_map(|(_, primitives)| primitives).map(Triangles::material);
     let materials = Materials::read(document, files, used)?;
 
-    model::build(document.place(), |origin| {
+    model::build(document.place(), files, |_, origin| {
         let mut soup = Soup { materials: materials.list.clone(), ..Soup::default() };
         soup.faces.reserve_exact(total as usize);
         for (index, mesh, instances) in &placed {

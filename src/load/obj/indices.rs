@@ -13,13 +13,16 @@ pub(super) enum Attribute {
 /// What a message calls each [`Attribute`].
 const NAMES: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 
+/// Stands for an index that counts back too far. No file has so many of anything.
+const BEFORE_FIRST: u32 = u32::MAX;
+
 /// Indices from 1, with 0 for one that is absent.
 #[derive(Clone, Copy)]
 pub(super) struct Indices(pub [u32; 3]);
 
 impl Indices {
     /// Takes a corner off the front of `text`, given how many of each kind precede it. An index
-    /// past those counts is left for the caller.
+    /// that is past those counts, or before the first, is left for [`resolve`](Self::resolve).
     pub fn parse(text: &mut &str, counts: [u32; 3]) -> Result<Self, String> {
         let (bytes, mut at) = (text.as_bytes(), 0);
         let word = || quoted(text.split_ascii_whitespace().next().unwrap_or_default());
@@ -42,7 +45,7 @@ impl Indices {
             } else if at == start {
                 return Err(malformed());
             }
-            let (name, count) = (NAMES[kind], counts[kind]);
+            let count = counts[kind];
             indices[kind] = match u32::try_from(index).ok() {
                 None => return Err(format!("the index in {} is too large", word())),
                 Some(0) if kind == 0 => {
@@ -50,9 +53,10 @@ impl Indices {
                 }
                 // Some exporters write 0 or -1 for an attribute that the model does not have.
                 Some(index) if index == 0 || (backward && kind > 0 && count == 0) => 0,
+                Some(index) if backward && index > count && kind > 0 => BEFORE_FIRST,
                 Some(index) if backward && index > count => {
                     return Err(format!(
-                        "the face names {name} -{index}, but only {count} precede it"
+                        "the face names vertex -{index}, but only {count} precede it"
                     ));
                 }
                 Some(index) if backward => count + 1 - index,
@@ -84,18 +88,20 @@ impl Indices {
         self.0.iter().zip(counts).all(|(&index, count)| index <= count)
     }
 
-    /// Checks it against the `counts` of the whole file.
-    pub fn resolve(&mut self, counts: [u32; 3]) -> Result<(), String> {
-        for (kind, (index, count)) in self.0.iter_mut().zip(counts).enumerate() {
-            if kind > 0 && count == 0 {
-                // Exporters that were told to leave out UVs or normals still index them.
-                *index = 0;
-            } else if *index > count {
-                let name = NAMES[kind];
-                return Err(format!("the face names {name} {index}, but the file has {count}"));
-            }
+    /// Checks one index against the `counts` of the whole file. A wrong one is made absent.
+    pub fn resolve(&mut self, kind: Attribute, counts: [u32; 3]) -> Result<(), String> {
+        let (index, count) = (self.0[kind as usize], counts[kind as usize]);
+        if index <= count {
+            return Ok(());
         }
-        Ok(())
+        self.0[kind as usize] = 0;
+        let name = NAMES[kind as usize];
+        match index {
+            // Exporters that were told to leave out UVs or normals still index them.
+            _ if kind != Attribute::Position && count == 0 => Ok(()),
+            BEFORE_FIRST => Err(format!("the face counts back past the first {name}")),
+            _ => Err(format!("the face names {name} {index}, but the file has {count}")),
+        }
     }
 
     /// Writes the indices that `form` asks for.

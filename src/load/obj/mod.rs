@@ -5,8 +5,12 @@
 //! side by side where there is a core for each.
 
 mod feed;
+mod flaws;
 mod indices;
+mod maps;
+mod material;
 mod mtl;
+mod resample;
 mod tidy;
 
 use std::path::Path;
@@ -17,12 +21,13 @@ use super::file::Files;
 use super::model;
 use crate::scene::repair::{Polygons, Soup, append};
 use crate::scene::{Error, Model, Place};
-use mtl::MappedMaterial;
-use tidy::Notes;
+use material::MappedMaterial;
+use resample::UvBounds;
+use tidy::{Group, Notes};
 
 pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
     let (mut materials, mut colors) = (None, Vec::new());
-    model::build(Place::whole(path), |origin| {
+    model::build(Place::whole(path), files, |files, origin| {
         let (mut meshes, mut notes) = parse(path, files, origin, &colors)?;
         // tobj takes a colour on every `v` line or on none, and a file may give them late or in part.
         if colors.len() != notes.colors.len() {
@@ -31,7 +36,7 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
         }
         let materials = match &mut materials {
             Some(materials) => materials,
-            none => none.insert(mtl::materials(path, files, &notes.libraries, &notes.materials)?),
+            none => none.insert(mtl::materials(path, files, &notes, &uv_bounds(&meshes, &notes))?),
         };
         Ok(assemble(meshes, &notes, materials))
     })
@@ -54,7 +59,23 @@ fn parse(
     Ok((parsed.map_err(|error| Place::whole(path).invalid(error.to_string()))?.0, notes))
 }
 
-/// Joins tobj's meshes. Each is named by the number of its group.
+/// Each of tobj's meshes is named by the number of its group.
+fn group_of<'a>(name: &str, notes: &'a Notes) -> Option<&'a Group> {
+    notes.groups.get(name.parse::<usize>().ok()?)
+}
+
+/// The texture coordinates that the faces of each material span.
+fn uv_bounds(models: &[tobj::Model], notes: &Notes) -> Vec<UvBounds> {
+    let mut all = vec![UvBounds::EMPTY; notes.materials.len()];
+    for tobj::Model { mesh, name } in models {
+        let Some(group) = group_of(name, notes) else { continue };
+        let bounds = &mut all[group.material as usize];
+        mesh.texcoords.as_chunks().0.iter().for_each(|&uv| bounds.add(Vec2::from(uv)));
+    }
+    all
+}
+
+/// Joins tobj's meshes.
 fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[MappedMaterial]) -> Soup {
     let mut soup = Soup {
         materials: materials.iter().map(|mapped| mapped.material.clone()).collect(),
@@ -64,9 +85,7 @@ fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[MappedMaterial
     soup.positions.reserve_exact(models.iter().map(|model| model.mesh.positions.len() / 3).sum());
     let mut polygons = Polygons::default();
     for tobj::Model { mut mesh, name } in models {
-        let Some(group) = name.parse().ok().and_then(|it: usize| notes.groups.get(it)) else {
-            continue;
-        };
+        let Some(group) = group_of(&name, notes) else { continue };
         let first = soup.positions.len();
         let vectors = |values: Vec<f32>| {
             (0..values.len() / 3).map(move |at| Vec3::from_slice(&values[3 * at..]))
@@ -75,7 +94,8 @@ fn assemble(models: Vec<tobj::Model>, notes: &Notes, materials: &[MappedMaterial
         append(&mut soup.normals, first, Vec3::NAN, vectors(mesh.normals));
         append(&mut soup.colors, first, Vec3::NAN, vectors(mesh.vertex_color));
         let mapped = &materials[group.material as usize];
-        let uvs = mesh.texcoords.as_chunks().0.iter().map(|&uv| mapped.place(Vec2::from(uv)));
+        let uvs =
+            mesh.texcoords.as_chunks().0.iter().map(|&uv| mapped.transform.apply(Vec2::from(uv)));
         append(&mut soup.uvs, first, Vec2::NAN, uvs);
 
         mesh.indices.iter_mut().for_each(|index| *index += first as u32);
