@@ -1,11 +1,12 @@
 //! Files that ask for too much, and references that are not ordinary files.
 
+use glam::DVec3;
 use image::ImageFormat;
 use inkstage::scene::{Error, Scene, limits};
 use serde_json::json;
 
 use crate::glb::Glb;
-use crate::inspect::{assert_refused, assert_warned, try_load};
+use crate::inspect::{area, assert_refused, assert_warned, try_load};
 use crate::mtl::square;
 use crate::samples::{SQUARE, binary_stl, encode, quarters};
 
@@ -61,6 +62,18 @@ fn count_that_the_file_cannot_hold_is_refused() {
     for format in [ImageFormat::Tga, ImageFormat::Bmp] {
         let scene = square("map_Kd t.png", &[("t.png", &inflated(format, 16_000))]);
         assert_warned(&scene, &["cannot hold 16000x16000"]);
+    }
+}
+
+#[test]
+fn coordinate_out_of_range_costs_only_its_triangles() {
+    for value in [f32::NAN, f32::INFINITY, 2e18] {
+        let mut glb = Glb::square();
+        // The second corner is in one of the two triangles.
+        glb.buffer[12..16].copy_from_slice(&value.to_le_bytes());
+        let scene = try_load(&[("a.glb", &glb.bytes())]).unwrap();
+        assert_warned(&scene, &["a.glb: ", "finite", "1 triangle"]);
+        assert_eq!((area(&scene), scene.origin), (0.5, DVec3::ZERO));
     }
 }
 

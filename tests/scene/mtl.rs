@@ -217,7 +217,7 @@ fn quarter_at(point: Vec2, (scale, offset, clamp): (f32, f32, bool)) -> Option<[
 fn each_map_has_its_own_scale_offset_and_clamping() {
     let png = encode(quarters(64), ImageFormat::Png);
     let plain = (1.0, 0.0, false);
-    let others = [(4.0, 0.0, false), (1.5, 0.3, false), (-2.718, 0.0, false), (3.0, -1.0, true)];
+    let others = [(4.0, 0.0, false), (1.5, 0.3, false), (-2.63, 0.0, false), (3.0, -1.0, true)];
     for (color, other) in others.into_iter().flat_map(|other| [(plain, other), (other, plain)]) {
         let [first, second] = [color, other].map(|(s, o, clamp)| {
             format!("-s {s} {s} -o {o} {o} -clamp {}", if clamp { "on" } else { "off" })

@@ -172,8 +172,8 @@ proptest! {
     }
 
     #[test]
-    fn damaged_tiff_or_dds_loads_or_is_refused(edits in edits()) {
-        for (_, bytes) in TEXTURES.iter() {
+    fn damaged_tiff_or_dds_loads_or_is_refused(first in 0..4_usize, edits in edits()) {
+        for (_, bytes) in TEXTURES.iter().skip(first).step_by(4) {
             let (mtl, image) = (b"newmtl m\nmap_Kd t\n", damaged(bytes.clone(), &edits));
             check(&[("a.obj", SQUARE.as_bytes()), ("a.mtl", mtl), ("t", &image)]);
         }

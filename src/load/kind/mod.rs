@@ -47,6 +47,9 @@ impl FileKind {
         }
         match by_words(text).or_else(|| by_extension(&extension)) {
             Some(format) => Ok(FileKind::Model(format)),
+            None if extension == "glb" && text.starts_with('{') => {
+                Ok(FileKind::Model(ModelFormat::Gltf))
+            }
             None if extension == "glb" => {
                 Err(place.invalid("this is not a GLB file: it does not start with `glTF`"))
             }

@@ -51,8 +51,8 @@ impl Keyword {
 /// Whether the start of a file, in lower case, has the words of a facet.
 pub fn has_facet(start: &str) -> bool {
     let words = || start.split_ascii_whitespace();
-    let mut after = words().skip_while(|&word| word != "vertex").skip(1);
-    words().any(|word| word == "facet") && after.next().and_then(number).is_some()
+    let is_vertex = |(word, next)| word == "vertex" && number(next).is_some();
+    words().any(|word| word == "facet") && words().zip(words().skip(1)).any(is_vertex)
 }
 
 /// What the words that are not keywords mean just now.
