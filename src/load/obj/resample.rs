@@ -59,6 +59,8 @@ impl UvBounds {
 }
 
 type Source = (Mapping, Arc<RgbaImage>);
+/// The source's address and clamping, and the bits of all the numbers that go into a new image.
+type Recipe = (*const RgbaImage, bool, [[u32; 2]; 5]);
 type Images = [Option<Arc<RgbaImage>>; 3];
 
 /// The rectangle of the file's coordinates that the new images cover.
@@ -105,8 +107,7 @@ impl Frame {
 
 #[derive(Default)]
 pub(super) struct Resampler {
-    /// By the source's address, and the bits of all the numbers that went into the image.
-    made: FxHashMap<(*const RgbaImage, bool, [[u32; 2]; 5]), Arc<RgbaImage>>,
+    made: FxHashMap<Recipe, Arc<RgbaImage>>,
     pixels: u64,
 }
 
