@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use assert_cmd::Command;
 
+use crate::program::Desk;
+
 const OBJ: &[u8] = include_bytes!("../obj-cases/clean-ell/model.obj");
 const GLB: &[u8] = include_bytes!("../scene/blender/still-life.glb");
 const STL: &[u8] = include_bytes!("../scene/blender/still-life.stl");
 const PNG: &[u8] = include_bytes!("../scene/blender/still-life.png");
 const DDS: &[u8] = include_bytes!("../scene/textures/dxt1.dds");
-const TIFF: &[u8] = include_bytes!("../scene/textures/color.tiles.tif");
+const TIFF: &[u8] = include_bytes!("../scene/textures/color.float.tif");
 const LEVEL: &str = "version = 1\n[[model]]\nfile = 'good.obj'\n";
 
 fn capped_program() -> Command {
@@ -90,8 +92,8 @@ fn count_that_lies_is_refused() {
             assert_refused(("a.ply", &bytes), "a.ply", cause);
         }
     }
-    // The offsets are those of the width and the height, and in the TIFF of its tiles' too.
-    let images: [(&[u8], &[usize]); 2] = [(DDS, &[12, 16]), (TIFF, &[18, 30, 138, 150])];
+    // The offsets are those of the width and the height, and in the TIFF of its rows per strip.
+    let images: [(&[u8], &[usize]); 2] = [(DDS, &[12, 16]), (TIFF, &[18, 30, 102])];
     for (image, offsets) in images {
         for (side, cause) in [(16_384_u32, "cannot hold 16384x16384"), (4_000_000_000, "a.img: ")] {
             let mut bytes = image.to_vec();
@@ -99,6 +101,16 @@ fn count_that_lies_is_refused() {
             assert_refused(("a.img", &bytes), "good.obj --screen a.img", cause);
         }
     }
+}
+
+#[test]
+fn tiff_tag_of_endless_text_is_one_message() {
+    // The first tag, the width, becomes ASCII text of 4 GB.
+    let bytes = [&TIFF[..12], b"\x02\0\xff\xff\xff\xff", &TIFF[18..]].concat();
+    let desk = Desk::new();
+    desk.write("a.tif", bytes);
+    let said = desk.refusal("render square.obj --screen a.tif -o out.png");
+    assert!(said.starts_with("error: a.tif: ") && said.lines().count() == 1, "{said}");
 }
 
 #[test]

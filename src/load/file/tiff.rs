@@ -26,6 +26,11 @@ const CMYK: u16 = 5;
 const PREMULTIPLIED: u16 = 1;
 const STRAIGHT: u16 = 2;
 
+/// The most values in a tag that is read: an offset for each 16x16 tile of the largest image.
+const TAG_VALUES: u64 = (limits::IMAGE_SIDE / 16).pow(2);
+/// A private tag, which nothing reads.
+const UNKNOWN_TAG: [u8; 2] = [0xff; 2];
+
 impl From<TiffError> for Fault {
     fn from(error: TiffError) -> Self {
         match error {
@@ -55,7 +60,7 @@ pub struct Tiff {
 impl Tiff {
     pub fn open(bytes: &[u8]) -> Result<Self, Fault> {
         let mut copy = bytes.to_vec();
-        let interpretation = mark_as_grey(&mut copy);
+        let interpretation = edit_tags(&mut copy);
         let mut limits = Limits::default();
         limits.intermediate_buffer_size = bytes.len();
         let mut decoder = Decoder::new(Cursor::new(copy))?.with_limits(limits);
@@ -170,27 +175,34 @@ impl Tiff {
     }
 }
 
-/// Sets the first image's `PhotometricInterpretation` to [`BLACK_IS_ZERO`], and gives what it was.
-fn mark_as_grey(bytes: &mut [u8]) -> Option<u16> {
+/// Edits the first image's tags for the tiff crate, and gives its `PhotometricInterpretation`,
+/// which becomes [`BLACK_IS_ZERO`].
+fn edit_tags(bytes: &mut [u8]) -> Option<u16> {
     let is_little = bytes.starts_with(b"II");
     let number = |bytes: &[u8], at: usize, length: usize| {
-        let (digits, add) =
-            (bytes.get(at..)?.get(..length)?.iter(), |sum: u64, &byte| sum << 8 | u64::from(byte));
-        usize::try_from(if is_little { digits.rev().fold(0, add) } else { digits.fold(0, add) })
-            .ok()
+        let digits = bytes.get(at..)?.get(..length)?.iter();
+        let add = |sum: u64, &byte| sum << 8 | u64::from(byte);
+        Some(if is_little { digits.rev().fold(0, add) } else { digits.fold(0, add) })
     };
     // BigTIFF has wider offsets and counts.
-    let (offset, count) = if number(bytes, 2, 2)? == 43 { (8, 8) } else { (4, 2) };
-    let directory = number(bytes, offset, offset)?;
-    let entries =
-        (0..number(bytes, directory, count)?).map(|at| directory + count + at * (4 + 2 * offset));
-    let mut tags = entries.map_while(|entry| Some((entry, number(bytes, entry, 2)?)));
-    let (entry, _) =
-        tags.find(|&(_, tag)| tag == usize::from(Tag::PhotometricInterpretation.to_u16()))?;
-    // Its type is `SHORT`, or from careless writers `LONG`.
-    let (at, length) = (entry + 4 + offset, if number(bytes, entry + 2, 2)? == 4 { 4 } else { 2 });
-    let was = number(bytes, at, length)?.try_into().ok();
-    bytes[at..at + length].fill(0);
-    bytes[if is_little { at } else { at + length - 1 }] = BLACK_IS_ZERO as u8;
-    was
+    let (wide, narrow) = if number(bytes, 2, 2)? == 43 { (8, 8) } else { (4, 2) };
+    let directory = usize::try_from(number(bytes, wide, wide)?).ok()?;
+    let count = number(bytes, directory, narrow)?;
+    let mut interpretation = None;
+    // An entry is a tag, a type, a count, and a value or its offset.
+    let size = 4 + 2 * wide;
+    for entry in bytes[directory + narrow..].chunks_exact_mut(size).take(count as usize) {
+        if number(entry, 4, wide)? > TAG_VALUES {
+            // The crate would make room for them all, or print to standard error.
+            entry[..2].copy_from_slice(&UNKNOWN_TAG);
+        } else if number(entry, 0, 2)? == u64::from(Tag::PhotometricInterpretation.to_u16()) {
+            // Its type is `SHORT`, or from careless writers `LONG`.
+            let length = if number(entry, 2, 2)? == 4 { 4 } else { 2 };
+            let value = &mut entry[4 + wide..][..length];
+            interpretation = number(value, 0, length)?.try_into().ok();
+            value.fill(0);
+            value[if is_little { 0 } else { length - 1 }] = BLACK_IS_ZERO as u8;
+        }
+    }
+    interpretation
 }
