@@ -85,11 +85,12 @@ fn tiff_and_dds_show_what_other_programs_say() {
 fn other_format_is_named_with_a_way_to_convert_it() {
     let (_, mut float) = textures("dds").into_iter().find(|it| it.0.ends_with("bc7.dds")).unwrap();
     float[128] = 95;
-    let cases: [(&[u8], _); 5] = [
+    let cases: [(&[u8], _); 6] = [
         (b"8BPS\0\x01", ["is PSD", "convert"]),
         (b"v/1\x01\x02\0", ["is EXR", "convert"]),
         (b"#?RADIANCE\n", ["is HDR", "convert"]),
         (b"\xabKTX 20\xbb\r\n", ["is KTX2", "ktx extract"]),
+        (include_bytes!("textures/tiled-planes.tiff"), ["tiles in separate planes", "PNG"]),
         (&float, ["DXGI format 95", "PNG"]),
     ];
     for (bytes, words) in cases {

@@ -90,7 +90,11 @@ impl Tiff {
         }
         let (across, down) = decoder.chunk_dimensions();
         let is_tiled = decoder.get_chunk_type() == ChunkType::Tile;
-        if samples < colors || (is_tiled && u64::from(across.max(down)) > limits::IMAGE_SIDE) {
+        if is_tiled && layout.planes > 1 {
+            // The crate panics on the last row of tiles in every plane but the first.
+            return Err(unsupported("tiles in separate planes"));
+        } else if samples < colors || (is_tiled && u64::from(across.max(down)) > limits::IMAGE_SIDE)
+        {
             return Err(Fault::Damaged("its tags contradict each other".into()));
         }
         let (size, capacity) = (decoder.dimensions()?, best_ratio * bytes.len() as u64);

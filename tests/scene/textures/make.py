@@ -52,6 +52,10 @@ tiffs("bits", grey > 127, plain=(grey > 127, dict(photometric="minisblack")))
 palette = noise(256, 3)
 colormap = palette.T.astype(np.uint16) * 257
 tiffs("palette", palette[grey], plain=(grey, dict(photometric="palette", colormap=colormap)))
+# This layout is not read.
+planes = rgb.transpose(2, 0, 1)
+options = dict(RGB, planarconfig="separate", tile=(16, 16), compression="zlib")
+tifffile.imwrite("tiled-planes.tiff", planes, metadata=None, software=False, **options)
 
 
 def dds(name, size, flags=4, code=b"DX10", bits=0, masks=(0, 0, 0, 0), dxgi=None):
