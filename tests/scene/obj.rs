@@ -223,8 +223,8 @@ fn what_is_skipped_is_one_warning() {
         &["a.obj:6", "free-form"],
     );
     assert_warned(&obj(&format!("{CORNERS}f 1 2 3\nface 1\nface 2\n")), &["a.obj:6", "`face`"]);
-    let scene = obj(&format!("{CORNERS}f 1 2 3\nl 1 2\np 1\nf 1 2\n"));
-    assert_warned(&scene, &["a.obj:6", "points and lines", "3 statements"]);
+    let scene = obj(&format!("{CORNERS}f 1 2 3\nl 1 2\np 1\nf 1 2\ncurv 0 1 1 2\n"));
+    assert_warned(&scene, &["a.obj:6", "points and lines", "4 statements"]);
 }
 
 #[test]

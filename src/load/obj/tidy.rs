@@ -118,7 +118,7 @@ pub(super) fn run(
             "vn" => tidy.attribute::<3>(&statement, Attribute::Normal, 3)?,
             "f" | "fo" => tidy.face(&statement)?,
             "s" => tidy.smoothing = smoothing(&statement),
-            "l" | "p" => tidy.undrawn(&statement),
+            "l" | "p" | "curv" => tidy.undrawn(&statement),
             "vc" => {
                 let (color, _) = tidy.numbers(&statement, 3);
                 tidy.painted.push(DVec3::from(color).as_vec3());
@@ -152,7 +152,7 @@ pub(super) fn run(
 
 /// Whether the OBJ specification has this keyword for something that is not a surface of ours.
 fn is_undrawn(keyword: &str) -> bool {
-    const OTHERS: &str = "o g vp mg cstype deg bmat step curv curv2 parm trim hole scrv sp \
+    const OTHERS: &str = "o g vp mg cstype deg bmat step curv2 parm trim hole scrv sp \
         end con bevel c_interp d_interp lod maplib usemap shadow_obj trace_obj ctech stech";
     OTHERS.split(' ').any(|other| other == keyword)
 }
