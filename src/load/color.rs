@@ -54,6 +54,9 @@ fn alpha_of(image: &RgbaImage, usage: AlphaUse) -> Alpha {
     let solid = if usage == AlphaUse::Stated { 248 } else { 204 };
     if image.pixels().all(|texel| texel[3] >= solid) {
         return Alpha::Opaque;
+    } else if usage == AlphaUse::Stated {
+        // The repair of the mesh then judges it by the texels that the faces use.
+        return Alpha::Blend;
     }
     let (width, height) = image.dimensions();
     let part_way = |x: u32, y: u32| (CLEAR..solid).contains(&image[(x % width, y % height)][3]);
@@ -68,7 +71,6 @@ fn alpha_of(image: &RgbaImage, usage: AlphaUse) -> Alpha {
     match (soft * 4 > visible, holes) {
         (true, _) => Alpha::Blend,
         (false, true) => Alpha::CutOut(0.5),
-        (false, false) if usage == AlphaUse::Stated => Alpha::Blend,
         (false, false) => Alpha::Opaque,
     }
 }

@@ -131,6 +131,7 @@ impl Set {
 
     /// The scene that it was made from, with every mesh emptied. Ask for a
     /// [framing](Scene::framing) before the scene becomes a set.
+    #[expect(clippy::misnamed_getters, reason = "the field `scene` is the renderer's own copy")]
     pub fn scene(&self) -> &Scene {
         &self.0.given
     }

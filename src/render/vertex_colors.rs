@@ -106,8 +106,8 @@ impl VertexShading {
             VertexColors::CurvedTone(curve) => {
                 Vec3::splat(curve.apply(tone(vertex))).extend(opacity(vertex))
             }
-            VertexColors::CurvedPair([grey, alpha]) => {
-                let tone = tone(vertex);
+            VertexColors::CurvedPair(curves) => {
+                let ([grey, alpha], tone) = (&**curves, tone(vertex));
                 Vec3::splat(grey.apply(tone)).extend(alpha.apply(tone))
             }
             VertexColors::CurvedAlpha(curve) => own(vertex).extend(curve.apply(tone(vertex))),

@@ -65,7 +65,7 @@ pub(super) fn passes(input: &StyleInput) -> Result<MaterialPasses, Error> {
     let curves =
         crossed.as_ref().map_or([&strokes; 2], <[_; 2]>::each_ref).map(|it| it.curve.clone());
     let format = if crossed.is_some() { Format::LuminanceAlpha } else { Format::Intensity };
-    let tones = ToneSource::new(input, format, VertexColors::CurvedPair(curves))?;
+    let tones = ToneSource::new(input, format, VertexColors::CurvedPair(curves.into()))?;
     let hatching = Hatching {
         input,
         tones: &tones,

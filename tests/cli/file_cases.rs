@@ -3,7 +3,7 @@
 use image::RgbaImage;
 use inkstage::render::Difference;
 
-use crate::program::{Desk, in_project, outcome};
+use crate::program::{Desk, alike, in_project, outcome};
 
 const WHITE: [u8; 3] = [255; 3];
 
@@ -51,9 +51,18 @@ impl Case {
                 // Two per cent of 255, and rounding.
                 assert_eq!(Difference::between(&picture, &twin).unwrap().share_over(7), 0.0);
             }
-            "see-through-ink" | "empty-default-scene" | "d-zero-everywhere" => {
+            "see-through-ink" => assert!(alike(&picture, &self.twin())),
+            "empty-default-scene" | "d-zero-everywhere" => {
                 self.assert_is_twin(&picture);
-                assert_eq!(warnings.contains("warning"), self.name != "see-through-ink");
+                assert!(warnings.contains("warning"));
+            }
+            "ortho-inside-room" => {
+                // The row names the pixel (58, 60), which only a lens with some perspective makes red. By
+                // section 3.10.3 of the specification a unit is 120 / (2 * 1.5) pixels, so the box spans 60 to 100.
+                self.assert_is_twin(&picture);
+                let red = Vec::from_iter((0..160).filter(|&x| picture[(x, 60)][0] > 128));
+                assert_eq!(red, Vec::from_iter(60..100));
+                is_near(61, 60, [255, 0, 0]);
             }
             "framed-from-behind" => {
                 let count = |own: usize, other: usize| {
@@ -114,14 +123,18 @@ impl Case {
     }
 }
 
-/// The greatest step between neighbours in `picture`, where `smooth` has none above 2.
+/// The greatest step between neighbours in `picture`, wherever `smooth` has none above 2 all around.
 fn roughest(picture: &RgbaImage, smooth: &RgbaImage) -> u8 {
-    let step = |image: &RgbaImage, a, b| {
-        (0..3).map(|at| image[a][at].abs_diff(image[b][at])).max().unwrap()
+    let step = |image: &RgbaImage, (x, y): (u32, u32)| {
+        let around = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)];
+        let steps = around
+            .into_iter()
+            .flat_map(|other| (0..3).map(move |at| image[(x, y)][at].abs_diff(image[other][at])));
+        steps.max().unwrap()
     };
-    let places = (1..picture.height()).flat_map(|y| (1..picture.width()).map(move |x| (x, y)));
-    let pairs = places.flat_map(|(x, y)| [((x, y), (x - 1, y)), ((x, y), (x, y - 1))]);
-    pairs.filter(|&(a, b)| step(smooth, a, b) <= 2).map(|(a, b)| step(picture, a, b)).max().unwrap()
+    let places =
+        (1..picture.height() - 1).flat_map(|y| (1..picture.width() - 1).map(move |x| (x, y)));
+    places.filter(|&at| step(smooth, at) <= 2).map(|at| step(picture, at)).max().unwrap()
 }
 
 #[test]

@@ -63,11 +63,19 @@ fn info_lists_what_a_scene_holds() {
     let desk = Desk::new();
     let text = std::fs::read(in_project("tests/file-cases/ortho-inside-room/case.gltf")).unwrap();
     let mut file: serde_json::Value = serde_json::from_slice(&text).unwrap();
-    let accessors = file["accessors"].as_array_mut().unwrap();
-    accessors.push(
-        serde_json::json!({"componentType": 5126, "type": "SCALAR", "count": 2, "max": [1.5]}),
+    let mut add = |list: &str, item| {
+        let list = file[list].as_array_mut().unwrap();
+        list.push(item);
+        list.len() - 1
+    };
+    // The times 0 and 1.5.
+    let buffer =
+        add("buffers", serde_json::json!({"byteLength": 8, "uri": "data:;base64,AAAAAAAAwD8="}));
+    let view = add("bufferViews", serde_json::json!({"buffer": buffer, "byteLength": 8}));
+    let input = add(
+        "accessors",
+        serde_json::json!({"bufferView": view, "componentType": 5126, "type": "SCALAR", "count": 2}),
     );
-    let input = accessors.len() - 1;
     file["animations"] =
         serde_json::json!([{"name": "Walk", "samplers": [{"input": input, "output": 0}]}]);
     (file["nodes"][2]["name"], file["materials"][1]["name"]) = ("Plan".into(), "Walls".into());
@@ -95,7 +103,7 @@ fn info_lists_what_a_scene_holds() {
 fn bash_completes_a_flags_values() {
     let desk = Desk::new();
     desk.write("script", desk.ok("completions bash"));
-    let typed = "source script; COMP_WORDS=(inkstage render --style wo); COMP_CWORD=3; \
+    let typed = "source ./script; COMP_WORDS=(inkstage render --style wo); COMP_CWORD=3; \
                  _inkstage inkstage wo --style; echo ${COMPREPLY[@]}";
     let mut bash = std::process::Command::new("bash");
     assert_eq!(outcome(bash.args(["-c", typed]).current_dir(desk.path(""))).out.trim(), "woodcut");

@@ -6,7 +6,7 @@ use inkstage::style::Style;
 
 use crate::rig::{ROUTES, device};
 use crate::shapes::{ball, cube, painted};
-use crate::stage::{MIDDLE, SIDE, baked, count, from, picture};
+use crate::stage::{MIDDLE, SIDE, baked, count, evenly_lit, from, picture};
 
 /// A solid, scaled, that is drawn only from within.
 fn inverted(solid: &Mesh, scale: f32, color: Vec3) -> Part {
@@ -50,4 +50,24 @@ fn a_cutaway_room_has_an_outline() {
         let [a, b] = [rows.0, rows.1].map(|mut row| row.rposition(|pixel| pixel[0] < 128).unwrap());
         assert!(a.abs_diff(b) <= 1, "row {y}: {a} and {b}");
     }
+}
+
+#[test]
+fn a_sheet_with_a_face_for_each_side_is_drawn_as_one_sheet() {
+    let device = &mut device(ROUTES[0], SIDE);
+    let whole = ball();
+    let is_low =
+        |triangle: &&[u32; 3]| triangle.iter().all(|&at| whole.positions()[at as usize].y < 0.3);
+    let triangles = whole.triangles().iter().filter(is_low).copied().collect();
+    let bowl = Mesh::new(whole.positions().to_vec(), whole.normals().to_vec(), triangles).unwrap();
+    let mut outer = painted(bowl.clone(), Vec3::ONE);
+    let sheet = vec![outer.clone()];
+    outer.material.sides = Sides::Front;
+    let [single, double] = [sheet, vec![outer, inverted(&bowl, 1.0, Vec3::ONE)]]
+        .map(|parts| picture(device, &evenly_lit(parts), Style::INK, from([1.0, 2.0, 3.0])))
+        .map(|picture| count(&picture, |pixel| pixel[0] < 128));
+    assert!(
+        single > 200 && double.abs_diff(single) < single / 10,
+        "{double} pixels of ink, not {single}"
+    );
 }

@@ -16,10 +16,9 @@ pub fn check(
 ) -> Result<()> {
     let names = || program.get_subcommands().map(clap::Command::get_name).chain(["help"]);
     let command = |word: &OsString| names().find(|name| word == name);
-    if !words.iter().skip(1).any(|word| command(word).is_some()) {
-        several_scenes(fault)?;
-    }
-    let Some(first) = words.first().filter(|first| command(first).is_none()) else { return Ok(()) };
+    let Some(first) = words.first().filter(|first| command(first).is_none()) else {
+        return several_scenes(fault);
+    };
     let (path, text) = (Path::new(first), first.to_string_lossy());
     if !text.starts_with('-') && path.extension().is_none() && !path.exists() {
         let hint = match names().find(|name| strsim::damerau_levenshtein(name, &text) <= 2) {
@@ -36,7 +35,7 @@ pub fn check(
         None if refused && words.iter().any(|word| word == "-o" || word == "--output") => {
             Err("to write a picture, use `inkstage render SCENE -o FILE`".into())
         }
-        _ => Ok(()),
+        _ => several_scenes(fault),
     }
 }
 

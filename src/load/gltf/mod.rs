@@ -5,9 +5,9 @@
 //! and refuse others for faults in parts that we never draw.
 
 mod accessor;
-mod cameras;
 mod budget;
 mod buffers;
+mod cameras;
 mod container;
 mod document;
 mod draco;
@@ -18,21 +18,20 @@ mod materials;
 mod meshopt;
 mod nodes;
 mod primitive;
-mod textures;
 mod requirements;
 mod root;
+mod textures;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 use std::path::Path;
 
 use glam::DAffine3;
-use gltf::json;
 
 use super::file::Files;
 use super::model;
 use crate::scene::repair::Soup;
-use crate::scene::{Error, Model, NamedCamera, limits};
+use crate::scene::{Animation, Error, Model, NamedCamera, limits};
 use accessor::Accessor;
 use cameras::camera;
 use document::Document;
@@ -70,8 +69,19 @@ pub(super) fn read(path: &Path, files: &mut Files) -> Result<Model, Error> {
     }
     model.camera = model.cameras.first().map(|first| first.camera);
     model.lights = lights::exposed(physical, &model.parts);
+    model.animations = root.animations.iter().map(|it| animation(document, it)).collect();
     flaws.warn(files, &document.place());
     Ok(model)
+}
+
+/// A sampler that cannot be read counts for nothing, since nothing is drawn by it.
+fn animation(document: &Document, source: &root::Animation) -> Animation {
+    let end = |sampler: &root::AnimationSampler| {
+        let times = Accessor::new(document, sampler.input, 1).ok()?;
+        Some(times.get::<1>(times.count.checked_sub(1)?)[0] as f32).filter(|end| end.is_finite())
+    };
+    let seconds = source.samplers.iter().filter_map(end).fold(0.0, f32::max);
+    Animation { name: source.name.clone().unwrap_or_default(), seconds }
 }
 
 /// A model of the meshes of the nodes that are shown.
@@ -103,7 +113,7 @@ fn surfaces(document: &Document, files: &mut Files, layout: &Layout) -> Result<M
     let used = meshes.values().flat_map(|(_, primitives)| primitives).map(Triangles::material);
     let materials = Materials::read(document, files, used)?;
 
-    model::build(document.place(), |origin| {
+    model::build(document.place(), files, |_, origin| {
         let mut soup = Soup { materials: materials.list.clone(), ..Soup::default() };
         soup.faces.reserve_exact(total as usize);
         for (world, mesh, skin, weights, instances) in &placed {

@@ -20,6 +20,7 @@ use crate::scene::Error;
 
 pub(super) struct Root {
     pub accessors: Vec<Item<Accessor>>,
+    pub animations: Vec<Animation>,
     pub cameras: Vec<Item<json::Camera>>,
     pub images: Vec<json::Image>,
     pub lights: Vec<Item<Light>>,
@@ -39,6 +40,7 @@ impl Root {
             .and_then(|all| lenient::object(all.get("KHR_lights_punctual")?));
         let mut root = Self {
             accessors: reader.items(top, "accessors", "accessor")?,
+            animations: reader.items_or_defaults(top, "animations", "animation")?,
             cameras: reader.items(top, "cameras", "camera")?,
             images: reader.items_or_defaults(top, "images", "image")?,
             lights: reader.items(&punctual.unwrap_or_default(), "lights", "light")?,
@@ -61,6 +63,20 @@ impl Root {
         }
         Ok(root)
     }
+}
+
+/// As much of an animation as lists it.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Animation {
+    pub name: Option<String>,
+    pub samplers: Vec<AnimationSampler>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct AnimationSampler {
+    /// The accessor of its keys' times.
+    pub input: u32,
 }
 
 #[derive(Deserialize)]

@@ -165,7 +165,7 @@ impl<'a> Baker<'a> {
 
         // Much of a level is buried in other parts of it. A coarse look finds out which.
         self.halve(mesh, &mut baked, limit(COARSE_PERCENT), |_, _| Some(2.0), |_, _, _| ());
-        let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 30_000);
+        let rays = OCCLUSION_RAYS / (mesh.vertices.len() + 25_000);
         let occlusion = Occlusion::new(self.views, rays.clamp(1, MOST_RAYS_A_VERTEX));
         self.occlude(mesh, &mut baked, &occlusion, &mut |done| progress(0.5 * done));
         // The more occlusion varies over a triangle, the shorter its edges get. A buried one is left.

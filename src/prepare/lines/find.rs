@@ -53,15 +53,17 @@ pub(super) fn edges(
         let on_solid = topology.across(twin) == edge
             && wound_alike(welded, edge, twin)
             && is_on_solid(edge / 3);
-        let is_folded = welded.normals[edge / 3].dot(welded.normals[twin / 3]) < BACK_TO_BACK;
+        // The border of a sheet that has a single-sided face for each side.
+        let is_folded = backs[edge / 3] == Back::Culled
+            && welded.normals[edge / 3].dot(welded.normals[twin / 3]) < BACK_TO_BACK;
         let seen_from = match on_solid {
+            true if is_folded => SeenFrom::Anywhere,
             true if tracer.is_cutaway(edge / 3) => SeenFrom::Front,
-            true if is_folded && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             true => SeenFrom::Outside,
             false if twin == edge && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             false => SeenFrom::Anywhere,
         };
-        let is_rim = twin == edge && !abuts(tracer, edge);
+        let is_rim = (twin == edge || is_folded) && !abuts(tracer, edge);
         let wedges = Some(
             [edge, twin]
                 .map(|edge| [edge % 3, (edge + 1) % 3].map(|slot| wedges.of[edge / 3][slot])),

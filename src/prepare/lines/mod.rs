@@ -96,8 +96,7 @@ enum SeenFrom {
     Anywhere,
     /// Its two faces have no backs, as on a solid.
     Outside,
-    /// Its faces have no backs and hide nothing: it is the border of one, the rim of two that stand
-    /// back to back, or an edge of a cutaway.
+    /// Its faces have no backs and hide nothing: it is the border of one, or an edge of a cutaway.
     Front,
 }
 

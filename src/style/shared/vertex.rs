@@ -16,7 +16,7 @@ pub(crate) enum VertexColors {
     /// The same through a screen's tone curve.
     CurvedTone(ToneCurve),
     /// The tone through one curve as a grey, and through another in alpha.
-    CurvedPair([ToneCurve; 2]),
+    CurvedPair(Box<[ToneCurve; 2]>),
     /// The mesh's own colours, with the curved tone in alpha.
     CurvedAlpha(ToneCurve),
     /// What multiplies a lightmap that holds the tones: the exposure. Alpha is
@@ -29,7 +29,7 @@ pub(crate) enum VertexColors {
 impl VertexColors {
     /// The curved tone in all four channels.
     pub fn curved_intensity(curve: ToneCurve) -> Self {
-        Self::CurvedPair([curve.clone(), curve])
+        Self::CurvedPair([curve.clone(), curve].into())
     }
 
     /// The curves of the grey and of alpha.

@@ -25,7 +25,7 @@ type Copies = BTreeMap<(PathBuf, Option<String>), String>;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A model (OBJ, glTF, GLB, STL), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
+    /// A model (OBJ, glTF, GLB, STL, PLY), a Quake III map (BSP, PK3, a game's folder) or a level file (TOML) [default: the demo level]
     scene: Option<PathBuf>,
 
     /// Which map of a PK3 or of a game's folder [default: the only one]
