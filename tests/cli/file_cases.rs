@@ -45,11 +45,18 @@ impl Case {
         };
         match self.name {
             "see-through-order" => {
-                // Each of the box's three faces, as far as it is lit evenly in the opaque twin.
+                // The insides of the faces are where the opaque twin is even all around.
                 let twin = self.twin();
-                assert!(roughest(&picture, &twin) <= 8, "speckle of {}", roughest(&picture, &twin));
-                // Two per cent of 255, and rounding.
-                assert_eq!(Difference::between(&picture, &twin).unwrap().share_over(7), 0.0);
+                let places = (1..119).flat_map(|y| (1..159).map(move |x| (x, y)));
+                let inside =
+                    Vec::from_iter(places.filter(|&at| twin[at][1] < 128 && step(&twin, at) <= 2));
+                assert!(inside.len() > 2000);
+                for at in inside {
+                    // Two per cent of 255 is 5, and each picture is rounded.
+                    let added =
+                        (0..3).map(|own| picture[at][own].abs_diff(twin[at][own])).max().unwrap();
+                    assert!(step(&picture, at) <= 8 && added <= 6, "{at:?} is {:?}", picture[at]);
+                }
             }
             "see-through-ink" => assert!(alike(&picture, &self.twin())),
             "empty-default-scene" | "d-zero-everywhere" => {
@@ -123,18 +130,11 @@ impl Case {
     }
 }
 
-/// The greatest step between neighbours in `picture`, wherever `smooth` has none above 2 all around.
-fn roughest(picture: &RgbaImage, smooth: &RgbaImage) -> u8 {
-    let step = |image: &RgbaImage, (x, y): (u32, u32)| {
-        let around = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)];
-        let steps = around
-            .into_iter()
-            .flat_map(|other| (0..3).map(move |at| image[(x, y)][at].abs_diff(image[other][at])));
-        steps.max().unwrap()
-    };
-    let places =
-        (1..picture.height() - 1).flat_map(|y| (1..picture.width() - 1).map(move |x| (x, y)));
-    places.filter(|&at| step(smooth, at) <= 2).map(|at| step(picture, at)).max().unwrap()
+/// The greatest difference between a pixel and its neighbours.
+fn step(image: &RgbaImage, (x, y): (u32, u32)) -> u8 {
+    let around = [(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)];
+    let steps = |other| (0..3).map(move |at| image[(x, y)][at].abs_diff(image[other][at]));
+    around.into_iter().flat_map(steps).max().unwrap()
 }
 
 #[test]

@@ -40,7 +40,7 @@ impl Root {
             .and_then(|all| lenient::object(all.get("KHR_lights_punctual")?));
         let mut root = Self {
             accessors: reader.items(top, "accessors", "accessor")?,
-            animations: reader.items_or_defaults(top, "animations", "animation")?,
+            animations: Animation::all(reader, top)?,
             cameras: reader.items(top, "cameras", "camera")?,
             images: reader.items_or_defaults(top, "images", "image")?,
             lights: reader.items(&punctual.unwrap_or_default(), "lights", "light")?,
@@ -71,6 +71,18 @@ impl Root {
 pub(super) struct Animation {
     pub name: Option<String>,
     pub samplers: Vec<AnimationSampler>,
+}
+
+impl Animation {
+    /// None is drawn, so no fault in them is mentioned.
+    fn all(reader: &Reader, top: &Object) -> Result<Vec<Self>, Error> {
+        if !top.get("animations").is_some_and(|text| text.get().starts_with('[')) {
+            return Ok(Vec::new());
+        }
+        reader.list(top, "animations", |text, _| {
+            Ok(serde_json::from_str(text.get()).unwrap_or_default())
+        })
+    }
 }
 
 #[derive(Deserialize)]
