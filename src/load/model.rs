@@ -6,7 +6,7 @@ use super::file::Files;
 use super::flaws::counted;
 use crate::scene::error::quoted;
 use crate::scene::repair::Soup;
-use crate::scene::{Bounds, Error, Model, Place, limits};
+use crate::scene::{Bounds, Error, Model, Part, Place, limits};
 
 /// Where to put the origin for a box, so that `f32` resolves about a 100,000th of its size.
 pub(super) fn origin_for(min: DVec3, max: DVec3) -> DVec3 {
@@ -42,14 +42,18 @@ pub(super) fn build<'a>(
         keep_in_range(&mut soup);
     }
     let mut parts = soup.into_parts();
-    for part in parts.iter_mut().filter(|part| part.mesh.uvs.is_none()) {
-        if part.material.texture.is_some() || part.material.emission_texture.is_some() {
-            let name = quoted(&part.material.name);
-            let flaw = format!("the faces of the material {name} have no texture coordinates");
-            files.warn(place.clone(), flaw + "; using its texture's mean colour");
-        }
-        part.material.flatten_textures();
+    let is_unmapped = |Part { mesh, material }: &&mut Part| {
+        mesh.uvs.is_none() && (material.texture.is_some() || material.emission_texture.is_some())
+    };
+    let mut unmapped = Vec::from_iter(parts.iter_mut().filter(is_unmapped));
+    if let Some(first) = unmapped.first() {
+        let (count, name) =
+            (counted(unmapped.len() as u64, "textured material"), quoted(&first.material.name));
+        let flaw =
+            format!("the faces of {count}, starting with {name}, have no texture coordinates");
+        files.warn(place.clone(), flaw + "; using mean colours");
     }
+    unmapped.iter_mut().for_each(|part| part.material.flatten_textures());
     for part in parts.iter_mut().filter(|part| part.mesh.lightmap_uvs.is_none()) {
         part.material.lightmap = None;
     }

@@ -10,9 +10,16 @@ use crate::scene::Light;
 
 /// Directions to the key light as right, up and toward the viewer, the best first. A wall on the
 /// left would put all behind it in shadow, so the first that lights `LIT_PERCENT` of the view wins.
-const KEYS: [[f32; 3]; 4] =
-    [[-0.66, 0.68, 0.42], [-0.42, 0.68, 0.62], [0.66, 0.68, 0.42], [-0.3, 0.45, 0.85]];
+const KEYS: [[f32; 3]; 5] = [
+    [-0.66, 0.68, 0.42],
+    [-0.42, 0.68, 0.62],
+    [0.66, 0.68, 0.42],
+    [-0.3, 0.45, 0.85],
+    [-0.3, 0.22, 0.93],
+];
 const LIT_PERCENT: usize = 55;
+/// The last is low enough to shine into a box that is open in front, and need only light this much.
+const LEAST_LIT_PERCENT: usize = 35;
 /// The direction and strength of each fill: one that models the shadows, and one for the far side.
 const FILLS: [([f32; 3], f32); 2] = [([0.45, 0.25, 0.85], 0.3), ([0.3, 0.4, -0.9], 0.35)];
 /// The strength of the lamp of a closed room that is seen from within, and from outside.
@@ -26,15 +33,18 @@ pub(super) fn default_lights(tracer: &Tracer, views: &Views) -> Vec<Light> {
     let from = |[x, y, z]: [f32; 3]| Light::directional(x * right + y * up + z * front);
     let fill = |(way, strength)| Light { color: Vec3::splat(strength), shadow: false, ..from(way) };
     let keys = KEYS.map(from);
-    let lights_enough = |key: &Light| {
+    let percent_lit = |key: &Light| {
         let lit = |seen: &&VisiblePoint| {
             let incidence = key.incidence(seen.probe);
             incidence.diffuse(seen.normal) > 0.1
                 && tracer.arrives(&incidence, seen.probe, &mut None)
         };
-        100 * views.visible.iter().filter(lit).count() >= LIT_PERCENT * views.visible.len()
+        100 * views.visible.iter().filter(lit).count() / views.visible.len().max(1)
     };
-    let key = keys.into_iter().find(lights_enough).unwrap_or(keys[0]);
+    let [_, .., lowest] = keys;
+    let key = (keys.into_iter().find(|key| percent_lit(key) >= LIT_PERCENT))
+        .or_else(|| (percent_lit(&lowest) >= LEAST_LIT_PERCENT).then_some(lowest))
+        .unwrap_or(keys[0]);
     let mut lights = vec![key, fill(FILLS[0]), fill(FILLS[1])];
 
     let roofed = |seen: &&VisiblePoint| {

@@ -18,7 +18,7 @@ const NOOK: f32 = 0.05;
 /// A back counts as seen if the viewpoints see one point of it for this many of the front.
 const SEEN_RATIO: u32 = 30;
 /// A part is a cutaway if one in this many points is seen through it.
-const CUTAWAY_RATIO: usize = 30;
+const CUTAWAY_RATIO: usize = 100;
 const RAYS_PER_AREA: f32 = 2e5;
 
 /// How much is seen of the back of a face.

@@ -80,7 +80,8 @@ fn cut_outs_draw_in_every_form_on_the_least_card() {
         let flags = format!(
             "scenes/kenney_retro_urban/street.obj --size 320x180 --background none --style {style}"
         );
-        let [whole, split] = ["", "--card gdi"].map(|card| desk.render(&format!("{flags} {card}")));
+        let [whole, split] =
+            ["--samples 1", "--card gdi"].map(|card| desk.render(&format!("{flags} {card}")));
         let holes =
             whole.pixels().zip(split.pixels()).filter(|(a, b)| a[3].abs_diff(b[3]) > 8).count();
         assert_eq!(holes, 0, "{style}");

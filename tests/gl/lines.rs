@@ -218,3 +218,24 @@ fn lines_do_not_flicker_on_a_turntable() {
         assert!(worst < 0.01, "{name}");
     }
 }
+
+#[test]
+fn a_long_rod_does_not_show_through_its_housing() {
+    let housing = || cube(Vec3::ZERO, 1.0);
+    let mut alone = lines_of([housing()], 2.0);
+    // Six sides meet in creases, and 24 are smooth.
+    for sides in [6, 24] {
+        let rod = tube(sides, 1, |u, v| {
+            (0.1 * Vec2::from_angle(TAU * u) + Vec2::new(0.0, 0.7)).extend(1.8 * v - 0.9)
+        });
+        let mut both = lines_of([housing(), rod], 2.0);
+        for step in 0..12 {
+            let camera = from(2.0 + 0.2 * step as f32, 3.0 - 0.1 * step as f32, 4.5);
+            let [own, bare] = [&mut both, &mut alone].map(|press| {
+                let plate = press.print(camera);
+                plate.ink_across(plate.place(0.7 * Vec3::Y), Vec2::new(14.0, 28.0))
+            });
+            assert!(own < bare + 0.2, "{sides} sides from {}: {own}, not {bare}", camera.eye);
+        }
+    }
+}

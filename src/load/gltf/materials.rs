@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::document::{Document, Extended};
+use super::flaws::Remedy;
 use super::textures::{Map, Mapping, Textures};
 use crate::load::color::{is_see_through, srgb_from_linear};
 use crate::load::file::Files;
@@ -69,11 +70,7 @@ impl Materials {
         let mut sources = Vec::new();
         for &index in &used {
             let source = index.map(|index| Source::new(document, index)).transpose();
-            sources.push(source.unwrap_or_else(|error| {
-                let (place, cause) = error.into_parts();
-                files.warn(place, format!("{cause}; drawing its faces white"));
-                None
-            }));
+            sources.push(document.flaws.tolerate(source, Remedy::UseDefault)?.flatten());
         }
         let infos = sources.iter().flatten().flat_map(Source::infos).flatten();
         let (mut textures, mut materials) =
@@ -146,8 +143,8 @@ impl<'a> Source<'a> {
         ]
     }
 
-    fn warn(&self, files: &mut Files, flaw: &str) {
-        files.warn(self.document.place(), format!("the material {} {flaw}", quoted(&self.name)));
+    fn note(&self, flaw: &str, remedy: Remedy) {
+        self.document.flaws.note(format!("the material {} {flaw}", quoted(&self.name)), remedy);
     }
 
     fn convert(
@@ -158,11 +155,11 @@ impl<'a> Source<'a> {
         let [color, specular, transmission, glow, occlusion] =
             self.infos().map(|info| textures.map(self.document, files, info.as_ref()));
         let (color, glow, occlusion) = (color?, glow?, occlusion?);
-        self.warn_of_ignored(files, color.is_some());
+        self.note_ignored(color.is_some());
         let mode = match self.own.alpha_mode {
             Checked::Valid(mode) => mode,
             Checked::Invalid => {
-                self.warn(files, "has an alpha mode that glTF does not define; drawing it opaque");
+                self.note("has an alpha mode that glTF does not define", Remedy::UseDefault);
                 AlphaMode::Opaque
             }
         };
@@ -219,11 +216,11 @@ impl<'a> Source<'a> {
     }
 
     /// Warns where what is not drawn is most of a material's look.
-    fn warn_of_ignored(&self, files: &mut Files, has_texture: bool) {
+    fn note_ignored(&self, has_texture: bool) {
         if SHADERS.iter().any(|name| self.extended.has(name)) {
-            self.warn(files, "has shaders of its own, which are not run; drawing its base colour");
+            self.note("has shaders of its own, which are not run", Remedy::SkipShaders);
         } else if self.own.normal_texture.is_some() && !has_texture && !self.is_unlit() {
-            self.warn(files, "has all its detail in a normal map, which is not drawn");
+            self.note("has all its detail in a normal map", Remedy::SkipNormalMap);
         }
     }
 
@@ -240,20 +237,14 @@ impl<'a> Source<'a> {
     }
 
     /// `other` if it lies as the base's texture does. Else it is replaced by a factor, its mean.
-    fn aligned(
-        &self,
-        files: &mut Files,
-        base: &Base,
-        other: Option<Map>,
-        what: &str,
-    ) -> (Option<Map>, Vec4) {
+    fn aligned(&self, base: &Base, other: Option<Map>, what: &str) -> (Option<Map>, Vec4) {
         let Some(other) = other else { return (None, Vec4::ONE) };
         if base.map.as_ref().is_none_or(|map| map.is_aligned_with(&other)) {
             return (Some(other), Vec4::ONE);
         }
         let (mean, spread) = other.mean_and_spread();
         if spread > EVEN_SPREAD {
-            self.warn(files, &format!("maps its {what} unlike its colour; using the mean {what}"));
+            self.note(&format!("maps its {what} unlike its colour"), Remedy::UseMean);
         }
         (None, mean)
     }
@@ -266,7 +257,7 @@ impl<'a> Source<'a> {
         base: Base,
         map: Option<Map>,
     ) -> Result<Base, Error> {
-        let (map, mean) = self.aligned(files, &base, map, "specular colour");
+        let (map, mean) = self.aligned(&base, map, "specular colour");
         let factor =
             self.extended.get(GLOSSY, "specularFactor").map_or(Vec3::ONE, Vec3::from_array);
         let (color, specular) = (base.color, srgb_from_linear(factor) * mean.truncate());
@@ -293,7 +284,7 @@ impl<'a> Source<'a> {
         alpha: Alpha,
         (clarity, map): (f32, Option<Map>),
     ) -> Result<Base, Error> {
-        let (map, mean) = self.aligned(files, &base, map, "transmission");
+        let (map, mean) = self.aligned(&base, map, "transmission");
         let (opacity, clarity) = (base.opacity, clarity * mean.x);
         let cutoff = match alpha {
             Alpha::Blend => None,

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::document::{Document, embedded};
+use super::flaws::Remedy;
 use crate::load::file::{Files, LoadedImage};
 use crate::scene::{Error, Texture};
 
@@ -87,7 +88,10 @@ impl Textures {
         info: Option<&Info>,
     ) -> Result<Option<Map>, Error> {
         let Some(info) = info else { return Ok(None) };
-        let Some(source) = files.do_without(source(document, info))? else { return Ok(None) };
+        let Some(source) = document.flaws.tolerate(source(document, info), Remedy::SkipTextures)?
+        else {
+            return Ok(None);
+        };
         let (mut wrap, mut nearest) = ([WrappingMode::Repeat; 2], false);
         if let Some(index) = document.root.textures[info.index.value()].sampler {
             if let Some(sampler) = document.root.samplers.get(index.value()) {
@@ -98,15 +102,12 @@ impl Textures {
                         let flaw = format!(
                             "sampler {index} has a wrapping mode that glTF does not define"
                         );
-                        files.warn(document.place(), flaw + "; repeating its texture");
+                        document.flaws.note(flaw, Remedy::UseDefault);
                         WrappingMode::Repeat
                     }
                 });
             } else {
-                files.warn(
-                    document.place(),
-                    format!("there is no sampler {index}; repeating its texture"),
-                );
+                document.flaws.note(format!("there is no sampler {index}"), Remedy::UseDefault);
             }
         }
         let mirrored = wrap.map(|mode| mode == WrappingMode::MirroredRepeat);

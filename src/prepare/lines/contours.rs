@@ -25,8 +25,8 @@ const SPECK: [f32; 2] = [8.0, 20.0];
 const LEEWAY: f32 = 0.5;
 /// A step that would bow by fewer pixels than this is left straight.
 const LEAST_BOW: f32 = 0.2;
-/// A facet is taken to be no longer than this many times the width of its patch.
-const FACET_PER_ROOM: f32 = 2.0;
+/// A facet is taken to be no deeper than this many times its width, or that of its patch.
+const FACET_PER_WIDTH: f32 = 2.0;
 /// The most that a line is pulled toward the eye for each pixel that it reaches over its surface.
 const STEEPEST: f32 = 60.0;
 
@@ -216,11 +216,13 @@ impl Contours {
         };
         let point = on_mesh.lerp(smooth, smoothness);
 
+        // Only an edge's run round the form counts. Along a rod, the line comes nearer just as the surface does.
+        let across = side.dot(turn.normalize_or_zero()).abs();
         // A pixel inside its silhouette, a round form is nearer by the root of twice its radius.
-        let radius = (side.length() / turn.length()).min(a.room) / pixel;
+        let radius = (across / turn.length()).min(a.room) / pixel;
         let slope = (2.0 * radius).sqrt().min(STEEPEST);
         // On a coarse mesh, a whole facet may lie within that pixel.
-        let facet = (side.dot(toward).abs().min(FACET_PER_ROOM * a.room) / pixel)
+        let facet = (side.dot(toward).abs().min(FACET_PER_WIDTH * across.min(a.room)) / pixel)
             .min(2.0 * STEEPEST * reach(view.width));
         let room = OUTLINE_PERSISTENCE * a.room * view.pixel / (pixel * view.line_width());
         let strength = (room - FADE.start) / (FADE.end - FADE.start);

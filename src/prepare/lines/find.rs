@@ -58,7 +58,7 @@ pub(super) fn edges(
             && welded.normals[edge / 3].dot(welded.normals[twin / 3]) < BACK_TO_BACK;
         let seen_from = match on_solid {
             true if is_folded => SeenFrom::Anywhere,
-            true if tracer.is_cutaway(edge / 3) => SeenFrom::Front,
+            true if tracer.is_cutaway(edge / 3) || tracer.is_cutaway(twin / 3) => SeenFrom::Front,
             true => SeenFrom::Outside,
             false if twin == edge && backs[edge / 3] == Back::Culled => SeenFrom::Front,
             false => SeenFrom::Anywhere,

@@ -168,8 +168,11 @@ impl Straight {
             let rise = -side * normal.dot(left) / normal.dot(toward);
             let own = &mut slopes[usize::from(side < 0.0)];
             *own = own.max(rise + 1.0).min(PULL.end);
-            // A face that is seen almost edge on would hide the inner half of its outline.
-            let depth = (wing.dot(toward).abs() + (b - a).dot(toward).abs()) / view.pixel_at(a);
+            // A face that is seen almost edge on would hide the inner half of its outline. Its depth is
+            // taken from the point of the line that lies beside its wing in the picture.
+            let along = (b - a).reject_from_normalized(toward);
+            let beside = (b - a) * (wing.dot(along) / along.length_squared());
+            let depth = (wing - beside).dot(toward).abs() / view.pixel_at(a);
             lift = lift.max(
                 self.outline * depth.min((rise - PULL.end).min(OUTLINE_PULL) * reach(view.width)),
             );

@@ -17,6 +17,9 @@ const GL_1_3: &[(&str, &str)] =
 const GL_1_1: &[(&str, &str)] =
     &[("MESA_GL_VERSION_OVERRIDE", "1.1"), ("MESA_EXTENSION_MAX_YEAR", "1997")];
 
+/// `render` antialiases in ways that a window cannot, so the two are compared without.
+const ALIASED: &str = "--samples 1";
+
 fn count(picture: &RgbaImage, holds: impl Fn([u8; 4]) -> bool) -> usize {
     picture.pixels().filter(|pixel| holds(pixel.0)).count()
 }
@@ -50,8 +53,8 @@ fn settle(window: &mut Window) -> Saved {
 }
 
 fn keys_change_the_picture(display: &Display, has_glsl: bool) {
-    let mut window = display.open(&format!("view yard.toml {QUICK}"));
-    let render = |flags: &str| display.yard.render(&format!("yard.toml {QUICK} {flags}"));
+    let mut window = display.open(&format!("view yard.toml {QUICK} {ALIASED}"));
+    let render = |flags: &str| display.yard.render(&format!("yard.toml {QUICK} {ALIASED} {flags}"));
     let (after, before) = (render(""), render("--style plain"));
     window.is_titled("inkstage: ink on combiner");
     window.shows("the status line", has_status_line);
@@ -165,7 +168,7 @@ fn back_ends_compare(window: &mut Window, after: &RgbaImage) {
 }
 
 fn saved_edits_reload(display: &Display) {
-    let (yard, flags) = (&display.yard, format!("yard.toml {QUICK}"));
+    let (yard, flags) = (&display.yard, format!("yard.toml {QUICK} {ALIASED}"));
     yard.save("yard.toml", &format!("style = 'plain'\n{LEVEL}"));
     let mut window = display.open(&flags);
     window.press("u");
@@ -241,7 +244,7 @@ fn a_key_steps_through_a_maps_spawn_points() {
 #[ignore = "needs Xvfb"]
 fn lights_flicker_until_paused() {
     let display = Display::new(&[]);
-    let mut window = display.open("yard.toml --size 320x240 --style plain");
+    let mut window = display.open(&format!("yard.toml --size 320x240 --style plain {ALIASED}"));
     window.press("u");
     let first = window.save().picture;
     window.shows("the flicker", |picture| {
@@ -280,8 +283,9 @@ fn text_is_the_same_in_every_kind_of_context() {
         [(&[][..], "--gl core"), (&[], "--gl es"), (&[], "--card voodoo3"), (GL_1_1, "")]
     {
         let display = Display::new(driver);
-        let mut window =
-            display.open(&format!("yard.toml --light 1,1,1 --size 700x400 --style plain {flags}"));
+        let mut window = display.open(&format!(
+            "yard.toml --light 1,1,1 --size 700x400 --style plain {ALIASED} {flags}"
+        ));
         window.press("u");
         let bare = settle(&mut window).picture;
         window.press("h");
@@ -295,6 +299,23 @@ fn text_is_the_same_in_every_kind_of_context() {
         window.shows(flags, |picture| alike(picture, first));
         window.quits();
     }
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
+fn the_window_is_antialiased_by_default_and_saves_what_render_draws() {
+    let (display, flags) = (Display::new(&[]), format!("yard.toml {QUICK} --style plain"));
+    let [aliased, smooth] =
+        [ALIASED, ""].map(|samples| display.yard.render(&format!("{flags} {samples}")));
+    let error = |a: &RgbaImage, b: &RgbaImage| -> u32 {
+        a.iter().zip(b.iter()).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
+    };
+    let mut window = display.open(&flags);
+    window.press("u");
+    window.shows("smooth edges", |picture| 2 * error(picture, &smooth) < error(&aliased, &smooth));
+    let saved = window.save();
+    assert!(alike(&saved.picture, &display.yard.render(&saved.flags)), "{}", saved.flags);
+    window.quits();
 }
 
 #[test]
