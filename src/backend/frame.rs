@@ -76,7 +76,7 @@ impl<'a> Frame<'a> {
         }
         let mut session = Session { gl, state, stats: Stats::default() };
         let (combiners, arrays) = (Combiners::reset(&mut session), Arrays::reset(&session.gl));
-        let unflushed = session.gl.driver.renderer.starts_with("llvmpipe").then_some(0);
+        let unflushed = session.gl.is_llvmpipe().then_some(0);
         Self { device, host, session, combiners, arrays, unflushed, host_multisampling: None }
     }
 
@@ -240,7 +240,8 @@ impl<'a> Frame<'a> {
         self.enter();
         let (Session { gl, state, .. }, [x, y, width, height]) = (&mut self.session, rect.to_gl());
         let framebuffers @ [drawn, read] = state.framebuffers();
-        let has_samples = read != 0
+        // GL takes the mean of a window's samples by itself, but llvmpipe reads only the first.
+        let has_samples = (read != 0 || gl.is_llvmpipe())
             && read == drawn
             && multisample::is_offered(gl)
             && gl.value(glow::SAMPLES) > 0;

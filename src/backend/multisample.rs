@@ -7,7 +7,7 @@ use glow::HasContext;
 
 use super::gl::{Gl, Kind, Object};
 use super::state::State;
-use super::{Error, Feature};
+use super::{Api, Error, Feature};
 
 /// A framebuffer object whose attachments are renderbuffers.
 pub(super) struct Renderbuffers {
@@ -76,12 +76,14 @@ impl Renderbuffers {
     ) -> Result<Self, Error> {
         let (right, top, before) =
             (x.saturating_add(width), y.saturating_add(height), state.framebuffers());
+        // ES resolves only into the same format.
+        let lacks_alpha = gl.caps.api() == Api::Es && gl.value(glow::ALPHA_BITS) == 0;
         let resolved = Self::new(
             gl,
             state,
             [right.max(1), top.max(1)],
             0,
-            &[(glow::COLOR_ATTACHMENT0, glow::RGBA8)],
+            &[(glow::COLOR_ATTACHMENT0, if lacks_alpha { glow::RGB8 } else { glow::RGBA8 })],
         )?;
         let scissor = state.scissor();
         state.set_scissor(gl, None);

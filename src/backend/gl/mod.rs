@@ -107,6 +107,10 @@ impl Gl {
         }
     }
 
+    pub(super) fn is_llvmpipe(&self) -> bool {
+        self.driver.renderer.starts_with("llvmpipe")
+    }
+
     pub(super) fn require(&self, what: &'static str, feature: Feature) -> Result<(), Error> {
         if self.caps.has(feature) { Ok(()) } else { Err(Error::Missing { what, feature }) }
     }

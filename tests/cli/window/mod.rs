@@ -310,15 +310,14 @@ fn the_window_is_antialiased_by_default_and_so_is_the_saved_picture() {
     let error = |a: &RgbaImage, b: &RgbaImage| -> u32 {
         a.iter().zip(b.iter()).map(|(a, b)| u32::from(a.abs_diff(*b))).sum()
     };
-    let mut window = display.open(&flags);
-    window.press("u");
-    window.shows("smooth edges", |picture| 2 * error(picture, &smooth) < error(&aliased, &smooth));
-    let saved = window.save();
-    // A driver may place a window's samples otherwise than those off screen.
-    let again = display.yard.render(&saved.flags);
-    println!("{} {} {:?}", error(&saved.picture, &again), error(&aliased, &again), saved.picture.iter().zip(again.iter()).map(|(a,b)| a.abs_diff(*b)).max());
-    assert!(2 * error(&saved.picture, &again) < error(&aliased, &again), "{}", saved.flags);
-    window.quits();
+    let is_smooth = |picture: &RgbaImage| 2 * error(picture, &smooth) < error(&aliased, &smooth);
+    for api in ["compat", "core", "es"] {
+        let mut window = display.open(&format!("{flags} --gl {api}"));
+        window.press("u");
+        window.shows(api, is_smooth);
+        assert!(is_smooth(&window.save().picture), "{api}");
+        window.quits();
+    }
 }
 
 #[test]
