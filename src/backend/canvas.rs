@@ -1,11 +1,10 @@
 //! Drawing into a texture.
 
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use glow::HasContext;
 
-use super::gl::{Gl, Kind, Object};
+use super::gl::{Binding, Gl, Kind, Object};
 use super::state::State;
 use super::{Error, Feature, Rect, Texture};
 use crate::pipeline::{Format, Sampling, Wrap};
@@ -34,14 +33,15 @@ impl Canvas {
 
         let mut state = State::read(gl);
         let (framebuffers, renderbuffer) =
-            (state.framebuffers(), gl.value(glow::RENDERBUFFER_BINDING));
+            (state.framebuffers(), gl.bound(glow::RENDERBUFFER_BINDING));
+        gl.check_rebinding(framebuffers[0])?;
         let (glow, target) = (&gl.glow, glow::FRAMEBUFFER);
         // SAFETY: values alone.
         unsafe {
             let depth = glow.create_renderbuffer().map_err(Error::Driver)?;
-            let _depth = Object::adopt(gl, Kind::Renderbuffer, depth.0);
+            let _depth = Object::adopt(gl, Kind::Renderbuffer, depth);
             let framebuffer = glow.create_framebuffer().map_err(Error::Driver)?;
-            let framebuffer = Object::adopt(gl, Kind::Framebuffer, framebuffer.0);
+            let framebuffer = Object::adopt(gl, Kind::Framebuffer, framebuffer);
 
             glow.bind_renderbuffer(glow::RENDERBUFFER, Some(depth));
             glow.renderbuffer_storage(
@@ -50,11 +50,10 @@ impl Canvas {
                 width as i32,
                 height as i32,
             );
-            let before = NonZeroU32::new(renderbuffer).map(glow::NativeRenderbuffer);
-            glow.bind_renderbuffer(glow::RENDERBUFFER, before);
+            gl.bind(Binding::Renderbuffer, renderbuffer);
 
             state.bind_framebuffers(gl, [framebuffer.id(); 2]);
-            let color = Some(glow::NativeTexture(texture.object.name));
+            let color = Some(texture.object.handle());
             glow.framebuffer_texture_2d(
                 target,
                 glow::COLOR_ATTACHMENT0,

@@ -105,8 +105,9 @@ features! {
     Texture3d: KEPT, (1, 2), (3, 0), [];
     /// Rectangle textures.
     TextureRectangle: KEPT, (3, 1), NEVER, ["GL_ARB_texture_rectangle"];
-    /// Textures whose sides are no powers of two, with mipmaps and wrapping.
-    AnyTextureSize: KEPT, (2, 0), (3, 0), ["GL_ARB_texture_non_power_of_two", "GL_OES_texture_npot"];
+    /// Textures whose sides are no powers of two, with mipmaps and wrapping. GL 2.0 has them, but cards
+    /// that draw them in software show it by leaving the extension out.
+    AnyTextureSize: KEPT, (3, 0), (3, 0), ["GL_ARB_texture_non_power_of_two", "GL_OES_texture_npot"];
     /// The source colour as its own blend factor, and the destination's as its own.
     BlendSquare: KEPT, (1, 4), (2, 0), ["GL_NV_blend_square"];
     /// Buffer objects.
@@ -189,6 +190,16 @@ impl Caps {
         Self { weak_add_signed: weak, ..self }
     }
 
+    /// The same capabilities with only what shaders can use.
+    pub(super) fn without_fixed_function(self) -> Self {
+        let kept = self.features().filter(|feature| !feature.origin().fixed);
+        kept.fold(Self { features: 0, units: 0, ..self }, Self::with)
+    }
+
+    pub(super) fn with(self, feature: Feature) -> Self {
+        Self { features: self.features | 1 << feature as u32, ..self }
+    }
+
     /// What both offer. The kind of context and the GLSL dialect are `self`'s.
     #[must_use]
     pub fn within(self, limit: &Caps) -> Self {
@@ -209,8 +220,7 @@ impl Caps {
     pub fn with_glsl(self) -> Self {
         // Shaders choose among several textures, however few units the combiners have.
         let added = [Feature::Multitexture, Feature::Derivatives, Feature::Framebuffers];
-        let features = added.iter().fold(self.features, |set, &added| set | 1 << added as u32);
-        Self { glsl: self.glsl.or(Some(Glsl::V120)), features, ..self }
+        added.into_iter().fold(Self { glsl: self.glsl.or(Some(Glsl::V120)), ..self }, Self::with)
     }
 
     /// The kind of context.
@@ -262,7 +272,11 @@ impl Caps {
 /// Whether a `GL_VERSION` string is of ES, and its major and minor number.
 pub(super) fn parse_version(text: &str) -> Option<(bool, Version)> {
     let mut numbers = text.trim_start_matches(|c: char| !c.is_ascii_digit()).split(['.', ' ', '-']);
-    let version = (numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?);
+    let version: Version = (numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?);
+    if text.starts_with("WebGL") {
+        // WebGL 1 is ES 2.0, and WebGL 2 is ES 3.0.
+        return Some((true, (version.0.saturating_add(1), 0)));
+    }
     Some((text.starts_with("OpenGL ES"), version))
 }
 
@@ -277,7 +291,19 @@ mod tests {
         assert_eq!(parse_version("2.1 ATI-4.14.1"), Some((false, (2, 1))));
         assert_eq!(parse_version("OpenGL ES 3.2 Mesa 22.3.6"), Some((true, (3, 2))));
         assert_eq!(parse_version("OpenGL ES-CM 1.1"), Some((true, (1, 1))));
+        assert_eq!(parse_version("WebGL 1.0 (OpenGL ES 2.0 Chromium)"), Some((true, (2, 0))));
+        assert_eq!(parse_version("WebGL 2.0"), Some((true, (3, 0))));
         assert_eq!(parse_version("OpenGL"), None);
+    }
+
+    #[test]
+    fn gl_2_needs_the_extension_for_textures_of_any_size() {
+        let has = |version, extensions: &[&str]| {
+            Caps::new(Api::Compatibility, version, extensions.iter().copied(), 4, 2048)
+                .has(Feature::AnyTextureSize)
+        };
+        assert!(!has((2, 1), &[]));
+        assert!(has((2, 1), &["GL_ARB_texture_non_power_of_two"]) && has((3, 0), &[]));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! A GL context, as this crate sees it.
 
+use std::borrow::Borrow;
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 use std::ffi::{CStr, c_void};
 use std::fmt;
 use std::rc::Rc;
@@ -7,7 +9,7 @@ use std::rc::Rc;
 use glow::HasContext;
 
 use super::combiner::Passes;
-use super::gl::{Gl, Kind, Object};
+use super::gl::{Gl, Kind, Object, Platform};
 use super::glsl::Programs;
 use super::{Bindings, Canvas, Caps, Error, Feature, Frame, Mesh, Program, Texture};
 use crate::pipeline::{Format, Image, Pipeline, Sampling, Target};
@@ -102,6 +104,7 @@ impl Device {
     /// current on this thread now, and whenever the device, a texture or canvas that it made, or a
     /// mesh that it has drawn is used or dropped. While one of its frames lives, nothing else may
     /// change the context's state, another device included.
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
     pub unsafe fn from_loader(
         mut loader: impl FnMut(&CStr) -> *const c_void,
     ) -> Result<Self, Error> {
@@ -114,12 +117,54 @@ impl Device {
     ///
     /// # Safety
     /// As for [`Device::from_loader`].
+    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
     pub unsafe fn from_loader_within(
         mut loader: impl FnMut(&CStr) -> *const c_void,
         limit: &Caps,
     ) -> Result<Self, Error> {
         // SAFETY: passed on to the caller.
         Self::new(unsafe { Gl::load(&mut loader, Some(limit)) }?)
+    }
+
+    /// A device for the host's glow context, or an `Arc` or `Rc` of it, on any platform.
+    ///
+    /// glow has no fixed function, so all pipelines run as GLSL. The device leaves the context's state as
+    /// it found it, but for what glow cannot reach:
+    ///
+    /// - The host's alpha test, clip planes and provoking vertex act on the draws.
+    /// - Where there are no vertex array objects, the host's vertex arrays are left disabled.
+    /// - On the web, the program, vertex array, buffers, textures and samplers are left unbound, and
+    ///   a [`Canvas`] cannot be used while one of the host's framebuffer objects is bound.
+    ///
+    /// `from_loader` has none of these limits, and on the web `from_webgl` lifts the last.
+    ///
+    /// # Errors
+    /// If the context is older than GL 2.1 or ES 2.0, or on the web has been lost.
+    ///
+    /// # Safety
+    /// The context must be current on this thread now, and whenever the device, a texture or canvas that
+    /// it made, or a mesh that it has drawn is used or dropped. While one of its frames lives, nothing
+    /// else may change the context's state, another device included.
+    pub unsafe fn from_glow(glow: impl Borrow<glow::Context> + 'static) -> Result<Self, Error> {
+        // SAFETY: passed on to the caller.
+        Self::new(unsafe { Gl::with_glow(Box::new(glow), Platform::default()) }?)
+    }
+
+    /// As [`Device::from_glow`], but it reads and puts back the host's bindings through `context`.
+    ///
+    /// # Errors
+    /// If the context has been lost.
+    ///
+    /// # Safety
+    /// As for [`Device::from_glow`]. `context` must be the `WebGLRenderingContext` or
+    /// `WebGL2RenderingContext` that `glow` was made from.
+    #[cfg(all(target_family = "wasm", target_os = "unknown"))]
+    pub unsafe fn from_webgl(
+        glow: impl Borrow<glow::Context> + 'static,
+        context: &wasm_bindgen::JsValue,
+    ) -> Result<Self, Error> {
+        // SAFETY: passed on to the caller.
+        Self::new(unsafe { Gl::with_glow(Box::new(glow), Platform::with_context(context)) }?)
     }
 
     pub(crate) fn new(gl: Gl) -> Result<Self, Error> {
@@ -131,7 +176,7 @@ impl Device {
         let create = || unsafe { gl.glow.create_vertex_array() }.map_err(Error::Driver);
         let vertex_array = gl.caps.has(Feature::VertexArrays).then(create).transpose()?;
         Ok(Self {
-            vertex_array: vertex_array.map(|name| Object::adopt(&gl, Kind::VertexArray, name.0)),
+            vertex_array: vertex_array.map(|name| Object::adopt(&gl, Kind::VertexArray, name)),
             backend: Backend::Auto,
             programs: Programs::default(),
             passes: Passes::new(&gl)?,
@@ -147,6 +192,11 @@ impl Device {
     /// What the device may use.
     pub fn caps(&self) -> &Caps {
         &self.gl.caps
+    }
+
+    #[cfg(feature = "ink")]
+    pub(crate) fn limits(&self) -> super::gl::Limits {
+        self.gl.limits
     }
 
     /// The largest viewport, in pixels.

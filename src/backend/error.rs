@@ -75,4 +75,9 @@ pub enum Error {
     /// The driver reports an error, or cannot make an object.
     #[error("the driver reports an error: {0}")]
     Driver(String),
+    /// On the web, a device that has only a glow context would have to leave the host's framebuffer.
+    #[error(
+        "glow cannot bind this framebuffer again after a canvas; make the device with from_webgl"
+    )]
+    UnknownFramebuffer,
 }

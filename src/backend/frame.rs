@@ -6,7 +6,7 @@ use glam::Vec4;
 use glow::HasContext;
 
 use super::combiner::Combiners;
-use super::gl::Gl;
+use super::gl::{Gl, Name};
 use super::glsl::Arrays;
 use super::host::{Host, Transfer, with_tight_rows};
 use super::multisample::{self, Renderbuffers};
@@ -209,7 +209,7 @@ impl<'a> Frame<'a> {
         Ok(())
     }
 
-    /// Runs `work` with all of `canvas` as the framebuffer and the viewport, and no scissor test.
+    /// Runs `work` with all of `canvas` as the framebuffer and the viewport, and no scissor test or dithering.
     pub fn draw_into<T, E: From<Error>>(
         &mut self,
         canvas: &Canvas,
@@ -219,13 +219,17 @@ impl<'a> Frame<'a> {
             return Err(Error::Foreign("canvas").into());
         }
         let before = (self.session.state.framebuffers(), self.viewport(), self.scissor());
+        self.session.gl.check_rebinding(before.0[0])?;
         self.aim(([canvas.framebuffer.id(); 2], canvas.rect(), None));
+        // A canvas may hold data, such as depths packed into bytes, which dithering would spoil.
+        let dithering = self.session.state.set_dithering(&self.session.gl, false);
         let result = work(self);
         self.aim(before);
+        self.session.state.set_dithering(&self.session.gl, dithering);
         result
     }
 
-    fn aim(&mut self, (framebuffers, viewport, scissor): ([u32; 2], Rect, Option<Rect>)) {
+    fn aim(&mut self, (framebuffers, viewport, scissor): ([Name; 2], Rect, Option<Rect>)) {
         let (gl, state) = self.enter();
         state.bind_framebuffers(gl, framebuffers);
         self.set_viewport(viewport);

@@ -1,11 +1,10 @@
 //! The host program's GL state: noted before a frame, and given back after it.
 
 use std::ffi::c_void;
-use std::num::NonZeroU32;
 
 use glow::HasContext;
 
-use super::gl::{Fixed, Gl, fixed};
+use super::gl::{Binding, Fixed, Gl, Name, fixed};
 use super::mesh::SLOTS;
 use super::state::State;
 use super::{Api, Feature};
@@ -98,6 +97,7 @@ impl Host {
                 calls.fog_mode(fixed::FOG_COORD_SRC, fog_source);
             }
         }
+        gl.release_names();
     }
 }
 
@@ -128,7 +128,7 @@ impl Array {
     fn restore(&self, gl: &Gl, now: &mut State, index: u32) {
         let Some(calls) = &gl.attributes else { return };
         let [enabled, size, kind, normalized, stride, buffer] = self.values;
-        now.bind_array_buffer(gl, buffer as u32);
+        now.bind_array_buffer(gl, buffer as Name);
         // SAFETY: this is the pointer that the host had set, in the buffer that it had bound.
         unsafe {
             calls.vertex_attrib_pointer(
@@ -158,6 +158,9 @@ fn transfer_unchanged(calls: &Fixed) {
     }
 }
 
+/// `UNPACK_FLIP_Y_WEBGL` and `UNPACK_PREMULTIPLY_ALPHA_WEBGL`.
+const WEB_CONVERSIONS: [u32; 2] = [0x9240, 0x9241];
+
 /// Which way pixels travel.
 #[derive(Clone, Copy)]
 pub(super) enum Transfer {
@@ -184,27 +187,30 @@ pub(super) fn with_tight_rows<T>(gl: &Gl, transfer: Transfer, work: impl FnOnce(
     // ES 2.0 has the alignment alone.
     let names = &names[..if gl.caps.since((1, 1), Some((3, 0))) { 4 } else { 1 }];
     let saved: [i32; 4] = std::array::from_fn(|i| names.get(i).map_or(0, |&n| gl.value(n) as i32));
-    let bound = gl.caps.since((2, 1), Some((3, 0))).then(|| gl.value(binding));
-    let buffer = bound.and_then(NonZeroU32::new).map(glow::NativeBuffer);
-    let set = |values: [i32; 4], bind: Option<glow::NativeBuffer>| {
+    let buffer = if gl.caps.since((2, 1), Some((3, 0))) { gl.bound(binding) } else { 0 };
+    let conversions = WEB_CONVERSIONS.map(|name| gl.is_web() && gl.flag(name));
+    let set = |values: [i32; 4], bind: Name, converts: bool| {
         // SAFETY: values alone.
         unsafe {
             names
                 .iter()
                 .zip(values)
                 .for_each(|(&name, value)| gl.glow.pixel_store_i32(name, value));
-            if buffer.is_some() {
-                gl.glow.bind_buffer(target, bind);
+            for (name, _) in WEB_CONVERSIONS.into_iter().zip(conversions).filter(|&(_, on)| on) {
+                gl.glow.pixel_store_bool(name, converts);
             }
         }
+        if buffer != 0 {
+            gl.bind(Binding::Buffer(target), bind);
+        }
     };
-    set([1, 0, 0, 0], None);
+    set([1, 0, 0, 0], 0, false);
     if let Some(calls) = &gl.fixed {
         calls.push_attrib(fixed::PIXEL_MODE_BIT);
         transfer_unchanged(calls);
     }
     let result = work();
     gl.fixed.iter().for_each(Fixed::pop_attrib);
-    set(saved, buffer);
+    set(saved, buffer, true);
     result
 }

@@ -108,7 +108,7 @@ impl<T: bytemuck::Pod> Array<T> {
             empty => {
                 // SAFETY: values alone.
                 let name = unsafe { gl.glow.create_buffer() }.map_err(Error::Driver)?;
-                empty.insert((Object::adopt(gl, Kind::Buffer, name.0), false))
+                empty.insert((Object::adopt(gl, Kind::Buffer, name), false))
             }
         };
         if target == glow::ARRAY_BUFFER {
@@ -370,7 +370,11 @@ impl Mesh {
         // SAFETY: there are `count` indices or vertices, and the caller vouches for the arrays.
         unsafe {
             match indices {
-                Some((kind, address)) => gl.basic.draw_elements(mode, count, kind, address),
+                Some((kind, address)) => match &gl.basic {
+                    Some(calls) => calls.draw_elements(mode, count, kind, address),
+                    // With glow alone there are always buffers, so the address is an offset.
+                    None => gl.glow.draw_elements(mode, count, kind, address.addr() as i32),
+                },
                 None => gl.glow.draw_arrays(mode, first as i32, count),
             }
         }

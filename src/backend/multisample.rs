@@ -1,11 +1,10 @@
 //! Multisampled framebuffer objects: making one, and reading from one.
 
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use glow::HasContext;
 
-use super::gl::{Gl, Kind, Object};
+use super::gl::{Binding, Gl, Kind, Object};
 use super::state::State;
 use super::{Api, Error, Feature};
 
@@ -30,14 +29,15 @@ impl Renderbuffers {
         formats: &[(u32, u32)],
     ) -> Result<Self, Error> {
         let (framebuffers, renderbuffer) =
-            (state.framebuffers(), gl.value(glow::RENDERBUFFER_BINDING));
+            (state.framebuffers(), gl.bound(glow::RENDERBUFFER_BINDING));
+        gl.check_rebinding(framebuffers[0])?;
         let (glow, target) = (&gl.glow, glow::RENDERBUFFER);
         // SAFETY: values alone.
         unsafe {
             let framebuffer = Object::adopt(
                 gl,
                 Kind::Framebuffer,
-                glow.create_framebuffer().map_err(Error::Driver)?.0,
+                glow.create_framebuffer().map_err(Error::Driver)?,
             );
             state.bind_framebuffers(gl, [framebuffer.id(); 2]);
             let attach = |&(point, format): &(u32, u32)| {
@@ -51,14 +51,11 @@ impl Renderbuffers {
                     height,
                 );
                 glow.framebuffer_renderbuffer(glow::FRAMEBUFFER, point, target, Some(name));
-                Ok(Object::adopt(gl, Kind::Renderbuffer, name.0))
+                Ok(Object::adopt(gl, Kind::Renderbuffer, name))
             };
             let attachments = formats.iter().map(attach).collect::<Result<_, Error>>();
             let status = glow.check_framebuffer_status(glow::FRAMEBUFFER);
-            glow.bind_renderbuffer(
-                target,
-                NonZeroU32::new(renderbuffer).map(glow::NativeRenderbuffer),
-            );
+            gl.bind(Binding::Renderbuffer, renderbuffer);
             state.bind_framebuffers(gl, framebuffers);
             if status != glow::FRAMEBUFFER_COMPLETE {
                 return Err(Error::Driver(format!("framebuffer status {status:#06x}")));

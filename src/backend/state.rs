@@ -3,11 +3,9 @@
 //! A frame starts by reading it from the driver. Setting it all back to that reading is how the
 //! host gets its state back.
 
-use std::num::NonZeroU32;
-
 use glow::HasContext;
 
-use super::gl::{Gl, Named, changed, fixed};
+use super::gl::{Binding, Gl, Name, Named, UNKNOWN, changed, fixed};
 use super::{Api, Caps, Feature};
 use crate::pipeline::{MAX_CLIP_PLANES, MAX_UNITS, Raster, Target};
 
@@ -25,6 +23,7 @@ enum Switch {
     Blend,
     PolygonOffset,
     Scissor,
+    Dither,
     Stencil,
 }
 
@@ -36,6 +35,7 @@ fn switches(caps: &Caps) -> impl Iterator<Item = u32> + use<> {
         glow::BLEND,
         glow::POLYGON_OFFSET_FILL,
         glow::SCISSOR_TEST,
+        glow::DITHER,
         glow::STENCIL_TEST,
     ];
     let cleared = [
@@ -51,9 +51,6 @@ fn switches(caps: &Caps) -> impl Iterator<Item = u32> + use<> {
     let cleared = cleared.into_iter().filter_map(|(name, exists)| exists.then_some(name));
     set.into_iter().chain(cleared).chain(distances.map(|i| fixed::CLIP_PLANE0 + i))
 }
-
-/// A binding that matches no name, so that the next bind is made.
-const UNKNOWN: u32 = u32::MAX;
 
 #[derive(Clone, Default)]
 pub(super) struct State {
@@ -72,16 +69,16 @@ pub(super) struct State {
     clear_depth: f32,
     viewport: [i32; 4],
     scissor: [i32; 4],
-    program: u32,
-    vertex_array: u32,
-    array_buffer: u32,
+    program: Name,
+    vertex_array: Name,
+    array_buffer: Name,
     /// Of the bound vertex array.
-    element_buffer: u32,
+    element_buffer: Name,
     /// For drawing, then for reading.
-    framebuffers: [u32; 2],
+    framebuffers: [Name; 2],
     unit: u32,
-    textures: [[u32; 3]; MAX_UNITS],
-    samplers: [u32; MAX_UNITS],
+    textures: [[Name; 3]; MAX_UNITS],
+    samplers: [Name; MAX_UNITS],
     deletions: u64,
 }
 
@@ -109,7 +106,7 @@ fn separate_framebuffers(caps: &Caps) -> bool {
 impl State {
     pub(super) fn read(gl: &Gl) -> Self {
         let caps = &gl.caps;
-        let value_if = |exists: bool, name: u32| if exists { gl.value(name) } else { 0 };
+        let bound_if = |exists: bool, query: u32| if exists { gl.bound(query) } else { 0 };
         // SAFETY: values alone.
         let on = |name: u32| unsafe { gl.glow.is_enabled(name) };
         let blend_func = if separate_blending(caps) {
@@ -139,31 +136,34 @@ impl State {
             cull_face: gl.value(glow::CULL_FACE_MODE),
             front_face: gl.value(glow::FRONT_FACE),
             depth_func: gl.value(glow::DEPTH_FUNC),
-            depth_mask: gl.value(glow::DEPTH_WRITEMASK) != 0,
+            depth_mask: gl.flag(glow::DEPTH_WRITEMASK),
             polygon_offset: [glow::POLYGON_OFFSET_FACTOR, glow::POLYGON_OFFSET_UNITS]
                 .map(|name| gl.floats::<1>(name)[0]),
             blend_func: blend_func.map(|name| gl.value(name)),
             blend_equation,
-            color_mask: gl.integers(glow::COLOR_WRITEMASK).map(|flag| flag != 0),
+            // SAFETY: the mask has four values.
+            color_mask: unsafe { gl.glow.get_parameter_bool_array(glow::COLOR_WRITEMASK) },
             clear_color: gl.floats(glow::COLOR_CLEAR_VALUE),
             clear_depth: gl.floats::<1>(glow::DEPTH_CLEAR_VALUE)[0],
             viewport: gl.integers(glow::VIEWPORT),
             scissor: gl.integers(glow::SCISSOR_BOX),
-            program: value_if(
+            program: bound_if(
                 caps.glsl().is_some() || caps.since((2, 0), None),
                 glow::CURRENT_PROGRAM,
             ),
-            vertex_array: value_if(caps.has(Feature::VertexArrays), glow::VERTEX_ARRAY_BINDING),
-            array_buffer: value_if(caps.has(Feature::Buffers), glow::ARRAY_BUFFER_BINDING),
-            element_buffer: value_if(
-                caps.has(Feature::Buffers),
-                glow::ELEMENT_ARRAY_BUFFER_BINDING,
-            ),
-            framebuffers: framebuffers.map(|name| value_if(caps.has(Feature::Framebuffers), name)),
-            unit: gl
-                .multitexture
-                .as_ref()
-                .map_or(0, |_| gl.value(glow::ACTIVE_TEXTURE) - glow::TEXTURE0),
+            vertex_array: bound_if(caps.has(Feature::VertexArrays), glow::VERTEX_ARRAY_BINDING),
+            array_buffer: bound_if(caps.has(Feature::Buffers), glow::ARRAY_BUFFER_BINDING),
+            // A vertex array object keeps its own, and a core context cannot be asked with none bound.
+            element_buffer: match caps.has(Feature::VertexArrays) {
+                true => UNKNOWN,
+                false => bound_if(caps.has(Feature::Buffers), glow::ELEMENT_ARRAY_BUFFER_BINDING),
+            },
+            framebuffers: framebuffers.map(|name| bound_if(caps.has(Feature::Framebuffers), name)),
+            // A lost context answers 0.
+            unit: match caps.has(Feature::Multitexture) {
+                true => gl.value(glow::ACTIVE_TEXTURE).saturating_sub(glow::TEXTURE0),
+                false => 0,
+            },
             deletions: gl.deletions.get(),
             ..Self::default()
         };
@@ -171,15 +171,15 @@ impl State {
         for unit in 0..bindable_units(caps) {
             state.select_unit(gl, unit);
             for (target, binding) in targets(caps) {
-                state.textures[unit][target as usize] = gl.value(binding);
+                state.textures[unit][target as usize] = gl.bound(binding);
             }
-            state.samplers[unit] = value_if(caps.has(Feature::Samplers), glow::SAMPLER_BINDING);
+            state.samplers[unit] = bound_if(caps.has(Feature::Samplers), glow::SAMPLER_BINDING);
         }
         state.select_unit(gl, active as usize);
         state
     }
 
-    /// Turns off what no draw of ours wants. The scissor and stencil tests stay the host's.
+    /// Turns off what no draw of ours wants. Dithering and the scissor and stencil tests stay the host's.
     pub(super) fn clear_extras(&mut self, gl: &Gl) {
         self.set_switches(gl, self.switches & ((2 << Switch::Stencil as u32) - 1));
         self.set_blend_equation(gl, [glow::FUNC_ADD; 2]);
@@ -267,13 +267,20 @@ impl State {
         (self.switches & 1 << Switch::Scissor as u32 != 0).then_some(self.scissor)
     }
 
-    pub(super) fn framebuffers(&self) -> [u32; 2] {
+    pub(super) fn framebuffers(&self) -> [Name; 2] {
         self.framebuffers
     }
 
     pub(super) fn set_scissor(&mut self, gl: &Gl, scissor: Option<[i32; 4]>) {
         self.switch(gl, Switch::Scissor, scissor.is_some());
         self.set_scissor_box(gl, scissor.unwrap_or(self.scissor));
+    }
+
+    /// Switches dithering, and says whether it was on.
+    pub(super) fn set_dithering(&mut self, gl: &Gl, on: bool) -> bool {
+        let was_on = self.switches & 1 << Switch::Dither as u32 != 0;
+        self.switch(gl, Switch::Dither, on);
+        was_on
     }
 
     fn switch(&mut self, gl: &Gl, switch: Switch, on: bool) {
@@ -290,36 +297,54 @@ impl State {
     }
 
     pub(super) fn select_unit(&mut self, gl: &Gl, unit: usize) {
-        if let Some(multitexture) = &gl.multitexture
-            && changed(&mut self.unit, unit as u32)
-        {
-            multitexture.active_texture(glow::TEXTURE0 + unit as u32);
+        if gl.caps.has(Feature::Multitexture) && changed(&mut self.unit, unit as u32) {
+            gl.active_texture(unit as u32);
         }
     }
 
-    pub(super) fn bind_texture(&mut self, gl: &Gl, unit: usize, target: Target, name: u32) {
+    pub(super) fn bind_texture(&mut self, gl: &Gl, unit: usize, target: Target, name: Name) {
         if changed(&mut self.textures[unit][target as usize], name) {
             self.select_unit(gl, unit);
-            // SAFETY: values alone.
-            unsafe {
-                gl.glow.bind_texture(target.gl(), NonZeroU32::new(name).map(glow::NativeTexture))
-            }
+            gl.bind(Binding::Texture(target.gl()), name);
         }
     }
 
-    pub(super) fn bind_vertex_array(&mut self, gl: &Gl, name: u32) {
+    pub(super) fn bind_vertex_array(&mut self, gl: &Gl, name: Name) {
         if changed(&mut self.vertex_array, name) {
             self.element_buffer = UNKNOWN;
-            // SAFETY: values alone.
-            unsafe { gl.glow.bind_vertex_array(NonZeroU32::new(name).map(glow::NativeVertexArray)) }
+            gl.bind(Binding::VertexArray, name);
         }
     }
 
-    fn bind_sampler(&mut self, gl: &Gl, unit: usize, name: u32) {
+    fn bind_sampler(&mut self, gl: &Gl, unit: usize, name: Name) {
         if changed(&mut self.samplers[unit], name) {
-            // SAFETY: values alone.
-            unsafe {
-                gl.glow.bind_sampler(unit as u32, NonZeroU32::new(name).map(glow::NativeSampler))
+            gl.bind(Binding::Sampler(unit as u32), name);
+        }
+    }
+
+    pub(super) fn use_program(&mut self, gl: &Gl, name: Name) {
+        if changed(&mut self.program, name) {
+            gl.bind(Binding::Program, name);
+        }
+    }
+
+    pub(super) fn bind_array_buffer(&mut self, gl: &Gl, name: Name) {
+        if changed(&mut self.array_buffer, name) {
+            gl.bind(Binding::Buffer(glow::ARRAY_BUFFER), name);
+        }
+    }
+
+    pub(super) fn bind_element_buffer(&mut self, gl: &Gl, name: Name) {
+        if changed(&mut self.element_buffer, name) {
+            gl.bind(Binding::Buffer(glow::ELEMENT_ARRAY_BUFFER), name);
+        }
+    }
+
+    pub(super) fn bind_framebuffers(&mut self, gl: &Gl, names @ [draw, read]: [Name; 2]) {
+        if changed(&mut self.framebuffers, names) {
+            gl.bind(Binding::Framebuffer(glow::FRAMEBUFFER), draw);
+            if read != draw {
+                gl.bind(Binding::Framebuffer(glow::READ_FRAMEBUFFER), read);
             }
         }
     }
@@ -355,10 +380,6 @@ macro_rules! setters {
     };
 }
 
-fn buffer(name: u32) -> Option<glow::NativeBuffer> {
-    NonZeroU32::new(name).map(glow::NativeBuffer)
-}
-
 setters! {
     set_cull_face(cull_face: u32) |gl, face| gl.glow.cull_face(face);
     set_front_face(front_face: u32) |gl, winding| gl.glow.front_face(winding);
@@ -370,15 +391,6 @@ setters! {
     set_clear_depth(clear_depth: f32) |gl, depth| gl.glow.clear_depth(depth.into());
     set_scissor_box(scissor: [i32; 4]) |gl, [x, y, w, h]| gl.glow.scissor(x, y, w, h);
     pub(super) set_viewport(viewport: [i32; 4]) |gl, [x, y, w, h]| gl.glow.viewport(x, y, w, h);
-    pub(super) use_program(program: u32) |gl, name| {
-        gl.glow.use_program(NonZeroU32::new(name).map(glow::NativeProgram))
-    };
-    pub(super) bind_array_buffer(array_buffer: u32) |gl, name| {
-        gl.glow.bind_buffer(glow::ARRAY_BUFFER, buffer(name))
-    };
-    pub(super) bind_element_buffer(element_buffer: u32) |gl, name| {
-        gl.glow.bind_buffer(glow::ELEMENT_ARRAY_BUFFER, buffer(name))
-    };
     set_blend_func(blend_func: [u32; 4]) |gl, [source, destination, source_alpha, destination_alpha]| {
         if (source, destination) == (source_alpha, destination_alpha) {
             gl.glow.blend_func(source, destination)
@@ -388,12 +400,5 @@ setters! {
     };
     set_blend_equation(blend_equation: [u32; 2]) |gl, [rgb, alpha]| {
         if rgb == alpha { gl.glow.blend_equation(rgb) } else { gl.glow.blend_equation_separate(rgb, alpha) }
-    };
-    pub(super) bind_framebuffers(framebuffers: [u32; 2]) |gl, names| {
-        let [draw, read] = names.map(|name| NonZeroU32::new(name).map(glow::NativeFramebuffer));
-        gl.glow.bind_framebuffer(glow::FRAMEBUFFER, draw);
-        if read != draw {
-            gl.glow.bind_framebuffer(glow::READ_FRAMEBUFFER, read);
-        }
     };
 }

@@ -3,13 +3,12 @@
 //! obvhs builds it with two children a node. Its own walks test one box and one face at a time, and
 //! rays are the largest part of the wait for a first picture.
 
-use std::time::Duration;
-
 use glam::{Vec3, Vec4};
 use obvhs::BvhBuildParams;
 use obvhs::aabb::Aabb;
 use obvhs::bvh2::Bvh2;
-use obvhs::bvh2::builder::build_bvh2;
+use obvhs::bvh2::reinsertion::ReinsertionOptimizer;
+use obvhs::ploc::PlocBuilder;
 use rayon::prelude::*;
 
 use super::weld::{Welded, z_order};
@@ -88,11 +87,8 @@ impl Tree {
             1 => BvhBuildParams::fast_build(),
             _ => BvhBuildParams::fastest_build(),
         };
-        let binary = build_bvh2(
-            &sorted.par_chunks(bundle).map(enclose).collect::<Vec<_>>(),
-            BvhBuildParams { max_prims_per_leaf: 1, ..quality },
-            &mut Duration::default(),
-        );
+        let binary =
+            binary_tree(&sorted.par_chunks(bundle).map(enclose).collect::<Vec<_>>(), quality);
         let (nodes, bundles, depth) = widen(&binary, 4 / bundle);
         drop(binary);
         let leaf = |bundles: [u32; 4]| {
@@ -192,6 +188,25 @@ impl Tree {
             }
         }
     }
+}
+
+/// A tree with one box in each leaf. obvhs's function for these steps reads the clock, which wasm lacks.
+fn binary_tree(boxes: &[Aabb], quality: BvhBuildParams) -> Bvh2 {
+    let mut tree = PlocBuilder::with_capacity(boxes.len()).build(
+        quality.ploc_search_distance,
+        boxes,
+        (0..boxes.len() as u32).collect(),
+        quality.sort_precision,
+        quality.search_depth_threshold,
+    );
+    let (mut optimizer, share) = (ReinsertionOptimizer::default(), quality.reinsertion_batch_ratio);
+    optimizer.run(&mut tree, share, None);
+    optimizer.run(
+        &mut tree,
+        share * quality.post_collapse_reinsertion_batch_ratio_multiplier,
+        None,
+    );
+    tree
 }
 
 /// The nodes, the up to `room` boxes of each leaf, and the depth.

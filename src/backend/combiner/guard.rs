@@ -7,7 +7,7 @@ use glow::HasContext;
 
 use crate::backend::Plan;
 use crate::backend::frame::Session;
-use crate::backend::gl::Gl;
+use crate::backend::gl::{Gl, Name};
 
 /// `last` is the index of the last pass.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ impl Guard {
     /// `clean` is the framebuffer whose stencil is known to be all 0.
     pub(super) fn enter(
         session: &mut Session,
-        clean: &mut Option<u32>,
+        clean: &mut Option<Name>,
         plan: &Plan,
         lent: bool,
     ) -> Self {

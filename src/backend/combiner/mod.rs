@@ -21,7 +21,7 @@ use glow::HasContext;
 pub(super) use passes::Passes;
 
 use super::frame::Session;
-use super::gl::{Fixed, Gl, Named, changed, fixed};
+use super::gl::{Fixed, Gl, Name, Named, changed, fixed};
 use super::{Bindings, Error, Feature, Mesh};
 use crate::pipeline::{AlphaTest, Compare, Fog, FogMode, MAX_CLIP_PLANES, Normals, Pipeline};
 use arrays::Arrays;
@@ -42,7 +42,7 @@ pub(super) struct Combiners {
     alpha_test: Option<AlphaTest>,
     clip_planes: [Option<Vec4>; MAX_CLIP_PLANES],
     /// The framebuffer whose stencil is known to be all 0.
-    clean_stencil: Option<u32>,
+    clean_stencil: Option<Name>,
 }
 
 impl Combiners {

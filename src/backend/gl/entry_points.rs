@@ -4,6 +4,9 @@
 //! Calls that take values alone are safe methods, since whoever makes a device vouches that its
 //! context is current. Calls that hand GL a pointer to keep or to follow are unsafe.
 
+// The web has no loader, so no table is ever made there.
+#![cfg_attr(target_family = "wasm", allow(dead_code))]
+
 use std::ffi::{CStr, CString, c_char, c_void};
 
 use crate::backend::Error;

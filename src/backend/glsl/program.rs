@@ -25,7 +25,7 @@ pub(super) fn link(
     // SAFETY: values alone, and text that glow passes with its length.
     unsafe {
         let program = glow.create_program().map_err(Error::Driver)?;
-        let object = Object::adopt(gl, Kind::Program, program.0);
+        let object = Object::adopt(gl, Kind::Program, program);
         for (kind, text) in [(glow::VERTEX_SHADER, vertex), (glow::FRAGMENT_SHADER, fragment)] {
             let shader = glow.create_shader(kind).map_err(Error::Driver)?;
             glow.shader_source(shader, text);
@@ -60,9 +60,7 @@ impl Location {
     /// `None` if the compiler found no use for it.
     pub(super) fn find(program: &Object, name: &str) -> Option<Self> {
         // SAFETY: the program is linked.
-        let location = unsafe {
-            program.gl.glow.get_uniform_location(glow::NativeProgram(program.name), name)
-        };
+        let location = unsafe { program.gl.glow.get_uniform_location(program.handle(), name) };
         location.map(|location| Self { location, value: None })
     }
 
@@ -101,7 +99,8 @@ pub(in crate::backend) struct Arrays {
 impl Arrays {
     /// Disables the host's arrays, unless they are safe in a vertex array object of its own.
     pub(in crate::backend) fn reset(gl: &Gl) -> Self {
-        let exposed = gl.attributes.is_some() && !gl.caps.has(Feature::VertexArrays);
+        let has_arrays = gl.attributes.is_some() || gl.caps.glsl().is_some();
+        let exposed = has_arrays && !gl.caps.has(Feature::VertexArrays);
         let count = if exposed { gl.value(glow::MAX_VERTEX_ATTRIBS) as usize } else { 0 };
         let mut arrays = Self {
             enabled: std::array::from_fn(|slot| slot < count),
@@ -142,14 +141,28 @@ impl Arrays {
         slots: &[usize],
     ) -> Result<(), Error> {
         let Session { gl, state, .. } = session;
-        let calls = gl.attributes.as_ref().ok_or(Error::NoGlsl(gl.caps.version()))?;
         self.enable_only(gl, slots);
         for &slot in slots {
             let Some((size, data)) = mesh.source(gl, state, slot, &mut self.pointers[slot])? else {
                 continue;
             };
             // SAFETY: the array is the mesh's, and is set again or disabled before any draw of another.
-            unsafe { calls.vertex_attrib_pointer(slot as u32, size, glow::FLOAT, 0, 0, data) }
+            unsafe {
+                match &gl.attributes {
+                    Some(calls) => {
+                        calls.vertex_attrib_pointer(slot as u32, size, glow::FLOAT, 0, 0, data)
+                    }
+                    // With glow alone there are always buffers, and each array starts its own.
+                    None => gl.glow.vertex_attrib_pointer_f32(
+                        slot as u32,
+                        size,
+                        glow::FLOAT,
+                        false,
+                        0,
+                        0,
+                    ),
+                }
+            }
         }
         // SAFETY: the mesh is valid, and every enabled array was just set from it.
         unsafe { mesh.draw(gl, state) }

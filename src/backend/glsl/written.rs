@@ -71,9 +71,8 @@ impl Program {
         let mut attributes: Vec<usize> = (POSITION..LAST_POSITION).filter(named).collect();
         let object = link(gl, &(above_vertex + vertex), &(above_fragment + fragment), &attributes)?;
         attributes.retain(|&slot| {
-            let program = glow::NativeProgram(object.name);
             // SAFETY: the program is linked.
-            unsafe { gl.glow.get_attrib_location(program, &attribute_name(slot)) }.is_some()
+            unsafe { gl.glow.get_attrib_location(object.handle(), &attribute_name(slot)) }.is_some()
         });
 
         let mut program =

@@ -4,12 +4,11 @@ mod resample;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
 use glow::{HasContext, PixelUnpackData};
 
-use super::gl::{Gl, Kind, Named, Object, fixed};
+use super::gl::{Binding, Gl, Kind, Named, Object, fixed};
 use super::host::{Transfer, with_tight_rows};
 use super::{Api, Error, Feature};
 use crate::pipeline::{Filter, Format, Image, Sampling, Target, Wrap};
@@ -31,7 +30,9 @@ impl Texture {
         if sampling.wrap.contains(&Wrap::Mirror) {
             gl.require("a mirrored texture", Feature::MirroredRepeat)?;
         }
-        let levels = resample::levels(image, &gl.caps);
+        let most =
+            if target == Target::Cube { gl.limits.cube_side } else { gl.caps.max_texture_size() };
+        let levels = resample::levels(image, gl.caps.has(Feature::AnyTextureSize), most);
         Self::create(gl, target, format, sampling, |texture| {
             for (index, level) in levels.iter().enumerate() {
                 let faces = level.texels.chunks(level.texels.len() / target.faces());
@@ -69,7 +70,7 @@ impl Texture {
         target: Target,
         format: Format,
     ) -> Self {
-        Self { object: Object::adopt(gl, Kind::Borrowed, texture.0), target, format }
+        Self { object: Object::adopt(gl, Kind::Borrowed, texture), target, format }
     }
 
     /// Makes the object and runs `fill` with it bound. The binding is then put back, so this is
@@ -83,9 +84,9 @@ impl Texture {
     ) -> Result<Self, Error> {
         // SAFETY: values alone.
         let name = unsafe { gl.glow.create_texture() }.map_err(Error::Driver)?;
-        let texture = Self { object: Object::adopt(gl, Kind::Texture, name.0), target, format };
+        let texture = Self { object: Object::adopt(gl, Kind::Texture, name), target, format };
         let target = texture.bound_as();
-        let before = gl.value(match target {
+        let before = gl.bound(match target {
             Target::D1 => glow::TEXTURE_BINDING_1D,
             Target::D2 => glow::TEXTURE_BINDING_2D,
             Target::Cube => glow::TEXTURE_BINDING_CUBE_MAP,
@@ -109,8 +110,8 @@ impl Texture {
                 gl.glow.tex_parameter_i32(target.gl(), parameter, value as i32);
             }
             with_tight_rows(gl, Transfer::Upload, || fill(&texture));
-            gl.glow.bind_texture(target.gl(), NonZeroU32::new(before).map(glow::NativeTexture));
         }
+        gl.bind(Binding::Texture(target.gl()), before);
         Ok(texture)
     }
 

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use crate::backend::{Caps, Feature};
 use crate::pipeline::Image;
 
 type Size = (u32, u32);
@@ -13,12 +12,12 @@ pub(super) struct Level<'a> {
     pub(super) texels: Cow<'a, [u8]>,
 }
 
-/// The levels to upload: one without mipmaps, else all down to 1x1.
-pub(super) fn levels<'a>(image: &'a Image, caps: &Caps) -> Vec<Level<'a>> {
-    let any_size = caps.has(Feature::AnyTextureSize);
+/// The levels to upload: one without mipmaps, else all down to 1x1. No side is longer than
+/// `most`, and each is a power of two unless `any_size`.
+pub(super) fn levels<'a>(image: &'a Image, any_size: bool, most: u32) -> Vec<Level<'a>> {
     let side =
         |side: u32| if any_size { side } else { side.checked_next_power_of_two().unwrap_or(side) };
-    let (mut size, most) = ((side(image.size().0), side(image.size().1)), caps.max_texture_size());
+    let mut size = (side(image.size().0), side(image.size().1));
     if image.levels().len() == 1 {
         size = (size.0.min(most), size.1.min(most));
     }
@@ -117,7 +116,7 @@ mod tests {
     #[test]
     fn missing_levels_are_means_of_the_last() {
         let image = grey(4, 2, vec![0, 40, 100, 100, 80, 120, 200, 200]);
-        let levels = levels(&image, &Card::Gdi.caps());
+        let levels = levels(&image, false, Card::Gdi.caps().max_texture_size());
         let texels: Vec<&[u8]> = levels.iter().skip(1).map(|level| &*level.texels).collect();
         assert_eq!(texels, [&[60, 150][..], &[105]]);
     }
@@ -126,13 +125,16 @@ mod tests {
     fn odd_size_grows_to_a_power_of_two_by_interpolation() {
         let image = grey(3, 1, vec![0, 80, 160]).with_sampling(Sampling::LINEAR);
         // Centres at 0.375, 1.125, 1.875 and 2.625 source texels.
-        assert_eq!(*levels(&image, &Card::Gdi.caps())[0].texels, [0, 50, 110, 160]);
+        assert_eq!(
+            *levels(&image, false, Card::Gdi.caps().max_texture_size())[0].texels,
+            [0, 50, 110, 160]
+        );
     }
 
     #[test]
     fn chain_too_large_for_the_card_starts_at_its_own_smaller_level() {
         let image = grey(512, 512, vec![10; 512 * 512]).with_level(vec![20; 256 * 256]).unwrap();
-        let levels = levels(&image, &Card::Voodoo3.caps());
+        let levels = levels(&image, false, Card::Voodoo3.caps().max_texture_size());
         assert_eq!((levels[0].size, levels[0].texels[0], levels.len()), ((256, 256), 20, 9));
     }
 }

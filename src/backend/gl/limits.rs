@@ -1,0 +1,39 @@
+//! The limits of a driver that no version or extension implies, and no card restricts.
+
+use glow::HasContext;
+
+use crate::backend::{Api, Caps, Feature};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    /// The longest side of a cube map, which is a power of two.
+    pub(crate) cube_side: u32,
+    /// How many `vec4` uniforms a fragment shader may have.
+    pub(crate) fragment_vectors: usize,
+    /// Whether fragment shaders have `highp`, which ES 2.0 leaves optional.
+    pub(crate) high_precision: bool,
+}
+
+impl Limits {
+    pub(super) fn read(glow: &glow::Context, caps: &Caps) -> Self {
+        // SAFETY: each of these queries returns one value.
+        let value = |name: u32| unsafe { glow.get_parameter_i32(name) }.max(0) as u32;
+        let cube_side =
+            if caps.has(Feature::CubeMap) { value(glow::MAX_CUBE_MAP_TEXTURE_SIZE) } else { 0 };
+        let fragment_vectors = match (caps.glsl(), caps.api()) {
+            (None, _) => 0,
+            (_, Api::Es) => value(glow::MAX_FRAGMENT_UNIFORM_VECTORS),
+            _ => value(glow::MAX_FRAGMENT_UNIFORM_COMPONENTS) / 4,
+        };
+        // SAFETY: values alone.
+        let high =
+            || unsafe { glow.get_shader_precision_format(glow::FRAGMENT_SHADER, glow::HIGH_FLOAT) };
+        Self {
+            // GL promises 16.
+            cube_side: caps.max_texture_size().min(1 << cube_side.max(16).ilog2()),
+            fragment_vectors: fragment_vectors as usize,
+            high_precision: caps.since((1, 1), Some((3, 0)))
+                || high().is_some_and(|format| format.precision > 0),
+        }
+    }
+}
