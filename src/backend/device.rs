@@ -18,7 +18,8 @@ use crate::pipeline::{Format, Image, Pipeline, Sampling, Target};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The combiners if they can run it in one pass, else GLSL, else the combiners in several.
+    /// The combiners if they can run it in one pass, else GLSL, else the combiners in several. A mesh
+    /// gets the same depths from both.
     #[default]
     Auto,
     /// The driver's own fixed function, in as many passes as it takes.

@@ -7,7 +7,7 @@ use glow::HasContext;
 
 use super::combiner::Combiners;
 use super::gl::{Gl, Name};
-use super::glsl::Arrays;
+use super::glsl::{Arrays, Position};
 use super::host::{Host, Transfer, with_tight_rows};
 use super::multisample::{self, Renderbuffers};
 use super::state::State;
@@ -169,16 +169,30 @@ impl<'a> Frame<'a> {
             Backend::Auto => !device.passes.one_is_enough(session, &pipeline),
             backend => backend == Backend::Glsl,
         });
-        let passes = if let Some(dialect) = glsl {
+        let mixes = device.backend == Backend::Auto && caps.units() > 0;
+        let in_glsl = glsl.map(|dialect| {
             combiners.stand_aside(session);
-            device.programs.draw(session, arrays, dialect, &pipeline, mesh, bindings)?;
-            session.stats.glsl_draws += 1;
-            1
-        } else {
-            arrays.stand_aside(session);
-            let passes = device.passes.draw(session, combiners, &pipeline, mesh, bindings)?;
-            session.stats.combiner_draws += 1;
-            passes
+            if mixes {
+                combiners.set_matrices(&session.gl, bindings);
+            }
+            let position = if mixes { Position::FixedFunction } else { Position::Own };
+            device.programs.draw(session, arrays, (dialect, position), &pipeline, mesh, bindings)
+        });
+        let passes = match in_glsl {
+            Some(Ok(())) => {
+                session.stats.glsl_draws += 1;
+                1
+            }
+            Some(Err(error)) if !(mixes && matches!(error, Error::Shader(_))) => return Err(error),
+            // An early card's shaders may be too small for what its combiners can do in several passes.
+            refusal => {
+                arrays.stand_aside(session);
+                let passes = device.passes.draw(session, combiners, &pipeline, mesh, bindings);
+                let passes =
+                    passes.map_err(|unfit| refusal.and_then(Result::err).unwrap_or(unfit))?;
+                session.stats.combiner_draws += 1;
+                passes
+            }
         };
         session.stats.most_passes = session.stats.most_passes.max(passes);
         self.keep_busy(mesh);

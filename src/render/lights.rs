@@ -2,17 +2,21 @@
 
 use glam::Vec4;
 
-use crate::backend::{Program, Value};
+use crate::backend::{Device, Feature, Program, Value};
 use crate::scene::{Light, LightKind};
 
-/// With their shadow maps, this many take 150 of the 221 uniform vectors that small ES cards have.
 const MOST: usize = 16;
+/// The uniform vectors that a light takes with its shadow map, and that the largest style needs besides.
+const VECTORS_PER_LIGHT: usize = 9;
+const OTHER_VECTORS: usize = 24;
 /// A light in use stays until another is this much stronger, so that flames do not take turns.
 const HYSTERESIS: f32 = 1.5;
 
 /// The lights that shine per pixel, those with shadow maps first.
-#[derive(Default)]
 pub(super) struct PixelLights {
+    /// How many the driver has room for, and whether they can have shadow maps.
+    most: usize,
+    can_cast: bool,
     /// Their places in the scene's list.
     chosen: Vec<usize>,
     lights: Vec<Light>,
@@ -20,19 +24,40 @@ pub(super) struct PixelLights {
 }
 
 impl PixelLights {
+    pub fn new(device: &Device) -> Self {
+        let room =
+            device.limits().fragment_vectors.saturating_sub(OTHER_VECTORS) / VECTORS_PER_LIGHT;
+        Self {
+            most: room.clamp(1, MOST),
+            can_cast: room > 0 && device.caps().has(Feature::Framebuffers),
+            chosen: Vec::new(),
+            lights: Vec::new(),
+            casters: 0,
+        }
+    }
+
+    /// Halves the lights of the next choice, or gives up the shadow of the last. False if it has already.
+    pub fn lessen(&mut self) -> bool {
+        if self.lights.len() > 1 {
+            self.most = self.lights.len() / 2;
+            return true;
+        }
+        std::mem::take(&mut self.can_cast)
+    }
+
     /// Takes all lights, or of too many those that are strongest at the eye.
-    pub fn choose(&mut self, lights: &[Light], eye: Vec4, can_cast: bool) {
+    pub fn choose(&mut self, lights: &[Light], eye: Vec4) {
         let mut chosen: Vec<usize> = (0..lights.len()).collect();
-        if lights.len() > MOST {
+        if lights.len() > self.most {
             let strength = |index: &usize| {
                 let light = &lights[*index];
                 let bonus = if self.chosen.contains(index) { HYSTERESIS } else { 1.0 };
                 bonus * light.color.max_element() / light.incidence(eye.truncate()).attenuation
             };
             chosen.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-            chosen.truncate(MOST);
+            chosen.truncate(self.most);
         }
-        let casts = |index: usize| can_cast && lights[index].shadow;
+        let casts = |index: usize| self.can_cast && lights[index].shadow;
         chosen.sort_unstable_by_key(|&index| (!casts(index), index));
         self.casters = chosen.iter().filter(|&&index| casts(index)).count();
         self.lights.clear();

@@ -21,6 +21,8 @@ const LIGHTMAP_UNIT: usize = 4;
 /// Empty for a scene with no per-pixel style.
 pub(super) struct Programs {
     shared: Vec<SharedProgram>,
+    /// Those that the driver cannot build even for one light.
+    refused: Vec<StyleProgram>,
     lights: PixelLights,
     shadows: ShadowMaps,
 }
@@ -42,12 +44,29 @@ pub(super) struct ProgramBinding {
 
 impl Programs {
     /// `materials` has one for each part, and decides what casts shadows.
-    pub fn new(materials: Vec<Material>) -> Self {
+    pub fn new(device: &Device, materials: Vec<Material>) -> Self {
         Self {
             shared: Vec::new(),
-            lights: PixelLights::default(),
+            refused: Vec::new(),
+            lights: PixelLights::new(device),
             shadows: ShadowMaps::new(materials),
         }
+    }
+
+    /// Whether the device can run a program. Only early cards, whose shaders may be very small, are asked.
+    pub fn can_run(&mut self, device: &Device, source: &StyleProgram) -> bool {
+        let caps = device.caps();
+        // Without `highp`, positions and depths have ten bits.
+        if !caps.has(Feature::Derivatives) || !device.limits().high_precision {
+            return false;
+        }
+        if caps.version() >= (3, 0) || self.shared.iter().any(|it| it.source.has_code_of(source)) {
+            return true;
+        }
+        let is_known = self.refused.iter().any(|it| it.has_code_of(source));
+        let builds = !is_known && compile(device, &self.lights.defines(), source).is_ok();
+        self.refused.extend((!builds && !is_known).then(|| source.clone()));
+        builds
     }
 
     /// Uploads a material's images, and adds its program unless another material has the same.
@@ -57,9 +76,7 @@ impl Programs {
         textures: &mut TextureCache,
         source: &StyleProgram,
     ) -> Result<ProgramBinding, Error> {
-        let is_same = |SharedProgram { source: known, .. }: &SharedProgram| {
-            known.defines == source.defines && known.fragment == source.fragment
-        };
+        let is_same = |known: &SharedProgram| known.source.has_code_of(source);
         let index = self.shared.iter().position(is_same).unwrap_or_else(|| {
             self.shared.push(SharedProgram { source: source.clone(), compiled: None });
             self.shared.len() - 1
@@ -80,27 +97,23 @@ impl Programs {
             return Ok(());
         }
         let (model, eye) = (state.model_to_lights(), state.eye());
-        if self.shared.iter().any(|shared| shared.source.lit) {
-            let can_cast = frame.device().caps().has(Feature::Framebuffers);
-            self.lights.choose(&state.lighting.lights, eye, can_cast);
-            self.shadows.update(frame, state, self.lights.casters())?;
+        let is_lit = self.shared.iter().any(|shared| shared.source.lit);
+        loop {
+            if is_lit {
+                self.lights.choose(&state.lighting.lights, eye);
+            }
+            match self.compile(frame.device()) {
+                Err(Error::Shader(_)) if is_lit && self.lights.lessen() => {}
+                result => break result?,
+            }
         }
-        let counts = self.lights.defines();
+        self.shadows.update(frame, state, self.lights.casters())?;
         let viewport = frame.viewport();
         let shift = state.projected.corner - Vec2::new(viewport.x as f32, viewport.y as f32);
         let size = state.projected.size.as_vec2();
 
         for SharedProgram { source, compiled } in &mut self.shared {
-            let program = match compiled {
-                Some((made_for, program)) if *made_for == counts => program,
-                _ => {
-                    let [vertex, fragment] = [StyleProgram::VERTEX, &source.fragment]
-                        .map(|code| [&counts, &source.defines, code].concat());
-                    &mut compiled
-                        .insert((counts.clone(), frame.device().program(&vertex, &fragment)?))
-                        .1
-                }
-            };
+            let Some((_, program)) = compiled else { continue };
             program.set("u_window", Value::Vec4(Vec4::new(shift.x, shift.y, size.x, size.y)));
             program.set("u_model_to_lights", Value::Mat4(model));
             program.set("u_normals_to_lights", Value::Mat3(Normals::Normalize.matrix(model)));
@@ -110,6 +123,17 @@ impl Programs {
                 program.set("u_ambient", Value::Vec4(state.lighting.ambient.extend(0.0)));
                 self.lights.set_uniforms(program);
                 self.shadows.set_uniforms(program);
+            }
+        }
+        Ok(())
+    }
+
+    /// Builds each program that is not built for the lights that are chosen.
+    fn compile(&mut self, device: &Device) -> Result<(), Error> {
+        let counts = self.lights.defines();
+        for SharedProgram { source, compiled } in &mut self.shared {
+            if compiled.as_ref().is_none_or(|(made_for, _)| *made_for != counts) {
+                *compiled = Some((counts.clone(), compile(device, &counts, source)?));
             }
         }
         Ok(())
@@ -135,4 +159,10 @@ impl Programs {
         );
         frame.run(program, raster, mesh, &bindings)
     }
+}
+
+fn compile(device: &Device, counts: &str, source: &StyleProgram) -> Result<Program, Error> {
+    let [vertex, fragment] = [StyleProgram::VERTEX, &source.fragment]
+        .map(|code| [counts, &source.defines, code].concat());
+    device.program(&vertex, &fragment)
 }

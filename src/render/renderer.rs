@@ -98,7 +98,8 @@ impl Renderer {
         let all_passes =
             material_passes(device, set, &parts, &materials, &auto_exposure, width > 0.0)?;
 
-        let (mut textures, mut programs) = (TextureCache::default(), Programs::new(materials));
+        let (mut textures, mut programs) =
+            (TextureCache::default(), Programs::new(device, materials));
         let (mut surfaces, mut likeness) = (Vec::new(), false);
         for ((surface, chunks), offered) in
             prepared.surfaces.iter().zip(&set.0.chunks).zip(&all_passes)
@@ -106,7 +107,7 @@ impl Renderer {
             let (choice, material) = (&parts[surface.part], toned[surface.part].material.clone());
             let style = choice.style;
             let unfit = |cause| Error::Unfit { style, material: material.name.clone(), cause };
-            let passes = first_that_fits(device, &offered.alternatives);
+            let passes = first_that_fits(device, &mut programs, &offered.alternatives);
             let passes = passes.ok_or_else(|| style.without_shaders())?.map_err(unfit)?;
             let program = passes[0].program.as_ref();
             likeness |= style.is_per_pixel() && program.is_none();

@@ -12,7 +12,7 @@ use super::state::FrameState;
 use super::textures::TextureCache;
 use super::vertex_colors::{ColorInputs, VertexBuffers, VertexShading};
 use super::view::Extent;
-use crate::backend::{Backend, Bindings, Device, Error, Feature, Frame, Mesh, Plan, Texture};
+use crate::backend::{Backend, Bindings, Device, Error, Frame, Mesh, Plan, Texture};
 use crate::pipeline::{Coords, Format, Normals, Pipeline, Scale, Stage};
 use crate::prepare::Surface;
 use crate::style::shared::{
@@ -69,15 +69,18 @@ pub(super) struct VisibleChunk {
 /// need shaders that it lacks.
 pub(super) fn first_that_fits<'a>(
     device: &Device,
+    programs: &mut Programs,
     alternatives: &'a [Vec<StylePass>],
 ) -> Option<Result<&'a [StylePass], Error>> {
     let caps = device.caps();
     let shaders = device.backend() != Backend::Combiner && caps.glsl().is_some();
-    let programs = shaders && caps.has(Feature::Derivatives);
-    let mut runnable = alternatives.iter().filter(|passes| passes[0].program.is_none() || programs);
     if shaders {
-        return runnable.next().map(|passes| Ok(&passes[..]));
+        let runs = |passes: &&Vec<StylePass>| {
+            passes[0].program.as_ref().is_none_or(|program| programs.can_run(device, program))
+        };
+        return alternatives.iter().find(runs).map(|passes| Ok(&passes[..]));
     }
+    let runnable = alternatives.iter().filter(|passes| passes[0].program.is_none());
     // Passes that need no splitting are best, and a plan that takes a few triangles at a time is the last resort.
     let first_where = |suits: fn(&Plan) -> bool| {
         let suits = |pass: &StylePass| pass.pipeline.fit(caps).is_ok_and(|plan| suits(&plan));

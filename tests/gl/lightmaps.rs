@@ -15,7 +15,7 @@ const SIDE: u32 = 128;
 const DIM: u8 = 40;
 
 /// A square with a dark patch at its top. Its lightmap is dim at the left, and is read mirrored.
-fn wall() -> Part {
+pub fn wall() -> Part {
     let mesh = rectangles(&[[Vec3::ZERO, Vec3::X, Vec3::Y]]);
     let mirrored = mesh.uvs().unwrap().iter().map(|uv| Vec2::new(1.0 - uv.x, uv.y)).collect();
     let mut part = painted(mesh.with_lightmap_uvs(mirrored).unwrap(), Vec3::ONE);

@@ -23,6 +23,7 @@ mod legacy_traps;
 mod legacy_twin;
 #[cfg(feature = "ink")]
 mod lightmaps;
+mod limits;
 #[cfg(feature = "ink")]
 mod lines;
 #[cfg(feature = "ink")]
@@ -51,3 +52,5 @@ mod threshold;
 #[cfg(feature = "ink")]
 mod tone;
 mod traps;
+#[cfg(feature = "ink")]
+mod validator;

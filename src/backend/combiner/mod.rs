@@ -85,6 +85,13 @@ impl Combiners {
         }
     }
 
+    /// Loads the matrices that `ftransform` reads.
+    pub(super) fn set_matrices(&mut self, gl: &Gl, bindings: &Bindings) {
+        if let Some(calls) = &gl.fixed {
+            self.matrices.set(calls, bindings.model_view, bindings.projection);
+        }
+    }
+
     /// Draws a pipeline that the card runs as it is, with a texture bound for every stage.
     fn draw(
         &mut self,

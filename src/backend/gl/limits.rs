@@ -5,6 +5,7 @@ use glow::HasContext;
 use crate::backend::{Api, Caps, Feature};
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "ink"), expect(dead_code))]
 pub(crate) struct Limits {
     /// The longest side of a cube map, which is a power of two.
     pub(crate) cube_side: u32,

@@ -159,7 +159,8 @@ fn tests(out: &mut Source, shape: &Shape) {
     }
     let fails = match shape.alpha_test {
         None | Some(Compare::Always) => return,
-        Some(Compare::Never) => return out.line("discard;"),
+        // WebGL refuses to draw with a shader that it can tell has no output.
+        Some(Compare::Never) => return out.line("if (gl_FragCoord.x >= 0.0) discard;"),
         Some(Compare::Less) => ">=",
         Some(Compare::Equal) => "!=",
         Some(Compare::LessEqual) => ">",

@@ -9,18 +9,19 @@ mod uniform;
 mod vertex;
 mod written;
 
-use std::collections::hash_map::Entry;
+use std::rc::Rc;
 
 use glam::Mat4;
 use rustc_hash::FxHashMap;
 
 pub use dialect::Glsl;
 pub(super) use program::Arrays;
+pub(super) use source::Position;
 pub use uniform::Value;
 pub use written::Program;
 
 use super::frame::Session;
-use super::gl::Object;
+use super::gl::{Gl, Object};
 use super::{Bindings, Error, Mesh};
 use crate::pipeline::{Cascade, Invalid, Pipeline};
 use program::Location;
@@ -42,9 +43,9 @@ pub struct Shader {
 }
 
 impl Shader {
-    fn new(shape: &Shape, dialect: Glsl) -> Self {
+    fn new(shape: &Shape, dialect: Glsl, position: Position) -> Self {
         let (vertex, fragment) =
-            (vertex::generate(shape, dialect), fragment::generate(shape, dialect));
+            (vertex::generate(shape, dialect, position), fragment::generate(shape, dialect));
         Self {
             vertex: vertex.text(),
             fragment: fragment.text(),
@@ -86,7 +87,7 @@ impl Pipeline {
     /// This pipeline as GLSL, for textures of its stages' targets and formats.
     pub fn glsl(&self, dialect: Glsl) -> Result<Shader, Invalid> {
         self.validate()?;
-        Ok(Shader::new(&Shape::of(self, |_| true), dialect))
+        Ok(Shader::new(&Shape::of(self, |_| true), dialect, Position::Own))
     }
 }
 
@@ -103,13 +104,24 @@ struct Generated {
     attributes: Vec<usize>,
 }
 
+impl Generated {
+    fn new(gl: &Rc<Gl>, shader: Shader) -> Result<Self, Error> {
+        let Shader { vertex, fragment, uniforms, attributes } = shader;
+        let object = program::link(gl, &vertex, &fragment, &attributes)?;
+        let locate =
+            |uniform: Uniform| Some((uniform, Location::find(&object, &uniform.to_string())?));
+        Ok(Self { uniforms: uniforms.into_iter().filter_map(locate).collect(), object, attributes })
+    }
+}
+
 /// Past this many, the cache starts afresh. No real program comes near it; a random test does.
 const MOST_PROGRAMS: usize = 1024;
 
 /// A device's programs, by the shape of their pipelines.
 #[derive(Default)]
 pub(super) struct Programs {
-    cache: FxHashMap<Shape, Generated>,
+    /// A refusal is kept too, since it is as slow to get as a program.
+    cache: FxHashMap<(Shape, Position), Result<Generated, Error>>,
 }
 
 impl Programs {
@@ -118,7 +130,7 @@ impl Programs {
         &mut self,
         session: &mut Session,
         arrays: &mut Arrays,
-        dialect: Glsl,
+        (dialect, position): (Glsl, Position),
         pipeline: &Pipeline,
         mesh: &Mesh,
         bindings: &Bindings,
@@ -133,20 +145,11 @@ impl Programs {
             state.use_program(gl, 0);
             self.cache.clear();
         }
-        let program = match self.cache.entry(shape) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                let Shader { vertex, fragment, uniforms, attributes } =
-                    Shader::new(entry.key(), dialect);
-                let object = program::link(gl, &vertex, &fragment, &attributes)?;
-                let locate = |uniform: Uniform| {
-                    Some((uniform, Location::find(&object, &uniform.to_string())?))
-                };
-                let uniforms = uniforms.into_iter().filter_map(locate).collect();
-                stats.compiled += 1;
-                entry.insert(Generated { object, uniforms, attributes })
-            }
-        };
+        let program = self.cache.entry((shape, position)).or_insert_with_key(|(shape, _)| {
+            stats.compiled += 1;
+            Generated::new(gl, Shader::new(shape, dialect, position))
+        });
+        let program = program.as_mut().map_err(|refusal| refusal.clone())?;
         state.use_program(gl, program.object.id());
         state.set_raster(gl, &pipeline.raster);
         for (uniform, location) in &mut program.uniforms {

@@ -25,9 +25,19 @@ macro_rules! code {
 }
 pub(super) use code;
 
+/// How a vertex shader finds a vertex's place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::backend) enum Position {
+    /// By a matrix of its own.
+    Own,
+    /// By `ftransform`, which alone is promised to give the depths that fixed function gives.
+    FixedFunction,
+}
+
 pub(super) struct Source {
     pub(super) dialect: Glsl,
     is_fragment: bool,
+    position: Position,
     declarations: Vec<String>,
     functions: Vec<&'static str>,
     body: String,
@@ -36,10 +46,11 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub(super) fn vertex(dialect: Glsl) -> Self {
+    pub(super) fn vertex(dialect: Glsl, position: Position) -> Self {
         Self {
             dialect,
             is_fragment: false,
+            position,
             declarations: Vec::new(),
             functions: Vec::new(),
             body: String::new(),
@@ -49,7 +60,7 @@ impl Source {
     }
 
     pub(super) fn fragment(dialect: Glsl) -> Self {
-        Self { is_fragment: true, ..Self::vertex(dialect) }
+        Self { is_fragment: true, ..Self::vertex(dialect, Position::Own) }
     }
 
     pub(super) fn declare(&mut self, declaration: String) {
@@ -75,6 +86,10 @@ impl Source {
         let keyword = if self.dialect.is_modern() { "in" } else { "attribute" };
         let kind = if matches!(slot, NORMAL | LAST_NORMAL) { "vec3" } else { "vec4" };
         add_once(&mut self.attributes, slot);
+        if slot == POSITION && self.position == Position::FixedFunction {
+            // It is the same as attribute 0, and a program may not read both.
+            return "gl_Vertex".into();
+        }
         self.declare(format!("{keyword} {kind} {name};"));
         name
     }
@@ -105,7 +120,10 @@ impl Source {
     }
 
     pub(super) fn text(&self) -> String {
-        let mut text = String::from(self.dialect.version_line());
+        let mut text = String::from(match (self.position, self.dialect) {
+            (Position::FixedFunction, Glsl::V330) => "#version 330 compatibility\n",
+            (_, dialect) => dialect.version_line(),
+        });
         if self.is_fragment {
             text += self.dialect.precision();
         }

@@ -2,7 +2,7 @@
 
 use super::Glsl;
 use super::shape::{Generator, LightModel, LightShape, Lookup, Shape};
-use super::source::{Source, code};
+use super::source::{Position, Source, code};
 use super::uniform::{OfLight, OfMaterial, Uniform};
 use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION};
 use crate::pipeline::{Target, Tracked};
@@ -10,12 +10,17 @@ use crate::pipeline::{Target, Tracked};
 const UNIT: &str = include_str!("unit.glsl");
 const SHINE: &str = include_str!("shine.glsl");
 
-pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
-    let mut out = Source::vertex(dialect);
+pub(super) fn generate(shape: &Shape, dialect: Glsl, transform: Position) -> Source {
+    let mut out = Source::vertex(dialect, transform);
     // So that draws of one mesh with different pipelines have the same depths.
     out.declare("invariant gl_Position;".into());
     let position = out.attribute(POSITION);
-    code!(out, "gl_Position = {} * {position};", out.uniform(Uniform::ModelViewProjection));
+    match transform {
+        Position::Own => {
+            code!(out, "gl_Position = {} * {position};", out.uniform(Uniform::ModelViewProjection));
+        }
+        Position::FixedFunction => out.line("gl_Position = ftransform();"),
+    }
     if dialect.is_es() {
         out.line("gl_PointSize = 1.0;");
     }

@@ -116,6 +116,10 @@ impl StyleProgram {
             .with_own_light(input, prelit_exposure(input))
     }
 
+    pub(crate) fn has_code_of(&self, other: &Self) -> bool {
+        self.defines == other.defines && self.fragment == other.fragment
+    }
+
     pub(crate) fn define(mut self, name: &str) -> Self {
         self.defines += &format!("#define {name}\n");
         self

@@ -59,6 +59,23 @@ thread_local! {
     static CALLS: RefCell<Vec<Call>> = const { RefCell::new(Vec::new()) };
     static POSE: RefCell<Option<Pose>> = const { RefCell::new(None) };
     static REWRITE: Cell<Option<(&'static str, &'static str)>> = const { Cell::new(None) };
+    static SHADERS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+    static LIMIT: Cell<Option<(u32, i32)>> = const { Cell::new(None) };
+    static LACKS_HIGHP: Cell<bool> = const { Cell::new(false) };
+}
+
+/// The text of each shader that this thread has compiled since the last time.
+pub fn take_shaders() -> Vec<String> {
+    SHADERS.take()
+}
+
+/// Has the driver give this answer to one integer query.
+pub fn limit(limit: Option<(u32, i32)>) {
+    LIMIT.set(limit);
+}
+
+pub fn hide_highp(is_hidden: bool) {
+    LACKS_HIGHP.set(is_hidden);
 }
 
 /// This thread's calls since the last time.
@@ -166,7 +183,10 @@ unsafe fn get_integer(real: unsafe extern "system" fn(E, P), name: E, out: P) {
         match (pose, name.0) {
             (Some(pose), MAX_TEXTURE_UNITS) => *out.cast() = pose.units,
             (Some(pose), glow::MAX_TEXTURE_SIZE) => *out.cast() = pose.max_texture_size,
-            _ => real(name, out),
+            _ => match LIMIT.get() {
+                Some((query, answer)) if query == name.0 => *out.cast() = answer,
+                _ => real(name, out),
+            },
         }
     });
 }
@@ -174,11 +194,20 @@ unsafe fn get_integer(real: unsafe extern "system" fn(E, P), name: E, out: P) {
 unsafe fn source(real: unsafe extern "system" fn(U, I, P, P), shader: U, n: I, texts: P, sizes: P) {
     // SAFETY: glow passes one text, with its length.
     unsafe {
-        let Some((from, to)) = REWRITE.get() else { return real(shader, n, texts, sizes) };
         let bytes = std::slice::from_raw_parts(*texts.cast(), *sizes.cast::<I>() as usize);
-        let text = String::from_utf8_lossy(bytes).replace(from, to);
+        let text = String::from_utf8_lossy(bytes).into_owned();
+        let text = REWRITE.get().map_or(text.clone(), |(from, to)| text.replace(from, to));
+        SHADERS.with_borrow_mut(|shaders| shaders.push(text.clone()));
         let (mut start, mut size) = (text.as_ptr(), text.len() as I);
         real(shader, 1, (&raw mut start).cast(), (&raw mut size).cast());
+    }
+}
+
+unsafe fn precision(real: unsafe extern "system" fn(E, E, P, P), a: E, b: E, range: P, bits: P) {
+    // An absent precision has a range of 0 and no bits, which is what glow starts with.
+    if !LACKS_HIGHP.get() {
+        // SAFETY: the arguments are the caller's own.
+        unsafe { real(a, b, range, bits) }
     }
 }
 
@@ -247,12 +276,15 @@ functions! {
     glGenRenderbuffers(a: I, b: P);
     glGenTextures(a: I, b: P);
     glGenVertexArrays(a: I, b: P);
+    glGetBooleanv(a: E, b: P);
+    glGetAttribLocation(a: U, b: P) -> I;
     glGetError() -> U;
     glGetFloatv(a: E, b: P);
     glGetIntegerv(a: E, b: P) => get_integer;
     glGetProgramInfoLog(a: U, b: I, c: P, d: P);
     glGetProgramiv(a: U, b: E, c: P);
     glGetShaderInfoLog(a: U, b: I, c: P, d: P);
+    glGetShaderPrecisionFormat(a: E, b: E, c: P, d: P) => precision;
     glGetShaderiv(a: U, b: E, c: P);
     glGetString(a: E) -> *const c_char => get_string;
     glGetStringi(a: E, b: U) -> *const c_char;

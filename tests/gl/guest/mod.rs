@@ -5,7 +5,9 @@ mod objects;
 
 use inkstage::backend::{Api, Backend, Bindings, Card, Device, Feature, Rect};
 use inkstage::conform::{Case, Report, seeds};
+use inkstage::context::Context;
 use inkstage::glam::Vec4;
+use inkstage::glow;
 use inkstage::pipeline::{Cascade, Env, Format, Image, Sampling, Stage};
 
 use crate::conform::conforms;
@@ -46,15 +48,20 @@ fn flat_seed(device: &Device) -> u64 {
 }
 
 fn visit(driver: Driver, api: Api) {
+    // SAFETY: the loader is the host's, whose context stays current.
+    visit_with(driver, api, |host| {
+        unsafe { Device::from_loader(|it| host.context.get_proc_address(it)) }.unwrap()
+    });
+}
+
+fn visit_with(driver: Driver, api: Api, make: fn(&Host) -> Device) {
     on_softpipe(driver, || {
         let host = Host::new(context(api, Case::SIZE.0), api);
         host.make_a_mess();
         let before = host.snapshot();
         assert!(before.len() > 500, "only {} queries were answered", before.len());
 
-        // SAFETY: the loader is the host's, whose context stays current.
-        let mut device =
-            unsafe { Device::from_loader(|it| host.context.get_proc_address(it)) }.unwrap();
+        let mut device = make(&host);
         conforms(&mut device, 21, 10);
         let flat = flat_seed(&device);
         conforms(&mut device, flat, 1);
@@ -88,6 +95,38 @@ fn core_host_keeps_its_state() {
 #[test]
 fn es_3_host_keeps_its_state() {
     visit(drivers::LATEST, Api::Es);
+}
+
+/// A device on a glow context that is shared, as a host's would be.
+fn on_glow(context: &Context) -> Device {
+    // SAFETY: the context stays current.
+    unsafe {
+        let glow = glow::Context::from_loader_function_cstr(|it| context.get_proc_address(it));
+        Device::from_glow(std::rc::Rc::new(glow)).unwrap()
+    }
+}
+
+#[test]
+fn es_3_host_keeps_its_state_with_glow_alone() {
+    visit_with(drivers::LATEST, Api::Es, |host| on_glow(&host.context));
+}
+
+#[test]
+fn glow_alone_runs_glsl_in_every_kind_of_context() {
+    for (driver, apis) in [
+        (drivers::LATEST, &[Api::Compatibility, Api::Core][..]),
+        (drivers::GL_2_1, &[Api::Compatibility]),
+        (drivers::ES_2_0, &[Api::Es]),
+    ] {
+        on_softpipe(driver, || {
+            for &api in apis {
+                let context = context(api, Case::SIZE.0);
+                let mut device = on_glow(&context);
+                assert_eq!(Report::backends(&device), [Backend::Glsl]);
+                conforms(&mut device, 24, 10);
+            }
+        });
+    }
 }
 
 #[test]
