@@ -86,15 +86,6 @@ impl Canvas {
     pub fn rect(&self) -> Rect {
         Rect::sized(self.size.0, self.size.1)
     }
-
-    /// Makes this where every later frame draws, for a context whose own window is hidden.
-    #[cfg(feature = "context")]
-    pub(crate) fn take_over(&self) {
-        let gl = &self.framebuffer.gl;
-        let mut state = State::read(gl);
-        state.bind_framebuffers(gl, [self.framebuffer.id(); 2]);
-        state.set_viewport(gl, self.rect().to_gl());
-    }
 }
 
 impl std::fmt::Debug for Canvas {

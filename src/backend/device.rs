@@ -241,12 +241,16 @@ impl Device {
     }
 
     /// Takes an error from `glGetError`, if there is one. Nothing else in this module does, since it
-    /// may be the host's.
+    /// may be the host's. If the driver has lost the context, that is the error.
     pub fn check(&self) -> Result<(), Error> {
         self.gl.enter();
+        if self.gl.is_lost.as_ref().is_some_and(|is_lost| is_lost()) {
+            return Err(Error::ContextLost);
+        }
         // SAFETY: values alone.
         match unsafe { self.gl.glow.get_error() } {
             glow::NO_ERROR => Ok(()),
+            glow::CONTEXT_LOST => Err(Error::ContextLost),
             glow::OUT_OF_MEMORY => Err(Error::Driver("out of memory".into())),
             code => Err(Error::Driver(format!("GL error {code:#06x}"))),
         }

@@ -10,6 +10,9 @@ pub enum Error {
     /// `glGetString` gives no version.
     #[error("no GL context is current on this thread; make one current first")]
     NoContext,
+    /// The GPU has been reset or removed, or the context's surface has gone.
+    #[error("the driver has lost the GL context, as it does when the GPU is reset; start again")]
+    ContextLost,
     /// The driver is too old, or of a kind that is not handled.
     #[error("the driver is \"{0}\", and inkstage needs OpenGL 1.1 or OpenGL ES 2.0, or later")]
     Version(String),
@@ -69,6 +72,12 @@ pub enum Error {
     /// Something is larger than the driver allows.
     #[error("{0} is too large for this driver")]
     TooLarge(String),
+    /// The framebuffer has these bits of red, green, blue and alpha, which are too few to check a driver by.
+    #[error(
+        "the framebuffer has {0:?} bits of red, green, blue and alpha, and this needs 8 of each, \
+         or else no alpha; set the display to 32-bit colour"
+    )]
+    TooFewBits([u32; 4]),
     /// The driver refuses a shader. This is its log.
     #[error("the driver cannot build a shader: {0}")]
     Shader(String),

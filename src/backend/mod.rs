@@ -31,6 +31,7 @@
 #![allow(unsafe_code)]
 
 mod bindings;
+mod bits;
 mod canvas;
 mod caps;
 mod card;
@@ -42,8 +43,12 @@ pub(crate) mod gl;
 mod glsl;
 mod host;
 mod mesh;
-pub(crate) mod multisample;
+mod multisample;
+#[cfg(feature = "context")]
+pub(crate) mod own_framebuffer;
 mod plan;
+#[cfg(feature = "context")]
+pub(crate) mod reset;
 mod state;
 mod texture;
 

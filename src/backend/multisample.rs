@@ -1,4 +1,4 @@
-//! Multisampled framebuffer objects: making one, and reading from one.
+//! Reading from a multisampled framebuffer.
 
 use std::num::NonZeroU32;
 use std::rc::Rc;
@@ -9,10 +9,10 @@ use super::gl::{Gl, Kind, Object};
 use super::state::State;
 use super::{Api, Error, Feature};
 
-/// A framebuffer object whose attachments are renderbuffers.
+/// A framebuffer object whose colour is a renderbuffer.
 pub(super) struct Renderbuffers {
     pub framebuffer: Object,
-    _attachments: Vec<Object>,
+    _color: Object,
 }
 
 /// Whether framebuffer objects can have several samples a pixel.
@@ -21,13 +21,11 @@ pub(super) fn is_offered(gl: &Gl) -> bool {
 }
 
 impl Renderbuffers {
-    /// `formats` has each attachment point with its format. With 0 `samples` it is not multisampled.
     fn new(
         gl: &Rc<Gl>,
         state: &mut State,
         [width, height]: [i32; 2],
-        samples: u32,
-        formats: &[(u32, u32)],
+        format: u32,
     ) -> Result<Self, Error> {
         let (framebuffers, renderbuffer) =
             (state.framebuffers(), gl.value(glow::RENDERBUFFER_BINDING));
@@ -39,21 +37,13 @@ impl Renderbuffers {
                 Kind::Framebuffer,
                 glow.create_framebuffer().map_err(Error::Driver)?.0,
             );
+            let color = glow.create_renderbuffer().map_err(Error::Driver)?;
+            let _color = Object::adopt(gl, Kind::Renderbuffer, color.0);
             state.bind_framebuffers(gl, [framebuffer.id(); 2]);
-            let attach = |&(point, format): &(u32, u32)| {
-                let name = glow.create_renderbuffer().map_err(Error::Driver)?;
-                glow.bind_renderbuffer(target, Some(name));
-                glow.renderbuffer_storage_multisample(
-                    target,
-                    samples as i32,
-                    format,
-                    width,
-                    height,
-                );
-                glow.framebuffer_renderbuffer(glow::FRAMEBUFFER, point, target, Some(name));
-                Ok(Object::adopt(gl, Kind::Renderbuffer, name.0))
-            };
-            let attachments = formats.iter().map(attach).collect::<Result<_, Error>>();
+            glow.bind_renderbuffer(target, Some(color));
+            glow.renderbuffer_storage(target, format, width, height);
+            let point = glow::COLOR_ATTACHMENT0;
+            glow.framebuffer_renderbuffer(glow::FRAMEBUFFER, point, target, Some(color));
             let status = glow.check_framebuffer_status(glow::FRAMEBUFFER);
             glow.bind_renderbuffer(
                 target,
@@ -63,7 +53,7 @@ impl Renderbuffers {
             if status != glow::FRAMEBUFFER_COMPLETE {
                 return Err(Error::Driver(format!("framebuffer status {status:#06x}")));
             }
-            Ok(Self { framebuffer, _attachments: attachments? })
+            Ok(Self { framebuffer, _color })
         }
     }
 
@@ -78,13 +68,8 @@ impl Renderbuffers {
             (x.saturating_add(width), y.saturating_add(height), state.framebuffers());
         // ES resolves only into the same format.
         let lacks_alpha = gl.caps.api() == Api::Es && gl.value(glow::ALPHA_BITS) == 0;
-        let resolved = Self::new(
-            gl,
-            state,
-            [right.max(1), top.max(1)],
-            0,
-            &[(glow::COLOR_ATTACHMENT0, if lacks_alpha { glow::RGB8 } else { glow::RGBA8 })],
-        )?;
+        let format = if lacks_alpha { glow::RGB8 } else { glow::RGBA8 };
+        let resolved = Self::new(gl, state, [right.max(1), top.max(1)], format)?;
         let scissor = state.scissor();
         state.set_scissor(gl, None);
         state.bind_framebuffers(gl, [resolved.framebuffer.id(), before[1]]);
@@ -107,25 +92,4 @@ impl Renderbuffers {
         state.set_scissor(gl, scissor);
         Ok(resolved)
     }
-}
-
-/// Makes a framebuffer of up to this many samples the one that every later frame draws to, if the driver
-/// has any. It is the context's own from then on, and goes when the context does.
-#[cfg(feature = "context")]
-pub(crate) fn take_over(gl: Gl, (width, height): (u32, u32), samples: u32) -> Result<(), Error> {
-    let gl = Rc::new(gl);
-    let samples = if is_offered(&gl) { samples.min(gl.value(glow::MAX_SAMPLES)) } else { 1 };
-    if samples > 1 {
-        let size =
-            [width, height].map(|side| side.min(gl.value(glow::MAX_RENDERBUFFER_SIZE)) as i32);
-        let formats = [
-            (glow::COLOR_ATTACHMENT0, glow::RGBA8),
-            (glow::DEPTH_STENCIL_ATTACHMENT, glow::DEPTH24_STENCIL8),
-        ];
-        let mut state = State::read(&gl);
-        let target = Renderbuffers::new(&gl, &mut state, size, samples, &formats)?;
-        state.bind_framebuffers(&gl, [target.framebuffer.id(); 2]);
-        std::mem::forget(target);
-    }
-    Ok(())
 }

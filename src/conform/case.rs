@@ -60,6 +60,15 @@ pub(super) struct Route {
     pub(super) passes: usize,
     /// Whether Mesa's combiners drew a pipeline that they are known to get wrong in places.
     pub(super) departs: bool,
+    /// Whether the framebuffer has alpha. One without reads as 1, in a blend and in the picture.
+    pub(super) has_alpha: bool,
+}
+
+impl Route {
+    /// What the framebuffer keeps of a colour.
+    pub(super) fn stored(self, color: Vec4) -> Vec4 {
+        if self.has_alpha { color } else { color.with_w(1.0) }
+    }
 }
 
 impl Picture {
@@ -76,7 +85,7 @@ impl Picture {
 
 impl Case {
     /// The width and height of a case's picture. The framebuffer must be at least as large, and
-    /// have 8 bits each of red, green, blue and alpha.
+    /// have 8 bits each of red, green and blue. If it has no alpha, only those are checked.
     pub const SIZE: (u32, u32) = (34, 17);
 
     /// The seed that it was made from.
@@ -102,8 +111,12 @@ impl Case {
     /// The same in a frame of other draws. The picture counts the passes of the longest of them.
     ///
     /// # Errors
-    /// If the back end cannot draw it.
+    /// If the back end cannot draw it, or the framebuffer has too few bits.
     pub fn draw_in(&self, frame: &mut Frame) -> Result<Picture, Error> {
+        let has_alpha = match frame.color_bits() {
+            [(8..), (8..), (8..), alpha @ (0 | 8..)] => alpha > 0,
+            bits => return Err(Error::TooFewBits(bits)),
+        };
         let textures = self.images.iter().map(|image| frame.device().texture(image));
         let textures = textures.collect::<Result<Vec<_>, _>>()?;
         let matrices = Bindings::new(self.model_view, self.projection());
@@ -121,7 +134,7 @@ impl Case {
         let departs = stats.combiner_draws > earlier
             && frame.device().driver().is_mesa()
             && departures::may_touch(&self.pipeline);
-        Ok(Picture { pixels, route: Route { passes: stats.most_passes, departs } })
+        Ok(Picture { pixels, route: Route { passes: stats.most_passes, departs, has_alpha } })
     }
 
     fn projection(&self) -> Mat4 {

@@ -232,8 +232,8 @@ impl<'a> Triangle<'a> {
     }
 
     fn sample(&self, centre: Vec2) -> Sample {
-        let Route { passes, departs } = self.route;
-        let (pipeline, background) = (&self.case.pipeline, self.case.background);
+        let Route { passes, departs, .. } = self.route;
+        let (pipeline, background) = (&self.case.pipeline, self.route.stored(self.case.background));
         if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) {
             return Sample::Untouched;
         }
@@ -260,7 +260,8 @@ impl<'a> Triangle<'a> {
         let merged = merge(&pipeline.raster, Inexact { value, ..shaded }, background, rounding);
         let error = merged.error + FLOAT_SLACK + passes.saturating_sub(1) as f32 * STEP / 2.0;
         let decided = error.cmple(Vec4::splat(WIDEST)).all();
-        if decided { Sample::Drawn(Inexact { error, ..merged }) } else { Sample::Undecided }
+        let value = self.route.stored(merged.value);
+        if decided { Sample::Drawn(Inexact { value, error }) } else { Sample::Undecided }
     }
 }
 
@@ -294,7 +295,7 @@ impl Case {
     pub(super) fn probe(&self) -> Samples {
         let mut samples = Samples::default();
         let covered = self
-            .expected(Route { passes: 1, departs: false }, 29)
+            .expected(Route { passes: 1, departs: false, has_alpha: true }, 29)
             .into_iter()
             .filter_map(|(_, sample)| sample);
         covered.for_each(|sample| samples.count(sample, self.background));
@@ -320,7 +321,8 @@ pub(super) struct Reference {
 impl Reference {
     pub(super) fn new(case: &Case, route: Route) -> Self {
         let mut samples = Samples::default();
-        let background = Inexact { value: case.background, error: Vec4::splat(FLOAT_SLACK) };
+        let background =
+            Inexact { value: route.stored(case.background), error: Vec4::splat(FLOAT_SLACK) };
         let pixels = Vec::from_iter(case.expected(route, 1).into_iter().map(|(_, sample)| {
             sample.inspect(|&sample| samples.count(sample, case.background));
             match sample {

@@ -1,4 +1,4 @@
-//! GL contexts through glutin: off screen, or in a winit window.
+//! GL contexts: off screen on any thread, or in a winit window.
 //!
 //! ```
 //! use inkstage::context::Context;
@@ -11,56 +11,27 @@
 
 #![allow(unsafe_code)]
 
+mod config;
+mod error;
+mod kind;
+mod native;
 mod offscreen;
+#[cfg(test)]
+mod tests;
 mod window;
 
+use std::cell::Cell;
 use std::ffi::{CStr, c_void};
 use std::fmt;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use glutin::config::{self, Config, ConfigTemplateBuilder};
-use glutin::context::{
-    ContextApi, ContextAttributesBuilder, GlProfile, NotCurrentContext, PossiblyCurrentContext,
-    Version,
-};
-use glutin::display::GetGlDisplay;
-use glutin::prelude::*;
-use glutin::surface::{PbufferSurface, Surface, WindowSurface};
-use winit::raw_window_handle::RawWindowHandle;
-use winit::window::Window;
+pub use error::Error;
+use native::{Native, address_in};
 
 use crate::backend::gl::Gl;
+use crate::backend::reset::ResetStatus;
 use crate::backend::{self, Api, Caps, Device};
-
-/// Why there is no context.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// No GL driver could be started. This says what was tried.
-    #[error(
-        "no OpenGL driver could be started ({0}); install one, such as Mesa's \
-         (on Debian and Ubuntu: apt install libegl1 libgl1-mesa-dri)"
-    )]
-    NoDriver(String),
-    /// The driver has no context of the kind that was asked for.
-    #[error("this driver gives no {api} context ({cause}); ask for another kind")]
-    NoSuchContext {
-        /// The kind that was asked for.
-        api: Api,
-        /// What the driver said.
-        cause: String,
-    },
-    /// The window or the off-screen buffer could not be made or shown.
-    #[error("the driver cannot draw to a surface: {0}")]
-    Surface(String),
-}
-
-impl Error {
-    /// Not a `From`, which would make glutin's version part of the API.
-    fn surface(cause: impl ToString) -> Self {
-        Error::Surface(cause.to_string())
-    }
-}
 
 /// A GL context with something to draw on.
 ///
@@ -69,38 +40,46 @@ impl Error {
 #[derive(Clone)]
 pub struct Context(Rc<Parts>);
 
-/// Fields drop in order: the context before its surface, and that before its window.
 struct Parts {
-    context: PossiblyCurrentContext,
-    target: Target,
+    native: Box<dyn Native>,
+    /// The kind that the driver gave, whichever it was asked for.
+    api: Api,
     /// Told apart from a later context at the same address.
     id: u64,
-    in_frame: Rc<std::cell::Cell<bool>>,
-}
-
-enum Target {
-    Buffer(Surface<PbufferSurface>),
-    Window(Surface<WindowSurface>, Box<Window>),
+    in_frame: Rc<Cell<bool>>,
+    reset_status: Option<ResetStatus>,
+    /// Kept, because a driver reports a reset only until it is over.
+    lost: Cell<bool>,
 }
 
 thread_local! {
-    /// The context that this module last made current on this thread, and how many it has made.
-    /// Asking the driver instead would cost more than a small draw does.
-    static CURRENT: std::cell::Cell<(u64, u64)> = const { std::cell::Cell::new((0, 0)) };
+    /// The context that this module last made current on this thread. Asking the driver instead would
+    /// cost more than a small draw does.
+    static CURRENT: Cell<Option<u64>> = const { Cell::new(None) };
 }
 
 impl Context {
-    fn new(context: NotCurrentContext, target: Target) -> Result<Self, Error> {
-        let id = CURRENT.get().1 + 1;
-        CURRENT.set((0, id));
-        let context = Self(Rc::new(Parts {
-            context: context.treat_as_possibly_current(),
-            target,
+    /// Makes current what the driver gave when it was `asked` for a kind, and finds out what that is.
+    fn new(native: impl Native, asked: Api) -> Result<Self, Error> {
+        static MADE: AtomicU64 = AtomicU64::new(0);
+        CURRENT.set(None);
+        native.make_current()?;
+        let loader = &mut |name: &CStr| address_in(&native, name);
+        // SAFETY: the loader is this context's, which is current for as long as `gl` is used.
+        let gl = unsafe { Gl::load(loader, None) }
+            .map_err(|error| Error::NoSuchContext { api: asked, cause: error.to_string() })?;
+        // SAFETY: the same loader.
+        let reset_status = unsafe { ResetStatus::load(&gl, loader) };
+        let id = MADE.fetch_add(1, Ordering::Relaxed);
+        CURRENT.set(Some(id));
+        Ok(Self(Rc::new(Parts {
+            native: Box::new(native),
+            api: gl.api(),
             id,
             in_frame: Rc::default(),
-        }));
-        context.make_current()?;
-        Ok(context)
+            reset_status,
+            lost: Cell::new(false),
+        })))
     }
 
     /// Makes this the thread's current context.
@@ -108,25 +87,34 @@ impl Context {
     /// # Errors
     /// If the driver has lost the context or its surface.
     pub fn make_current(&self) -> Result<(), Error> {
-        match &self.0.target {
-            Target::Buffer(surface) => self.0.context.make_current(surface),
-            Target::Window(surface, _) => self.0.context.make_current(surface),
-        }
-        .map_err(Error::surface)?;
-        CURRENT.set((self.0.id, CURRENT.get().1));
-        Ok(())
+        let result = self.0.native.make_current();
+        CURRENT.set(result.is_ok().then_some(self.0.id));
+        result
     }
 
-    /// The same, unless it is current already. If it is lost, GL ignores the calls that follow.
+    /// The same, unless it is current already. Draws cannot report a failure, so it is kept for
+    /// [`Device::check`] and [`Context::present`].
     fn enter(&self) {
-        if CURRENT.get().0 != self.0.id {
-            self.make_current().ok();
+        if CURRENT.get() != Some(self.0.id) && self.make_current().is_err() {
+            self.0.lost.set(true);
         }
     }
 
-    /// The address of a GL function, for glow or any other loader.
+    /// Whether the GPU has been reset, or a call could not reach this context.
+    fn is_lost(&self) -> bool {
+        self.enter();
+        // SAFETY: this context is current, or else it is known to be lost.
+        let is_reset = |status: &ResetStatus| unsafe { status.is_reset() };
+        let lost = self.0.lost.get() || self.0.reset_status.as_ref().is_some_and(is_reset);
+        self.0.lost.set(lost);
+        lost
+    }
+
+    /// The address of a GL function, for glow or any other loader. It makes the context current,
+    /// which Windows needs.
     pub fn get_proc_address(&self, name: &CStr) -> *const c_void {
-        self.0.context.display().get_proc_address(name)
+        self.enter();
+        address_in(&*self.0.native, name)
     }
 
     /// A device that may use all that the driver offers, and is [lent](Device::lend_stencil) the
@@ -135,7 +123,7 @@ impl Context {
     /// A context may have several devices, but only one of them may have a frame at a time.
     ///
     /// # Errors
-    /// If the driver is older than GL 1.1 or ES 2.0, or has lost the context.
+    /// If the driver has lost the context.
     pub fn device(&self) -> Result<Device, backend::Error> {
         self.device_for(None)
     }
@@ -149,82 +137,29 @@ impl Context {
     }
 
     fn device_for(&self, limit: Option<&Caps>) -> Result<Device, backend::Error> {
-        let mut gl = self.load(limit)?;
+        if self.make_current().is_err() || self.0.lost.get() {
+            return Err(backend::Error::ContextLost);
+        }
+        // SAFETY: the loader is this context's, which is current now, and which the hook that a
+        // device is given keeps alive and current.
+        let mut gl = unsafe { Gl::load(&mut |name| self.get_proc_address(name), limit) }?;
         gl.in_frame = Rc::clone(&self.0.in_frame);
         let context = self.clone();
         gl.make_current = Some(Box::new(move || context.enter()));
+        let context = self.clone();
+        gl.is_lost = Some(match limit {
+            // No old card has the call that asks about a reset.
+            Some(_) => Box::new(move || context.0.lost.get()),
+            None => Box::new(move || context.is_lost()),
+        });
         let mut device = Device::new(gl)?;
         device.lend_stencil(true);
         Ok(device)
-    }
-
-    fn load(&self, limit: Option<&Caps>) -> Result<Gl, backend::Error> {
-        self.make_current().map_err(|_| backend::Error::NoContext)?;
-        // SAFETY: the loader is this context's, which is current now, and which the hook that a
-        // device is given keeps alive and current.
-        unsafe { Gl::load(&mut |name| self.get_proc_address(name), limit) }
     }
 }
 
 impl fmt::Debug for Context {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Context({:?})", self.0.context.context_api())
+        write!(f, "Context({:?})", self.0.api)
     }
-}
-
-/// The first of the kinds that `make` succeeds with: the one asked for, else each in turn.
-fn first_kind(
-    api: Option<Api>,
-    mut make: impl FnMut(Api) -> Result<Context, Error>,
-) -> Result<Context, Error> {
-    match api {
-        Some(api) => make(api),
-        None => make(Api::Compatibility)
-            .or_else(|first| make(Api::Core).or_else(|_| make(Api::Es)).map_err(|_| first)),
-    }
-}
-
-fn template(api: Api) -> ConfigTemplateBuilder {
-    let renderable = if api == Api::Es { config::Api::GLES2 } else { config::Api::OPENGL };
-    ConfigTemplateBuilder::new().with_api(renderable).with_depth_size(16).with_stencil_size(0)
-}
-
-/// Prefers a driver for the GPU, 8 bits a channel, 24 of depth, a stencil, and the most samples up to
-/// `samples`, or else the fewest.
-fn merit(config: &Config, samples: u32) -> impl Ord + use<> {
-    let own = u32::from(config.num_samples()).max(1);
-    let eight = config::ColorBufferType::Rgb { r_size: 8, g_size: 8, b_size: 8 };
-    (
-        config.hardware_accelerated(),
-        config.color_buffer_type() == Some(eight) && !config.float_pixels(),
-        // ES encodes all that is drawn to a buffer that can be sRGB, and cannot be told not to.
-        !config.srgb_capable(),
-        ((own > 1) == (samples > 1), own <= samples, std::cmp::Reverse(own.abs_diff(samples))),
-        config.depth_size() == 24,
-        // A see-through window would show the desktop wherever alpha is not 1.
-        config.supports_transparency() != Some(true),
-        config.stencil_size() == 8,
-    )
-}
-
-fn create(
-    config: &Config,
-    api: Api,
-    window: Option<RawWindowHandle>,
-) -> Result<NotCurrentContext, Error> {
-    let attempt = |context_api: ContextApi, profile: Option<GlProfile>| {
-        let builder = ContextAttributesBuilder::new().with_context_api(context_api);
-        let builder = profile.into_iter().fold(builder, ContextAttributesBuilder::with_profile);
-        // SAFETY: the window, if there is one, outlives the context.
-        unsafe { config.display().create_context(config, &builder.build(window)) }
-    };
-    let desktop = |major, minor| ContextApi::OpenGl(Some(Version::new(major, minor)));
-    match api {
-        // Asking for no version fails on GL 1.x drivers. Asking for 1.1 gives the highest.
-        Api::Compatibility => attempt(desktop(1, 1), Some(GlProfile::Compatibility)),
-        Api::Core => attempt(desktop(3, 3), Some(GlProfile::Core))
-            .or_else(|_| attempt(desktop(3, 2), Some(GlProfile::Core))),
-        Api::Es => attempt(ContextApi::Gles(Some(Version::new(2, 0))), None),
-    }
-    .map_err(|error| Error::NoSuchContext { api, cause: error.to_string() })
 }

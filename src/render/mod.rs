@@ -37,6 +37,7 @@
 
 mod blank;
 mod chunk;
+mod clearance;
 mod depth_sort;
 mod difference;
 mod hull;

@@ -5,6 +5,7 @@ use std::fmt;
 use glam::{Mat4, Vec3};
 use rayon::prelude::*;
 
+use super::clearance::clearance;
 use super::depth_sort::DepthSort;
 use super::hull::Hull;
 use super::lines::{self, LineRenderer};
@@ -24,6 +25,9 @@ use crate::style::shared::{
     CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
 };
 use crate::style::{Choices, Style};
+
+/// With fewer bits of depth than this, it pays to search each frame for the nearest surface.
+const AMPLE_DEPTH_BITS: u32 = 24;
 
 /// Draws one [`Set`] in one style on one device.
 ///
@@ -242,7 +246,13 @@ impl Renderer {
             renderer.set.bounds().corners().map(|corner| renderer.model.transform_point3(corner))
         };
         let bounds: Bounds = renderers.iter().flat_map(corners).collect();
-        let projected = view.project(bounds, frame.viewport())?;
+        let mut projected = view.project(bounds, frame.viewport())?;
+        if frame.depth_bits() < AMPLE_DEPTH_BITS {
+            let clip = projected.uncropped * projected.view;
+            let nearer = |least, it: &&mut Self| clearance(&it.set.0, clip * it.model, least);
+            let view = view.tightened(|| renderers.iter().fold(f32::INFINITY, nearer));
+            projected = view.project(bounds, frame.viewport())?;
+        }
         for renderer in renderers.iter_mut() {
             renderer.cull(&projected);
             renderer.update_lighting(view.seconds);

@@ -8,11 +8,13 @@ use crate::backend::Rect;
 use crate::scene::{Bounds, Camera, Up};
 
 const FAR_MARGIN: f32 = 1.05;
-/// Far over near. The usual ratio suits a depth buffer of 16 bits, and gives way, up to the most,
+/// Far over near. The usual ratio suits a depth buffer of 24 bits, and gives way, up to the most,
 /// where the near plane would otherwise cut into what the camera looks at.
 const DEPTH_RATIO: f32 = 2000.0;
 const MOST_DEPTH_RATIO: f32 = 1e6;
 const TARGET_OVER_NEAR: f32 = 8.0;
+/// The near plane goes only half way to the nearest surface, because lines are pulled toward the eye.
+const NEAR_SHARE: f32 = 0.5;
 
 /// A camera, or a pair of matrices, at a moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +81,18 @@ impl View {
         }
     }
 
+    /// The same view with its near plane moved out toward the nearest thing in it, whose depth
+    /// `clearance` finds. A parallel projection gains nothing by that, and a program's own is left alone.
+    pub(super) fn tightened(mut self, clearance: impl FnOnce() -> f32) -> Self {
+        if let ViewSource::Camera(camera, _) = &mut self.source
+            && !camera.orthographic
+            && let Some(clearance) = Some(clearance()).filter(|it| it.is_finite())
+        {
+            camera.near = camera.near.max(clearance * NEAR_SHARE);
+        }
+        self
+    }
+
     /// The matrices for drawing what lies within `bounds` into a viewport.
     pub(super) fn project(&self, bounds: Bounds, viewport: Rect) -> Result<Projected, Error> {
         self.check()?;
@@ -107,8 +121,7 @@ fn matrices(camera: &Camera, up: Up, bounds: Bounds, aspect: f32) -> (Mat4, Mat4
     let depths = bounds.corners().map(|corner| (corner - camera.eye).dot(forward));
     let reach = camera.eye.distance(camera.target);
     let far = depths.into_iter().fold(camera.near, f32::max).max(1e-3 * reach) * FAR_MARGIN;
-    // Half way, because lines are pulled toward the eye.
-    let nearest = (depths.into_iter().fold(f32::MAX, f32::min) / 2.0).max(camera.near);
+    let nearest = (depths.into_iter().fold(f32::MAX, f32::min) * NEAR_SHARE).max(camera.near);
     if camera.orthographic {
         let top = reach * (camera.fov.to_radians() / 2.0).tan();
         return (view, opengl::orthographic(-top * aspect, top * aspect, -top, top, nearest, far));

@@ -26,8 +26,34 @@ fn missing_or_broken_file_is_named() {
 fn no_gl_at_all_names_the_packages() {
     let desk = Desk::new();
     let mut command = desk.command("render square.obj -o a.png");
-    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null");
-    assert_refused(&outcome(&mut command), &["no OpenGL driver", "libegl1", "libgl1-mesa-dri"]);
+    command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null").env_remove("DISPLAY");
+    let words = ["no OpenGL driver", "EGL has no device", "GLX", "libegl1", "libgl1-mesa-dri"];
+    assert_refused(&outcome(&mut command), &words);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn egl_device_is_chosen_by_its_number() {
+    let desk = Desk::new();
+    let on = |device| outcome(desk.command("info").env("INKSTAGE_EGL_DEVICE", device));
+    assert_refused(&on("gpu"), &["INKSTAGE_EGL_DEVICE", "`gpu` is not the number of one"]);
+    let past_the_last = on("99");
+    assert_refused(&past_the_last, &["`99` is not the number of one; EGL has "]);
+    // The choice must hold even where GLX could take over.
+    assert_eq!(on("0").status == 0, past_the_last.errors.contains("EGL has 0 ("));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn driver_with_only_a_core_context_is_not_taken_for_another() {
+    let mut desk = Desk::new();
+    desk.environment.push(("MESA_GL_VERSION_OVERRIDE", "4.1FC".into()));
+    assert_eq!(desk.json("info")["gl"], "core");
+    assert_refused(&desk.run("compare square.obj --gl compat"), &["no compatibility context"]);
+    for words in ["compare square.obj", "render square.obj -o a.png --card tnt2"] {
+        let refusal = desk.refusal(words);
+        assert!(refusal.contains("another driver") && !refusal.contains("--gl"), "{refusal}");
+    }
 }
 
 #[test]
@@ -38,7 +64,7 @@ fn back_end_that_the_context_lacks_is_refused_with_the_way_out() {
         &render("--gl core --backend combiner"),
         &["no texture combiners", "--gl compat"],
     );
-    assert_refused(&render("--gl es --card tnt2"), &["no texture combiners"]);
+    assert_refused(&render("--gl core --card tnt2"), &["no texture combiners"]);
     assert_refused(&render("--card gdi --backend glsl"), &["gdi has no shaders"]);
     assert_refused(
         &desk.run("compare square.obj --gl core"),
@@ -71,7 +97,12 @@ fn output_that_cannot_be_written_is_refused() {
 #[test]
 fn info_gives_the_back_end_of_each_kind_of_context() {
     let desk = Desk::new();
-    for (gl, backend) in [("auto", "combiner"), ("core", "glsl"), ("es", "glsl")] {
+    for (gl, backend) in [
+        ("auto", "combiner"),
+        ("core", "glsl"),
+        #[cfg(target_os = "linux")]
+        ("es", "glsl"),
+    ] {
         assert_eq!(desk.json(&format!("info --gl {gl}"))["backend"], backend);
     }
     let geforce = desk.json("info --card geforce2");

@@ -105,9 +105,15 @@ fn tiles_leave_no_seams_in_strokes_or_lines() {
 fn with_no_display_there_is_a_new_picture_but_no_window() {
     let (yard, flags) = (Desk::with_yard(), format!("yard.toml {QUICK} --style gem"));
     yard.save("inkstage.png", "someone's work");
-    assert!(yard.ok(&flags).trim_end().ends_with("/inkstage-2.png"));
+    // Only EGL can draw with no display.
+    let devices = crate::program::outcome(yard.command("info").env("INKSTAGE_EGL_DEVICE", "99"));
+    if devices.errors.contains("has none") {
+        assert!(yard.refusal(&flags).contains("EGL has no device, and GLX has no display"));
+    } else {
+        assert!(yard.ok(&flags).trim_end().ends_with("/inkstage-2.png"));
+        assert!(yard.image("inkstage-2.png") == yard.render(&flags));
+    }
     assert_eq!(std::fs::read(yard.path("inkstage.png")).unwrap(), b"someone's work");
-    assert!(yard.image("inkstage-2.png") == yard.render(&flags));
 
     let error = yard.refusal(&format!("view {flags}"));
     assert!(error.contains("no display") && error.lines().count() == 1, "{error}");

@@ -16,8 +16,14 @@ fn desk_with_ramp() -> Desk {
 #[test]
 fn gem_follows_its_formula_on_every_route() {
     let desk = desk_with_ramp();
-    let routes =
-        ["--backend combiner", "--backend glsl", "--gl core", "--gl es", "--set channel=alpha"];
+    let routes = [
+        "--backend combiner",
+        "--backend glsl",
+        "--gl core",
+        #[cfg(target_os = "linux")]
+        "--gl es",
+        "--set channel=alpha",
+    ];
     for (route, cosine) in
         routes.iter().flat_map(|route| [0.13, 0.5, 0.82].map(|cosine| (route, cosine)))
     {

@@ -11,6 +11,9 @@ use tempfile::TempDir;
 const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nvn 0 0 1\n\
                       f 1/1/1 2/2/1 3/3/1 4/4/1\n";
 
+const OFF_SCREEN: [&str; 7] =
+    ["render", "compare", "conform", "convert", "screen", "bench", "info"];
+
 pub struct Desk {
     folder: TempDir,
     /// What chooses the driver and the display.
@@ -39,11 +42,15 @@ impl Desk {
         std::fs::write(self.path(name), contents).unwrap();
     }
 
-    /// The program, with no display but that of `environment`. Words are parted by spaces.
+    /// The program. Words are parted by spaces. A command that might open a window has no display but
+    /// that of `environment`. The others keep the X display, which they need where there is no EGL.
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_inkstage"));
         command.current_dir(self.folder.path()).args(words.split_whitespace());
-        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        if !words.split_whitespace().next().is_some_and(|first| OFF_SCREEN.contains(&first)) {
+            command.env_remove("DISPLAY");
+        }
         command.envs(self.environment.clone());
         command
     }

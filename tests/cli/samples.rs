@@ -45,6 +45,7 @@ fn styles_with_no_lines_are_antialiased_by_default() {
     for flags in [
         "toon",
         "toon --gl core",
+        #[cfg(target_os = "linux")]
         "toon --gl es",
         "toon --samples 16",
         "plain",

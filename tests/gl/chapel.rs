@@ -71,6 +71,23 @@ fn back_ends_agree_at_six_points_of_the_tour() {
 }
 
 #[test]
+fn sixteen_bits_of_depth_are_enough_at_six_points_of_the_tour() {
+    let mut deep = combiners();
+    let mut expected = renderer(&deep, Style::INK);
+    for api in [Api::Compatibility, Api::Core] {
+        let mut shallow = crate::shallow::device(api, glow::RGBA8, SIZE);
+        let mut found = renderer(&shallow, Style::INK);
+        for seconds in (0..6).map(|point| point as f32 * CHAPEL.scene().tour.duration() / 6.0) {
+            let expected = picture(&mut deep, &mut expected, seconds);
+            let found = picture(&mut shallow, &mut found, seconds);
+            let share = Difference::between(&expected, &found).unwrap().share_over(8);
+            println!("{api} at {seconds:.0} s: {:.3}% over 8/255", 100.0 * share);
+            assert!(share <= 0.005, "{api} at {seconds} s");
+        }
+    }
+}
+
+#[test]
 fn steady_frame_allocates_nothing_and_compiles_nothing() {
     let mut device = rig::device((Api::Compatibility, Backend::Combiner), 64);
     let view = View::new(CHAPEL.scene().camera.unwrap(), CHAPEL.up());
@@ -131,15 +148,18 @@ const EXPECTED: &str = "INKSTAGE_TEST_PICTURES";
 
 #[test]
 fn every_driver_draws_it() {
-    let drivers: [(Driver, Option<Api>); 9] = [
+    let drivers: &[(Driver, Option<Api>)] = &[
         (drivers::LATEST, Some(Api::Core)),
+        #[cfg(target_os = "linux")]
         (drivers::LATEST, Some(Api::Es)),
         (drivers::GL_2_1, None),
         (drivers::GL_1_3, None),
         (drivers::GL_1_2, None),
         (drivers::GL_1_1, None),
+        #[cfg(target_os = "linux")]
         (drivers::ES_2_0, Some(Api::Es)),
         (drivers::INTERPRETER, None),
+        #[cfg(target_os = "linux")]
         (drivers::ZINK, None),
     ];
     if let Ok(task) = std::env::var(EXPECTED) {
@@ -165,10 +185,10 @@ fn every_driver_draws_it() {
         out.lines()
             .filter(|line| line.contains("8/255"))
             .for_each(|line| println!("{}: {line}", driver.0));
-        let hint = "zink needs the package mesa-vulkan-drivers";
+        let hint = if driver.0 == "zink" { ", which needs Mesa's Vulkan drivers" } else { "" };
         assert!(
             output.status.success() && out.contains(" 1 passed"),
-            "on {} ({hint}):{out}{errors}",
+            "on {}{hint}:{out}{errors}",
             driver.0
         );
     }

@@ -55,6 +55,7 @@ fn dialect_conforms(driver: Driver, api: Api, dialect: Option<Glsl>, seed: u64) 
 fn core_and_es_follow_the_reference() {
     on_softpipe(drivers::LATEST, || {
         conforms(&mut device(Api::Core), 3, 30);
+        #[cfg(target_os = "linux")]
         conforms(&mut device(Api::Es), 4, 30);
     });
 }
@@ -62,6 +63,7 @@ fn core_and_es_follow_the_reference() {
 #[test]
 fn dialects_without_flat_varyings_follow_the_reference() {
     dialect_conforms(drivers::GL_2_1, Api::Compatibility, Some(Glsl::V120), 5);
+    #[cfg(target_os = "linux")]
     dialect_conforms(drivers::ES_2_0, Api::Es, Some(Glsl::Es100), 6);
 }
 

@@ -17,10 +17,11 @@ pub const GL_1_4: Driver = Driver("GL 1.4", &[(VERSION, "1.4"), (YEAR, "2003")])
 pub const GL_1_3: Driver = Driver("GL 1.3", &[(VERSION, "1.3"), (YEAR, "2001")]);
 pub const GL_1_2: Driver = Driver("GL 1.2", &[(VERSION, "1.2"), (YEAR, "2000")]);
 pub const GL_1_1: Driver = Driver("GL 1.1", &[(VERSION, "1.1"), (YEAR, "1997")]);
+#[cfg(target_os = "linux")]
 pub const ES_2_0: Driver = Driver("ES 2.0", &[("MESA_GLES_VERSION_OVERRIDE", "2.0")]);
 #[cfg(feature = "ink")]
 pub const INTERPRETER: Driver = Driver("softpipe", &[("GALLIUM_DRIVER", "softpipe")]);
-#[cfg(feature = "ink")]
+#[cfg(all(feature = "ink", target_os = "linux"))]
 pub const ZINK: Driver =
     Driver("zink", &[("GALLIUM_DRIVER", "zink"), ("LIBGL_ALWAYS_SOFTWARE", "1")]);
 

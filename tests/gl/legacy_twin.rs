@@ -331,7 +331,7 @@ pub const STRAY_PIXELS: usize = 4;
 /// Asserts that a listing draws something, and the same on the driver as through the front in a
 /// core and an ES context. Returns the pixel in the middle.
 pub fn same_picture(listing: impl Fn(&mut Twin)) -> [u8; 4] {
-    [Api::Es, Api::Core].map(|api| {
+    let middle_in = |api| {
         let mut device = context(api, SIDE as u32).device().unwrap();
         let mut twin = Twin::new();
         listing(&mut twin);
@@ -343,5 +343,9 @@ pub fn same_picture(listing: impl Fn(&mut Twin)) -> [u8; 4] {
         let [expected, found] = pictures.map(|picture| picture[middle]);
         assert!(count <= STRAY_PIXELS, "{count} pixels differ in {api}: {expected:?}, {found:?}");
         found
-    })[1]
+    };
+    if crate::rig::HAS_ES {
+        middle_in(Api::Es);
+    }
+    middle_in(Api::Core)
 }

@@ -27,6 +27,7 @@ mod lightmaps;
 mod lines;
 #[cfg(feature = "ink")]
 mod modern;
+mod offscreen;
 mod pixel;
 mod planner;
 mod planner_random;
@@ -39,6 +40,7 @@ mod references;
 mod rig;
 #[cfg(feature = "ink")]
 mod see_through;
+mod shallow;
 #[cfg(feature = "ink")]
 mod shapes;
 #[cfg(feature = "ink")]

@@ -22,6 +22,7 @@ fn conform(args: &str, environment: &[(&str, &str)]) -> Output {
 fn conform_checks_the_back_ends_that_the_flags_leave() {
     for (flags, backends) in [
         ("--gl compat", json!(["combiner", "glsl"])),
+        #[cfg(target_os = "linux")]
         ("--gl es", json!(["glsl"])),
         ("--backend combiner", json!(["combiner"])),
         ("--card voodoo3", json!(["combiner"])),
@@ -74,7 +75,7 @@ fn traced(flags: &[&str]) -> Vec<Call> {
     let apitrace = |args: &[&str]| {
         let mut command = Command::new("apitrace");
         let output = command.args(args).current_dir(&folder).envs(SOFTPIPE).output();
-        let output = output.expect("apitrace is installed (apt install apitrace)");
+        let output = output.expect("apitrace is installed");
         assert!(output.status.success(), "{output:?}");
         String::from_utf8_lossy(&output.stdout).into_owned()
     };
@@ -89,7 +90,7 @@ fn traced(flags: &[&str]) -> Vec<Call> {
 }
 
 #[test]
-#[ignore = "needs apitrace"]
+#[ignore = "needs apitrace, and EGL"]
 fn apitrace_sees_plain_and_gem_stay_within_each_card() {
     for (&card, style) in Card::ALL.iter().flat_map(|card| [(card, "plain"), (card, "gem")]) {
         let calls = traced(&["--card", card.name(), "--style", style]);

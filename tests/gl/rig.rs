@@ -5,15 +5,19 @@ use inkstage::context::Context;
 use inkstage::glam::{Vec2, Vec4};
 use inkstage::pipeline::Pipeline;
 
+/// Only Linux is sure to have ES. macOS has none, and nor have Wine and many drivers for Windows.
+pub const HAS_ES: bool = cfg!(target_os = "linux");
+
 /// Each way that a pipeline can run.
-pub const ROUTES: [(Api, Backend); 4] = [
+pub const ROUTES: [(Api, Backend); 3 + HAS_ES as usize] = [
     (Api::Compatibility, Backend::Combiner),
     (Api::Compatibility, Backend::Glsl),
     (Api::Core, Backend::Glsl),
+    #[cfg(target_os = "linux")]
     (Api::Es, Backend::Glsl),
 ];
 
-/// An off-screen context. Where there is none, the error names the packages to install.
+/// An off-screen context. Where there is none, the error says how to get a driver.
 pub fn context(api: Api, side: u32) -> Context {
     Context::offscreen(Some(api), side, side).unwrap_or_else(|error| panic!("{error}"))
 }

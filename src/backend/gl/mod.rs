@@ -40,6 +40,8 @@ pub(crate) struct Gl {
     pub(super) deletions: Cell<u64>,
     /// Makes the context current, for a context that this crate made.
     pub(crate) make_current: Option<Box<dyn Fn()>>,
+    /// Whether the driver has lost the context, for one that this crate made.
+    pub(crate) is_lost: Option<Box<dyn Fn() -> bool>>,
     /// Whether a frame is open. The devices of one context share this.
     pub(crate) in_frame: Rc<Cell<bool>>,
 }
@@ -95,6 +97,7 @@ impl Gl {
                 caps,
                 deletions: Cell::new(0),
                 make_current: None,
+                is_lost: None,
                 in_frame: Rc::default(),
             })
         }
@@ -105,6 +108,11 @@ impl Gl {
         if let Some(make_current) = &self.make_current {
             make_current();
         }
+    }
+
+    #[cfg(feature = "context")]
+    pub(crate) fn api(&self) -> Api {
+        self.caps.api()
     }
 
     pub(super) fn is_llvmpipe(&self) -> bool {

@@ -63,10 +63,11 @@ pub fn run(args: &Args) -> Result<Verdict> {
     for backend in [Backend::Glsl, Backend::Combiner] {
         device.set_backend(backend).map_err(|_| {
             let (version, api) = (&device.driver().version, device.caps().api());
-            format!(
-                "this {api} context ({version}) has no {backend} back end; \
-                 comparing needs a compatibility context of GL 2.1 or later (--gl compat)"
-            )
+            let way_out = match backend {
+                Backend::Combiner => args.gl.way_to_combiners(),
+                _ => "comparing needs a driver of GL 2.1 or later",
+            };
+            format!("this {api} context ({version}) has no {backend} back end; {way_out}")
         })?;
     }
     // One renderer, made for the combiners, so that both back ends run the very same pipelines.

@@ -68,8 +68,8 @@ impl GlFlags {
             Some(card) => context.device_within(&card.caps()),
             None => context.device(),
         };
-        let mut device = device.map_err(advised)?;
-        device.set_backend(self.backend).map_err(advised)?;
+        let mut device = device.map_err(|error| self.advised(error))?;
+        device.set_backend(self.backend).map_err(|error| self.advised(error))?;
         Ok(device)
     }
 
@@ -79,21 +79,40 @@ impl GlFlags {
             Some(card) => context.device_within(&card.caps().with_glsl()),
             None => context.device(),
         };
-        device.map_err(advised)
+        device.map_err(|error| self.advised(error))
+    }
+
+    /// Where to get a context with combiners, when this one has none.
+    pub fn way_to_combiners(&self) -> &'static str {
+        match self.gl.0 {
+            Some(_) => "use --gl compat",
+            // `auto` has asked for a compatibility context already.
+            None if cfg!(target_vendor = "apple") => {
+                "macOS has them only off screen, so use `render`"
+            }
+            None => "this driver gives no compatibility context, so use another driver",
+        }
+    }
+
+    fn advised(&self, error: inkstage::backend::Error) -> Box<dyn std::error::Error + Send + Sync> {
+        match error {
+            inkstage::backend::Error::NoCombiners(api) => format!(
+                "this {api} context has no texture combiners; {}, or else --backend glsl with no --card",
+                self.way_to_combiners()
+            )
+            .into(),
+            error => advised(error),
+        }
     }
 }
 
 /// The library's error, with the way out in terms of flags.
 pub fn advised(error: inkstage::backend::Error) -> Box<dyn std::error::Error + Send + Sync> {
-    use inkstage::backend::Error::{NoCombiners, NoGlsl};
     match error {
-        NoCombiners(api) => format!(
-            "this {api} context has no texture combiners; use --gl compat, or else --backend glsl with no --card"
+        inkstage::backend::Error::NoGlsl((major, minor)) => format!(
+            "this driver is GL {major}.{minor}, and shaders need 2.1; use --backend combiner"
         )
         .into(),
-        NoGlsl((major, minor)) => {
-            format!("this driver is GL {major}.{minor}, and shaders need 2.1; use --backend combiner").into()
-        }
         error => error.into(),
     }
 }

@@ -47,7 +47,7 @@ impl Display {
             .arg(yard.path(""))
             .stdout(Stdio::piped())
             .stderr(Stdio::null());
-        let mut server = Server(command.spawn().expect("install Xvfb (apt install xvfb)"));
+        let mut server = Server(command.spawn().expect("Xvfb is installed"));
         // It finds a free display, and prints the number once it is ready.
         let mut number = String::new();
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
@@ -80,7 +80,7 @@ impl Display {
     fn xdotool(&self, arguments: &str) -> String {
         let mut command = Command::new("xdotool");
         command.envs(self.yard.environment.clone()).args(arguments.split(' '));
-        let output = command.output().expect("install xdotool (apt install xdotool)");
+        let output = command.output().expect("xdotool is installed");
         String::from_utf8(output.stdout).unwrap().trim().into()
     }
 }

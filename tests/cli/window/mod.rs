@@ -329,9 +329,20 @@ fn a_first_scene_that_does_not_load_ends_the_program() {
 
 #[test]
 #[ignore = "needs Xvfb"]
-fn without_egl_render_draws_in_a_hidden_window() {
-    let (mut display, flags) = (Display::new(&[]), format!("yard.toml {QUICK} --style plain"));
-    let expected = display.yard.render(&flags);
-    display.yard.environment.push(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null".into()));
-    assert!(alike(&display.yard.render(&flags), &expected));
+fn without_egl_render_draws_the_same_through_glx() {
+    let mut display = Display::new(&[]);
+    let square = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
+    display
+        .yard
+        .write("coplanar.obj", format!("{square}v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nf 5 6 7 8\n"));
+    // The Voodoo3 draws ink in several passes, which only a stencil keeps from being applied twice.
+    let coplanar = "coplanar.obj --card voodoo3 --size 240x240 --eye 0.5,0.5,5 --target 0.5,0.5,0 --light 2,0,1";
+    for flags in [&format!("yard.toml {QUICK} --style plain"), coplanar] {
+        display.yard.environment.push(("INKSTAGE_EGL_DEVICE", "0".into()));
+        let expected = display.yard.render(flags);
+        display.yard.environment.pop();
+        display.yard.environment.push(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null".into()));
+        assert!(alike(&display.yard.render(flags), &expected), "{flags}");
+        display.yard.environment.pop();
+    }
 }

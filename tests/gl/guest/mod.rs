@@ -86,11 +86,13 @@ fn core_host_keeps_its_state() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn es_3_host_keeps_its_state() {
     visit(drivers::LATEST, Api::Es);
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn es_2_host_keeps_its_state() {
     visit(drivers::ES_2_0, Api::Es);
 }

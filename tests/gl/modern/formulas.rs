@@ -7,7 +7,7 @@ use inkstage::backend::Card;
 use inkstage::scene::ScreenChoice;
 
 use super::*;
-use crate::drivers::{ES_2_0, GL_2_1, on_softpipe};
+use crate::drivers::{GL_2_1, on_softpipe};
 
 const EYE: Vec3 = Vec3::new(1.0, 0.8, 3.0);
 const LIGHT: Vec3 = Vec3::new(-0.48, 0.6, 0.64);
@@ -185,8 +185,9 @@ fn each_style_follows_its_formula_in_core() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn each_style_follows_its_formula_on_es_2() {
-    on_softpipe(ES_2_0, || check_formulas(Api::Es));
+    on_softpipe(crate::drivers::ES_2_0, || check_formulas(Api::Es));
 }
 
 #[test]

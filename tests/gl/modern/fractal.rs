@@ -67,6 +67,7 @@ fn tone_holds_over_a_256_fold_zoom() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn tone_holds_on_es_2() {
     crate::drivers::on_softpipe(crate::drivers::ES_2_0, || check_tones(Api::Es, &[0.2, 0.7], 3));
 }

@@ -79,6 +79,7 @@ fn every_kind_of_light_casts_a_hard_shadow_with_no_acne_or_gap() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn shadows_are_the_same_on_es_2() {
     crate::drivers::on_softpipe(crate::drivers::ES_2_0, || check_every_kind(Api::Es));
 }

@@ -66,6 +66,12 @@ pub fn run(args: &Args) -> Result<Verdict> {
             let path = std::path::absolute(destination.path())?;
             print(format_args!("there is no display, so the picture is in {}", path.display()))?;
         }
+        Err(error) if cfg!(any(windows, target_vendor = "apple")) => {
+            return Err(format!(
+                "no window can be opened ({error}); use `inkstage render -o FILE`"
+            )
+            .into());
+        }
         Err(_) => {
             return Err("there is no display to open a window on; \
                         set DISPLAY or WAYLAND_DISPLAY, or use `inkstage render -o FILE`"
