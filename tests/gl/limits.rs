@@ -3,7 +3,9 @@
 use inkstage::backend::{Api, Backend, Bindings, Card, Device, Error, Mesh, Primitive, Rect};
 use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::glow;
-use inkstage::pipeline::{Cascade, Compare, Coords, Env, Format, Image, Pipeline, Sampling, Stage};
+use inkstage::pipeline::{
+    Cascade, Compare, Coords, Depth, Env, Format, Image, Pipeline, Sampling, Stage,
+};
 
 use crate::calls::{self, spy};
 use crate::rig::{context, draw, square};
@@ -83,9 +85,8 @@ fn auto_gives_a_mesh_the_same_depths_on_the_combiners_and_in_glsl() {
     let mut device = context.device_within(&Card::Gdi.caps().with_glsl()).unwrap();
     let grey = device.texture(&Image::new(Format::Luminance, 1, 1, [128]).unwrap()).unwrap();
     let (mut first, mut second) = (Pipeline::default(), two_stages());
-    first.raster.depth = Some(Default::default());
-    second.raster.depth = first.raster.depth;
-    second.raster.depth.as_mut().unwrap().compare = Compare::Equal;
+    first.raster.depth = Some(Depth { compare: Compare::Less, write: true });
+    second.raster.depth = Some(Depth { compare: Compare::Equal, write: true });
 
     let mut random = fastrand::Rng::with_seed(1);
     let mut point = || Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0;

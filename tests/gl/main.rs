@@ -28,6 +28,7 @@ mod limits;
 mod lines;
 #[cfg(feature = "ink")]
 mod modern;
+mod offscreen;
 mod pixel;
 mod planner;
 mod planner_random;
@@ -40,6 +41,7 @@ mod references;
 mod rig;
 #[cfg(feature = "ink")]
 mod see_through;
+mod shallow;
 #[cfg(feature = "ink")]
 mod shapes;
 #[cfg(feature = "ink")]

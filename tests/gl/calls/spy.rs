@@ -199,7 +199,7 @@ unsafe fn source(real: unsafe extern "system" fn(U, I, P, P), shader: U, n: I, t
         let text = REWRITE.get().map_or(text.clone(), |(from, to)| text.replace(from, to));
         SHADERS.with_borrow_mut(|shaders| shaders.push(text.clone()));
         let (mut start, mut size) = (text.as_ptr(), text.len() as I);
-        real(shader, 1, (&raw mut start).cast(), (&raw mut size).cast());
+        real(shader, n, (&raw mut start).cast(), (&raw mut size).cast());
     }
 }
 

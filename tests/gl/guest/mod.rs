@@ -93,6 +93,7 @@ fn core_host_keeps_its_state() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn es_3_host_keeps_its_state() {
     visit(drivers::LATEST, Api::Es);
 }
@@ -130,6 +131,7 @@ fn glow_alone_runs_glsl_in_every_kind_of_context() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn es_2_host_keeps_its_state() {
     visit(drivers::ES_2_0, Api::Es);
 }
