@@ -38,7 +38,7 @@
 //!     .normals(&[Vec3::Z; 3])
 //!     .coords(0, &[0.0, 0.0, 8.0]);
 //!
-//! // In a context of your own, use `Device::from_loader`.
+//! // In a context of your own, use `Device::from_loader` or `Device::from_glow`.
 //! let mut device = inkstage::context::Context::offscreen(None, 64, 64)?.device()?;
 //! let stripes = device.texture(&Image::row(Format::Luminance, [0, 96, 191, 96])?)?;
 //! for backend in [Backend::Combiner, Backend::Glsl] {

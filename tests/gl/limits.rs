@@ -1,6 +1,7 @@
 //! Drivers that have less than Mesa, or promise less than it gives.
 
 use inkstage::backend::{Api, Backend, Bindings, Card, Device, Error, Mesh, Primitive, Rect};
+use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::glow;
 use inkstage::pipeline::{
@@ -8,6 +9,7 @@ use inkstage::pipeline::{
 };
 
 use crate::calls::{self, spy};
+use crate::drivers::{LATEST, on_softpipe};
 use crate::rig::{context, draw, square};
 
 #[test]
@@ -108,6 +110,22 @@ fn auto_gives_a_mesh_the_same_depths_on_the_combiners_and_in_glsl() {
         covered += pixels.chunks(4).filter(|pixel| pixel[0] > 60).count();
     }
     assert!(covered > 4000, "{covered}");
+}
+
+#[test]
+fn the_shaders_of_auto_match_the_reference_and_none_is_refused() {
+    on_softpipe(LATEST, || {
+        let context = context(Api::Compatibility, Case::SIZE.0);
+        let caps = Card::Gdi.caps().with_glsl();
+        let mut device = context.device_within(&caps).unwrap();
+        let mut frame = device.frame();
+        for case in seeds(26).take(60).map(|seed| Case::random(seed, &caps)) {
+            let picture = case.draw_in(&mut frame).unwrap();
+            assert_eq!(picture.passes(), 1, "{case}");
+            case.compare(&picture).unwrap_or_else(|wrong| panic!("{wrong}\n{case}"));
+        }
+        assert!(frame.stats().glsl_draws > 30);
+    });
 }
 
 #[test]

@@ -75,6 +75,8 @@ fn draw_every_style(device: &mut Device) {
 fn validate(driver: Driver, api: Api, dialect: Glsl) {
     on_softpipe(driver, || {
         let context = context(api, Case::SIZE.0);
+        // Small shadow maps are quick to draw.
+        spy::limit(Some((inkstage::glow::MAX_TEXTURE_SIZE, 128)));
         let mut device = calls::device(&context, None);
         assert_eq!(device.caps().glsl(), Some(dialect));
         device.set_backend(Backend::Glsl).unwrap();
@@ -109,6 +111,7 @@ fn validate(driver: Driver, api: Api, dialect: Glsl) {
         let output = Command::new("glslangValidator").args(files).output();
         let output = output.expect("install glslangValidator (apt install glslang-tools)");
         let log = String::from_utf8_lossy(&output.stdout);
+        let log = Vec::from_iter(log.lines().filter(|line| line.contains("ERROR"))).join("\n");
         assert!(output.status.success(), "{log}\nThe shaders are in {}", folder.keep().display());
     });
 }

@@ -100,7 +100,7 @@ fn coords(out: &mut Source, unit: usize, lookup: Lookup) {
                 let (axis, plane) = (["x", "y", "z", "w"][index], Uniform::Plane(unit, index));
                 match (lookup.texgen[index], &given) {
                     (Some(Generator::Object), _) => {
-                        format!("dot({}, a_position)", out.uniform(plane))
+                        format!("dot({}, {})", out.uniform(plane), out.attribute(POSITION))
                     }
                     (Some(Generator::Eye), _) => format!("dot({}, eye)", out.uniform(plane)),
                     (Some(Generator::Sphere), _) => format!("sphere.{axis}"),
