@@ -280,6 +280,7 @@ functions! {
     glGetAttribLocation(a: U, b: P) -> I;
     glGetError() -> U;
     glGetFloatv(a: E, b: P);
+    glGetFramebufferAttachmentParameteriv(a: E, b: E, c: E, d: P);
     glGetIntegerv(a: E, b: P) => get_integer;
     glGetProgramInfoLog(a: U, b: I, c: P, d: P);
     glGetProgramiv(a: U, b: E, c: P);
