@@ -8,8 +8,8 @@ import { droppedFiles, pickedFiles } from "./files.js";
 /** @typedef {import("./viewer.js").Viewer} Viewer */
 
 export const CHAPEL_TITLE = "The chapel";
-const WALK_HINTS = ["Drag to look, and walk with W A S D", "Drag to look, pinch to walk"];
-const ORBIT_HINTS = ["Drag to turn, and scroll to zoom", "Drag to turn, pinch to zoom"];
+const WALK_HINTS = ["Drag to look, arrow keys to walk", "Drag to look, pinch to walk"];
+const ORBIT_HINTS = ["Drag to turn, scroll to zoom", "Drag to turn, pinch to zoom"];
 
 /**
  * @param {Viewer} viewer

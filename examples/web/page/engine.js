@@ -2,7 +2,7 @@
 // One scene on one canvas. This is the only caller of the Rust code, and runs in a worker where it can.
 
 import init, { LoadedScene, Painter, styleNames, styleSummary } from "./inkstage.js";
-import { createContext, releaseContext } from "./webgl.js";
+import { createContext, finished, releaseContext } from "./webgl.js";
 
 /**
  * @typedef {object} LoadRequest
@@ -97,8 +97,10 @@ export class Engine {
     const scene = /** @type {LoadedScene} */ (this.#scene);
     for (const [method, ...values] of moves) Reflect.apply(scene[method], scene, values);
     const camera = Array.from(scene.camera());
+    let isNewStyle = false;
     for (const { style } of bands) {
       if (this.#livePainter()?.isPrepared(style, scale) !== false) continue;
+      isNewStyle = true;
       await this.#announce({ type: "preparing", style });
       this.#livePainter()?.prepare(style, scale);
     }
@@ -111,6 +113,8 @@ export class Engine {
       painter.prepare(style, scale);
       painter.draw(scene, widening, width, height, left, right);
     }
+    // A driver may compile for seconds at a style's first frame, and the progress card should stay until then.
+    if (isNewStyle && this.#context) await finished(this.#context);
     return camera;
   }
 

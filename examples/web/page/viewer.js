@@ -141,7 +141,8 @@ export class Viewer {
     if (event.type === "preparing") {
       if (!(isOnShow && this.isOpening)) showProgress(`Preparing the ${event.style} style`, { brief: true });
     } else if ("done" in event) {
-      showProgress(STEP_LABELS[event.type], { done: event.done });
+      // A bake does much before it reports any share, and a bar that stood at 0 would look stuck.
+      showProgress(STEP_LABELS[event.type], { done: event.done || null });
     } else if (isOnShow && event.type === "lost") {
       this.playback.stop();
       showNotice("error", "The browser has stopped the page's graphics", [

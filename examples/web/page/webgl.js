@@ -4,6 +4,8 @@
 /** @typedef {WebGLRenderingContext | WebGL2RenderingContext} Context */
 /** @typedef {1 | 2} Version */
 
+const POLL_MS = 10;
+
 /**
  * @param {HTMLCanvasElement | OffscreenCanvas} canvas
  * @param {Version} version
@@ -35,4 +37,19 @@ export function supports(spare, version) {
   const context = createContext(spare, version, false);
   if (context) releaseContext(context);
   return context !== null;
+}
+
+/**
+ * Waits until the GPU has done all that it has been given. WebGL 1 has no way to tell, and does not wait.
+ * @param {Context} context
+ */
+export async function finished(context) {
+  if (!("fenceSync" in context)) return;
+  const fence = context.fenceSync(context.SYNC_GPU_COMMANDS_COMPLETE, 0);
+  if (!fence) return;
+  context.flush();
+  while (context.getSyncParameter(fence, context.SYNC_STATUS) === context.UNSIGNALED) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+  context.deleteSync(fence);
 }
