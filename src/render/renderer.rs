@@ -5,6 +5,7 @@ use std::fmt;
 use glam::{Mat4, Vec3};
 use rayon::prelude::*;
 
+use super::clearance::clearance;
 use super::depth_sort::DepthSort;
 use super::hull::Hull;
 use super::lines::{self, LineRenderer};
@@ -24,6 +25,9 @@ use crate::style::shared::{
     CONTRAST, Choice, EXPOSURE, INK, ImageCache, MaterialPasses, PAPER, StyleInput,
 };
 use crate::style::{Choices, Style};
+
+/// With fewer bits of depth than this, it pays to search each frame for the nearest surface.
+const AMPLE_DEPTH_BITS: u32 = 24;
 
 /// Draws one [`Set`] in one style on one device.
 ///
@@ -98,7 +102,8 @@ impl Renderer {
         let all_passes =
             material_passes(device, set, &parts, &materials, &auto_exposure, width > 0.0)?;
 
-        let (mut textures, mut programs) = (TextureCache::default(), Programs::new(materials));
+        let (mut textures, mut programs) =
+            (TextureCache::default(), Programs::new(device, materials));
         let (mut surfaces, mut likeness) = (Vec::new(), false);
         for ((surface, chunks), offered) in
             prepared.surfaces.iter().zip(&set.0.chunks).zip(&all_passes)
@@ -106,7 +111,7 @@ impl Renderer {
             let (choice, material) = (&parts[surface.part], toned[surface.part].material.clone());
             let style = choice.style;
             let unfit = |cause| Error::Unfit { style, material: material.name.clone(), cause };
-            let passes = first_that_fits(device, &offered.alternatives);
+            let passes = first_that_fits(device, &mut programs, &offered.alternatives);
             let passes = passes.ok_or_else(|| style.without_shaders())?.map_err(unfit)?;
             let program = passes[0].program.as_ref();
             likeness |= style.is_per_pixel() && program.is_none();
@@ -242,7 +247,13 @@ impl Renderer {
             renderer.set.bounds().corners().map(|corner| renderer.model.transform_point3(corner))
         };
         let bounds: Bounds = renderers.iter().flat_map(corners).collect();
-        let projected = view.project(bounds, frame.viewport())?;
+        let mut projected = view.project(bounds, frame.viewport())?;
+        if frame.depth_bits() < AMPLE_DEPTH_BITS {
+            let clip = projected.uncropped * projected.view;
+            let nearer = |least, it: &&mut Self| clearance(&it.set.0, clip * it.model, least);
+            let view = view.tightened(|| renderers.iter().fold(f32::INFINITY, nearer));
+            projected = view.project(bounds, frame.viewport())?;
+        }
         for renderer in renderers.iter_mut() {
             renderer.cull(&projected);
             renderer.update_lighting(view.seconds);

@@ -23,10 +23,12 @@ mod legacy_traps;
 mod legacy_twin;
 #[cfg(feature = "ink")]
 mod lightmaps;
+mod limits;
 #[cfg(feature = "ink")]
 mod lines;
 #[cfg(feature = "ink")]
 mod modern;
+mod offscreen;
 mod pixel;
 mod planner;
 mod planner_random;
@@ -39,6 +41,7 @@ mod references;
 mod rig;
 #[cfg(feature = "ink")]
 mod see_through;
+mod shallow;
 #[cfg(feature = "ink")]
 mod shapes;
 #[cfg(feature = "ink")]
@@ -51,3 +54,5 @@ mod threshold;
 #[cfg(feature = "ink")]
 mod tone;
 mod traps;
+#[cfg(feature = "ink")]
+mod validator;

@@ -20,6 +20,8 @@ use std::rc::Rc;
 
 use glow::HasContext;
 
+#[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+pub(super) use entry_points::Loader;
 use entry_points::{Attributes, Basic, EarlyBuffers, Multitexture, Provoking};
 pub(super) use entry_points::{Fixed, FixedUnits};
 pub(crate) use limits::Limits;
@@ -63,6 +65,8 @@ pub(crate) struct Gl {
     pub(super) deletions: Cell<u64>,
     /// Makes the context current, for a context that this crate made.
     pub(crate) make_current: Option<Box<dyn Fn()>>,
+    /// Whether the driver has lost the context, for one that this crate made.
+    pub(crate) is_lost: Option<Box<dyn Fn() -> bool>>,
     /// Whether a frame is open. The devices of one context share this.
     pub(crate) in_frame: Rc<Cell<bool>>,
 }
@@ -73,6 +77,11 @@ impl Gl {
         if let Some(make_current) = &self.make_current {
             make_current();
         }
+    }
+
+    #[cfg(feature = "context")]
+    pub(crate) fn api(&self) -> super::Api {
+        self.caps.api()
     }
 
     pub(super) fn is_llvmpipe(&self) -> bool {

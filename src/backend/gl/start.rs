@@ -51,6 +51,7 @@ impl Gl {
             driver,
             deletions: Cell::new(0),
             make_current: None,
+            is_lost: None,
             in_frame: Rc::default(),
         }
     }
@@ -59,7 +60,7 @@ impl Gl {
     /// As for [`Device::from_loader`](crate::backend::Device::from_loader).
     #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
     pub(crate) unsafe fn load(
-        given: &mut super::entry_points::Loader,
+        given: &mut super::Loader,
         limit: Option<&Caps>,
     ) -> Result<Self, Error> {
         use std::ffi::CStr;
