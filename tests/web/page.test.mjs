@@ -255,6 +255,11 @@ describeVisit("with a mouse and keys", {}, (visit) => {
     assert(turned.eye > MOVED && turned.target === 0, JSON.stringify(turned));
   });
 
+  test("a model can be stood on its other axis", async (t) => {
+    await button("Swap Y and Z").click();
+    await assertNativeTone(t, visit, model("shape.glb"), "--up", "z");
+  });
+
   test("a dropped OBJ opens with a warning that its materials are missing", async () => {
     await press("1");
     await visit.drop(model("red/red.obj"));

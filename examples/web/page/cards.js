@@ -39,8 +39,18 @@ export function showNotice(kind, title, lines) {
   element("dismiss").toggleAttribute("disabled", kind === "fatal");
   element("dismiss").hidden = kind === "fatal";
   element("notice-title").textContent = title;
-  const items = lines.map((line) => Object.assign(document.createElement("li"), { textContent: line }));
-  element("notice-lines").replaceChildren(...items);
+  element("notice-lines").replaceChildren(...lines.map(listItem));
+}
+
+/**
+ * The library's messages put names and commands between backquotes.
+ * @param {string} line
+ */
+function listItem(line) {
+  const code = (/** @type {string} */ text) => Object.assign(document.createElement("code"), { textContent: text });
+  const item = document.createElement("li");
+  item.append(...line.split(/`([^`]*)`/).map((text, at) => (at % 2 ? code(text) : text)));
+  return item;
 }
 
 export function hideNotice() {

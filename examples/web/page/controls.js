@@ -23,7 +23,11 @@ export function listenToControls(viewer, chapel) {
     compare: () => viewer.divider.toggle(),
     reset: () => viewer.playback.steer(["reset"]),
     open: () => picker.click(),
-    chapel: () => viewer.open(chapel, CHAPEL_TITLE),
+    chapel: () => viewer.open({ files: chapel, title: CHAPEL_TITLE }),
+    upright() {
+      const source = viewer.scene?.source;
+      if (source) viewer.open({ ...source, swapsUp: !source.swapsUp });
+    },
     cancel: () => viewer.cancel(),
     dismiss: hideNotice,
   };
@@ -39,7 +43,7 @@ export function listenToControls(viewer, chapel) {
     const files = pickedFiles(picker.files ?? []);
     // Otherwise choosing the same file again, once it is mended, would be no change.
     picker.value = "";
-    if (files.length > 0) viewer.open(files);
+    if (files.length > 0) viewer.open({ files });
   });
   listenToDrops(viewer);
 }
@@ -60,7 +64,7 @@ function listenToDrops(viewer) {
     try {
       const files = await droppedFiles(event.dataTransfer);
       if (files.length === 0) throw new Error("The folder has no files in it.");
-      viewer.open(files);
+      viewer.open({ files });
     } catch (error) {
       showNotice("error", "What you dropped could not be opened", [explain(error)]);
     }
@@ -80,6 +84,7 @@ export function updateControls({ scene, style, playback, divider, isOpening }) {
   element("tour").setAttribute("aria-pressed", String(playback.touring));
   element("compare").setAttribute("aria-pressed", String(divider.isShown));
   element("chapel").hidden = scene.title === CHAPEL_TITLE;
+  element("upright").hidden = scene.info.framedAspect === null;
   element("cancel").hidden = !isOpening;
   element("steps").hidden = !scene.info.walks;
   write(element("tour"), scene.info.hasTour ? "Tour" : "Turn");

@@ -10,6 +10,7 @@ import { createContext, finished, releaseContext } from "./webgl.js";
  * @property {import("./files.js").NamedFile[]} files
  * @property {string} entry The path of the file to open.
  * @property {number} aspect The width over height of the picture to frame a model for.
+ * @property {boolean} swapsUp Whether to stand it on the other of Y and Z than its format does.
  * @property {import("./webgl.js").Version} version
  * @property {boolean} antialias
  *
@@ -69,12 +70,12 @@ export class Engine {
    * @param {LoadRequest} request
    * @returns {Promise<SceneInfo>}
    */
-  async load({ program, files, entry, aspect, version, antialias }) {
+  async load({ program, files, entry, aspect, swapsUp, version, antialias }) {
     await init({ module_or_path: program });
     const contents = await Promise.all(files.map(async ({ blob }) => new Uint8Array(await blob.arrayBuffer())));
     await this.#announce({ type: "reading", done: null });
     const progress = (/** @type {"baking" | "tracing"} */ type, /** @type {number} */ done) => this.#emit({ type, done });
-    const scene = new LoadedScene(entry, files.map((file) => file.path), contents, aspect, progress);
+    const scene = new LoadedScene(entry, files.map((file) => file.path), contents, aspect, swapsUp, progress);
     this.#scene = scene;
     this.#context = createContext(this.#canvas, version, antialias);
     if (!this.#context) throw new Error("The browser would not give the page a WebGL context.");

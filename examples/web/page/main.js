@@ -59,7 +59,7 @@ async function start() {
   listenToKeys(viewer.playback);
   listenToPointers(element("picture"), viewer.playback);
   listenToStepButtons(element("steps"), viewer.playback);
-  await viewer.open(chapel, CHAPEL_TITLE);
+  await viewer.open({ files: chapel, title: CHAPEL_TITLE });
 }
 
 const help = /** @type {HTMLDialogElement} */ (element("help"));

@@ -10,7 +10,13 @@ import { Playback } from "./playback.js";
 import { Viewport } from "./viewport.js";
 
 /**
+ * @typedef {object} Source
+ * @property {import("./files.js").NamedFile[]} files At least one.
+ * @property {string} [title] By default, the name of the file that is opened.
+ * @property {boolean} [swapsUp] Whether to stand it on the other of Y and Z than its format does.
+ *
  * @typedef {object} OpenScene
+ * @property {Source} source
  * @property {string} title
  * @property {import("./connection.js").Connection} engine
  * @property {import("./engine.js").SceneInfo} info
@@ -66,24 +72,25 @@ export class Viewer {
 
   /**
    * Opens a scene. The present one stays until the new one has been drawn, and for good if that fails.
-   * @param {import("./files.js").NamedFile[]} files At least one.
-   * @param {string} [title] By default, the name of the file that is opened.
+   * @param {Source} source
    */
-  async open(files, title) {
-    const { entry, rivals } = chooseEntry(files);
-    title ??= entry.slice(entry.lastIndexOf("/") + 1);
+  async open(source) {
+    const { entry, rivals } = chooseEntry(source.files);
+    const title = source.title ?? entry.slice(entry.lastIndexOf("/") + 1);
     this.cancel();
     const opening = (this.#opening = new AbortController());
     hideNotice();
     showProgress(STEP_LABELS.reading);
     this.#report();
     try {
-      const { warnings } = await this.#load(files, entry, title, opening.signal);
-      const passedOver = rivals > 0 ? [`There were ${rivals + 1} scenes to choose from, and only ${entry} was opened.`] : [];
-      const lines = [...passedOver, ...warnings];
-      if (lines.length > 0) showNotice("warning", `${title} opened with ${lines.length > 1 ? "warnings" : "a warning"}`, lines);
+      const { warnings } = await this.#load(source, entry, title, opening.signal);
+      const lines = [...warnings];
+      if (rivals > 0) lines.unshift(`There were ${rivals + 1} scenes to choose from, and only ${entry} was opened.`);
+      const faults = lines.length > 1 ? "warnings" : "a warning";
+      if (lines.length > 0) showNotice("warning", `${title} opened with ${faults}`, lines);
     } catch (error) {
-      if (!opening.signal.aborted) showNotice(this.scene ? "error" : "fatal", `${title} could not be opened`, [explain(error)]);
+      const kind = this.scene ? "error" : "fatal";
+      if (!opening.signal.aborted) showNotice(kind, `${title} could not be opened`, [explain(error)]);
     }
     if (this.#opening === opening) this.#endOpening();
   }
@@ -101,12 +108,12 @@ export class Viewer {
   }
 
   /**
-   * @param {import("./files.js").NamedFile[]} files
+   * @param {Source} source
    * @param {string} entry
    * @param {string} title
    * @param {AbortSignal} signal
    */
-  async #load(files, entry, title, signal) {
+  async #load(source, entry, title, signal) {
     const canvas = document.createElement("canvas");
     const [program, version] = [this.#program, this.#version];
     const engine = await connect(canvas, version, (event) => {
@@ -115,9 +122,11 @@ export class Viewer {
     signal.addEventListener("abort", () => engine.close());
     try {
       signal.throwIfAborted();
+      const { files, swapsUp = false } = source;
+      const { aspect } = this.#viewport;
       const antialias = devicePixelRatio < SHARP_RATIO;
-      const info = await engine.load({ program, files, entry, aspect: this.#viewport.aspect, version, antialias });
-      const scene = { title, engine, info, style: this.#style ?? info.style };
+      const info = await engine.load({ program, files, entry, aspect, swapsUp, version, antialias });
+      const scene = { source, title, engine, info, style: this.#style ?? info.style };
       await engine.draw(this.#frame(info, scene.style, []));
       signal.throwIfAborted();
       this.scene?.engine.close();

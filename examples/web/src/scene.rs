@@ -2,7 +2,7 @@
 
 use inkstage::glam::Vec2;
 use inkstage::render::{Set, View};
-use inkstage::scene::{Camera, Scene};
+use inkstage::scene::{Camera, Scene, Up};
 use inkstage::style::Choices;
 use js_sys::{Function, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -21,7 +21,8 @@ pub struct LoadedScene {
 #[wasm_bindgen]
 impl LoadedScene {
     /// Reads `entry` from the files with these `paths` and `contents`, and bakes it. A scene with no
-    /// camera is framed for a picture whose width over height is `aspect`.
+    /// camera is framed for a picture whose width over height is `aspect`. `swaps_up` takes Z for
+    /// the axis that points up where the format has Y, and Y where it has Z.
     ///
     /// `progress` is called with the step, "baking" or "tracing", and the share of it that is done.
     #[wasm_bindgen(constructor)]
@@ -30,12 +31,16 @@ impl LoadedScene {
         paths: Vec<String>,
         contents: Vec<Uint8Array>,
         aspect: f32,
+        swaps_up: bool,
         progress: &Function,
     ) -> Result<LoadedScene, JsError> {
         let report = |step: &str, done: f32| {
             drop(progress.call2(&JsValue::NULL, &step.into(), &done.into()));
         };
-        let scene = read(entry, &paths, &contents)?;
+        let mut scene = read(entry, &paths, &contents)?;
+        if swaps_up {
+            scene.up = if scene.up == Up::Y { Up::Z } else { Up::Y };
+        }
         let camera = scene.camera.unwrap_or_else(|| scene.framing(aspect, Camera::DEFAULT_FOV));
         View::new(camera, scene.up).check()?;
         Choices::default().check(&scene)?;
