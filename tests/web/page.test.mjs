@@ -100,7 +100,8 @@ for (const [version, query] of [[2, ""], [1, "?webgl=1"]]) {
       assert.match(await worker.evaluate(() => gl.getParameter(gl.VERSION)), new RegExp(`^WebGL ${version}`));
     });
 
-    test("shows progress while it downloads and while it bakes", async () => {
+    test("shows progress while it downloads and while it bakes", async (t) => {
+      t.diagnostic(`loaded in ${visit.loadSeconds.toFixed(1)} s`);
       const shown = await visit.progress();
       for (const step of ["Downloading", "Baking the light"]) {
         const percents = shown.filter((it) => it.label === step && it.percent !== null).map((it) => it.percent);

@@ -32,6 +32,7 @@ export class Visit {
     await prepare?.(page);
     await page.goto(`${server.url}web/${query}`);
     await visit.settle();
+    visit.loadSeconds = (await page.evaluate(() => performance.now())) / 1000;
     return visit;
   }
 
