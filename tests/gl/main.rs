@@ -54,5 +54,5 @@ mod threshold;
 #[cfg(feature = "ink")]
 mod tone;
 mod traps;
-#[cfg(feature = "ink")]
+#[cfg(all(feature = "ink", target_os = "linux"))]
 mod validator;

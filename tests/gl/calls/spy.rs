@@ -74,6 +74,7 @@ pub fn limit(limit: Option<(u32, i32)>) {
     LIMIT.set(limit);
 }
 
+#[cfg(all(feature = "ink", target_os = "linux"))]
 pub fn hide_highp(is_hidden: bool) {
     LACKS_HIGHP.set(is_hidden);
 }

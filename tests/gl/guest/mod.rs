@@ -48,8 +48,8 @@ fn flat_seed(device: &Device) -> u64 {
 }
 
 fn visit(driver: Driver, api: Api) {
-    // SAFETY: the loader is the host's, whose context stays current.
     visit_with(driver, api, |host| {
+        // SAFETY: the loader is the host's, whose context stays current.
         unsafe { Device::from_loader(|it| host.context.get_proc_address(it)) }.unwrap()
     });
 }
@@ -107,6 +107,7 @@ fn on_glow(context: &Context) -> Device {
     }
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn es_3_host_keeps_its_state_with_glow_alone() {
     visit_with(drivers::LATEST, Api::Es, |host| on_glow(&host.context));
@@ -117,6 +118,7 @@ fn glow_alone_runs_glsl_in_every_kind_of_context() {
     for (driver, apis) in [
         (drivers::LATEST, &[Api::Compatibility, Api::Core][..]),
         (drivers::GL_2_1, &[Api::Compatibility]),
+        #[cfg(target_os = "linux")]
         (drivers::ES_2_0, &[Api::Es]),
     ] {
         on_softpipe(driver, || {

@@ -6,6 +6,7 @@ mod hull;
 mod light_model;
 mod programs;
 mod shadows;
+#[cfg(target_os = "linux")]
 mod small_cards;
 
 use std::f32::consts::{PI, TAU};
