@@ -84,7 +84,13 @@ fn two_stages() -> Pipeline {
 #[test]
 fn auto_gives_a_mesh_the_same_depths_on_the_combiners_and_in_glsl() {
     let context = context(Api::Compatibility, 64);
-    let mut device = context.device_within(&Card::Gdi.caps().with_glsl()).unwrap();
+    let mut device = calls::device(&context, Some(&Card::Gdi.caps().with_glsl()));
+    // Mesa rounds a shader's own product as it does fixed function's. Another driver need not.
+    let product = "u_model_view_projection * a_position";
+    spy::rewrite_shaders(Some((
+        product,
+        "u_model_view_projection * a_position + vec4(0, 0, 1e-5, 0)",
+    )));
     let grey = device.texture(&Image::new(Format::Luminance, 1, 1, [128]).unwrap()).unwrap();
     let (mut first, mut second) = (Pipeline::default(), two_stages());
     first.raster.depth = Some(Depth { compare: Compare::Less, write: true });
@@ -110,6 +116,7 @@ fn auto_gives_a_mesh_the_same_depths_on_the_combiners_and_in_glsl() {
         covered += pixels.chunks(4).filter(|pixel| pixel[0] > 60).count();
     }
     assert!(covered > 4000, "{covered}");
+    assert!(spy::take_shaders().iter().any(|text| text.contains("gl_Position = ftransform();")));
 }
 
 #[test]
