@@ -52,6 +52,7 @@ impl OwnFramebuffer {
         Ok(Some(Self { glow, most_samples, longest_side: gl.value(glow::MAX_RENDERBUFFER_SIZE) }))
     }
 
+    #[cfg(not(target_vendor = "apple"))]
     pub(crate) fn can_multisample(&self) -> bool {
         self.most_samples > 1
     }

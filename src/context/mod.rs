@@ -23,7 +23,7 @@ mod window;
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
 use std::fmt;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use error::Error;
@@ -56,30 +56,47 @@ thread_local! {
     /// The context that this module last made current on this thread. Asking the driver instead would
     /// cost more than a small draw does.
     static CURRENT: Cell<Option<u64>> = const { Cell::new(None) };
+    /// The same context, or the one before it if an attempt to switch has failed since.
+    static PREVIOUS: Cell<Weak<Parts>> = const { Cell::new(Weak::new()) };
+}
+
+/// EGL and GLX each refuse a thread on which a context of the other is current, until that is released.
+fn switch_to(native: &dyn Native) -> Result<(), Error> {
+    CURRENT.set(None);
+    native.make_current().or_else(|error| {
+        let previous = PREVIOUS.try_with(Cell::take).unwrap_or_default();
+        previous.upgrade().ok_or(error)?.native.release();
+        native.make_current()
+    })
 }
 
 impl Context {
     /// Makes current what the driver gave when it was `asked` for a kind, and finds out what that is.
     fn new(native: impl Native, asked: Api) -> Result<Self, Error> {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        CURRENT.set(None);
-        native.make_current()?;
+        switch_to(&native)?;
         let loader = &mut |name: &CStr| address_in(&native, name);
         // SAFETY: the loader is this context's, which is current for as long as `gl` is used.
         let gl = unsafe { Gl::load(loader, None) }
             .map_err(|error| Error::NoSuchContext { api: asked, cause: error.to_string() })?;
         // SAFETY: the same loader.
         let reset_status = unsafe { ResetStatus::load(&gl, loader) };
-        let id = MADE.fetch_add(1, Ordering::Relaxed);
-        CURRENT.set(Some(id));
-        Ok(Self(Rc::new(Parts {
+        let context = Self(Rc::new(Parts {
             native: Box::new(native),
             api: gl.api(),
-            id,
+            id: MADE.fetch_add(1, Ordering::Relaxed),
             in_frame: Rc::default(),
             reset_status,
             lost: Cell::new(false),
-        })))
+        }));
+        context.note_as_current();
+        Ok(context)
+    }
+
+    fn note_as_current(&self) {
+        CURRENT.set(Some(self.0.id));
+        // This fails only while the thread ends, when a user's own thread-local device may yet be dropped.
+        PREVIOUS.try_with(|previous| previous.set(Rc::downgrade(&self.0))).ok();
     }
 
     /// Makes this the thread's current context.
@@ -87,9 +104,7 @@ impl Context {
     /// # Errors
     /// If the driver has lost the context or its surface.
     pub fn make_current(&self) -> Result<(), Error> {
-        let result = self.0.native.make_current();
-        CURRENT.set(result.is_ok().then_some(self.0.id));
-        result
+        switch_to(&*self.0.native).map(|()| self.note_as_current())
     }
 
     /// The same, unless it is current already. Draws cannot report a failure, so it is kept for

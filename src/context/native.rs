@@ -14,6 +14,9 @@ use super::Error;
 pub(super) trait Native: Any {
     fn make_current(&self) -> Result<(), Error>;
 
+    /// Leaves the thread with no current context, if this is its current one.
+    fn release(&self);
+
     /// WGL answers for the context that is current.
     fn get_proc_address(&self, name: &CStr) -> *const c_void;
 }
@@ -31,6 +34,10 @@ impl<Kind: SurfaceTypeTrait + 'static, Window: 'static> Native for Glutin<Kind, 
         self.context.make_current(&self.surface).map_err(Error::in_use)
     }
 
+    fn release(&self) {
+        release(&self.context);
+    }
+
     fn get_proc_address(&self, name: &CStr) -> *const c_void {
         self.context.display().get_proc_address(name)
     }
@@ -39,9 +46,13 @@ impl<Kind: SurfaceTypeTrait + 'static, Window: 'static> Native for Glutin<Kind, 
 impl<Kind: SurfaceTypeTrait, Window> Drop for Glutin<Kind, Window> {
     /// A driver frees neither a context nor a surface while it is current, even on a thread that ends.
     fn drop(&mut self) {
-        if self.context.is_current() {
-            self.context.make_not_current_in_place().ok();
-        }
+        release(&self.context);
+    }
+}
+
+fn release(context: &PossiblyCurrentContext) {
+    if context.is_current() {
+        context.make_not_current_in_place().ok();
     }
 }
 

@@ -18,6 +18,10 @@ impl Native for Faulty {
         if self.is_gone.get() { Err(Error::Lost) } else { self.real.0.native.make_current() }
     }
 
+    fn release(&self) {
+        self.real.0.native.release();
+    }
+
     fn get_proc_address(&self, name: &CStr) -> *const c_void {
         match self.replaced {
             (start, address) if name.to_bytes().starts_with(start.as_bytes()) => address,

@@ -13,7 +13,7 @@ use crate::rig::{context, draw, square};
 fn draw_on_four_threads(kinds: [Api; 2]) {
     let all_made = &Barrier::new(4);
     std::thread::scope(|scope| {
-        for thread in 0..4_u8 {
+        let threads = [0, 1, 2, 3_u8].map(|thread| {
             scope.spawn(move || {
                 let contexts = kinds.map(|api| Context::offscreen(Some(api), 8, 8));
                 all_made.wait();
@@ -28,8 +28,10 @@ fn draw_on_four_threads(kinds: [Api; 2]) {
                         [color; 64]
                     );
                 }
-            });
-        }
+            })
+        });
+        // A scope alone does not wait for a thread to end, and EGL cleans up after each one as it does.
+        threads.into_iter().for_each(|thread| thread.join().unwrap());
     });
 }
 
@@ -81,12 +83,18 @@ mod beside_an_event_loop {
 
     impl ApplicationHandler for Program {
         fn resumed(&mut self, events: &ActiveEventLoop) {
+            let mut before = context(Api::Compatibility, 1).device().unwrap();
             let window = Context::in_window(None, events, Window::default_attributes()).unwrap();
-            let mut device = window.device().unwrap();
+            let mut on_screen = window.device().unwrap();
+            let mut after = context(Api::Compatibility, 1).device().unwrap();
             draw_on_four_threads(KINDS);
-            let _on_this_thread = context(Api::Compatibility, 1);
-            device.frame().clear(Vec4::ONE);
-            window.present().unwrap();
+            // On Linux the window is GLX's, and these are EGL's if there is any.
+            for device in [&mut before, &mut after] {
+                let white = draw(device, &Pipeline::default(), &square(), &Bindings::default());
+                assert_eq!(white, [[255; 4]]);
+                on_screen.frame().clear(Vec4::ZERO);
+                window.present().unwrap();
+            }
             self.has_drawn = true;
             events.exit();
         }
@@ -100,17 +108,21 @@ mod beside_an_event_loop {
         const CHILD: &str = "INKSTAGE_TEST_DISPLAY";
         if cfg!(target_os = "linux") && std::env::var_os(CHILD).is_none() {
             // GL 2.1 refuses the later versions with X errors, which winit too has a handler for.
-            let output = std::process::Command::new("xvfb-run")
-                .arg("--auto-servernum")
-                .arg(std::env::current_exe().unwrap())
-                .args([std::thread::current().name().unwrap(), "--exact", "--ignored"])
-                .envs(crate::drivers::GL_2_1.1.iter().copied())
-                .envs([(CHILD, "1"), ("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null")])
-                .env_remove("WAYLAND_DISPLAY")
-                .output()
-                .expect("xvfb-run is installed");
-            let out = String::from_utf8_lossy(&output.stdout);
-            return assert!(out.contains(" 1 passed"), "{output:?}");
+            for hidden in [None, Some(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null"))] {
+                let output = std::process::Command::new("xvfb-run")
+                    .arg("--auto-servernum")
+                    .arg(std::env::current_exe().unwrap())
+                    .args([std::thread::current().name().unwrap(), "--exact", "--ignored"])
+                    .envs(crate::drivers::GL_2_1.1.iter().copied())
+                    .envs(hidden)
+                    .env(CHILD, "1")
+                    .env_remove("WAYLAND_DISPLAY")
+                    .output()
+                    .expect("xvfb-run is installed");
+                let out = String::from_utf8_lossy(&output.stdout);
+                assert!(out.contains(" 1 passed"), "{hidden:?}: {output:?}");
+            }
+            return;
         }
         draw_on_four_threads(KINDS);
         let mut program = Program { has_drawn: false };

@@ -69,6 +69,15 @@ impl Native for Cgl {
         checked(unsafe { cgl::CGLSetCurrentContext(self.context) }).map_err(Error::Surface)
     }
 
+    fn release(&self) {
+        // SAFETY: no context is named but the one that is current.
+        unsafe {
+            if cgl::CGLGetCurrentContext() == self.context {
+                cgl::CGLSetCurrentContext(null_mut());
+            }
+        }
+    }
+
     fn get_proc_address(&self, name: &CStr) -> *const c_void {
         self.display.get_proc_address(name)
     }
@@ -76,13 +85,9 @@ impl Native for Cgl {
 
 impl Drop for Cgl {
     fn drop(&mut self) {
+        self.release();
         // SAFETY: the context is ours, and can be current on no other thread.
-        unsafe {
-            if cgl::CGLGetCurrentContext() == self.context {
-                cgl::CGLSetCurrentContext(null_mut());
-            }
-            cgl::CGLDestroyContext(self.context);
-        }
+        unsafe { cgl::CGLDestroyContext(self.context) };
     }
 }
 

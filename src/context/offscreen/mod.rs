@@ -14,6 +14,8 @@ mod pbuffer;
 #[cfg(windows)]
 mod wgl;
 
+use std::sync::{Mutex, PoisonError};
+
 use super::{Context, Error};
 use crate::backend::Api;
 use crate::backend::own_framebuffer::OwnFramebuffer;
@@ -44,8 +46,11 @@ impl Context {
     /// stencil wherever the driver does. A side of 0 counts as 1, and the driver may cut one to the
     /// longest that it has.
     ///
-    /// Any thread may call this, in a program with or without an event loop. On Linux it needs either EGL
-    /// or an X display. The variable `INKSTAGE_EGL_DEVICE` chooses among EGL's devices, counted from 0.
+    /// Any thread may call this, in a program with or without an event loop. Join such a thread before
+    /// the program ends, or it may race with the driver's own cleaning up.
+    ///
+    /// On Linux this needs either EGL or an X display. The variable `INKSTAGE_EGL_DEVICE` chooses among
+    /// EGL's devices, counted from 0.
     ///
     /// # Errors
     /// If there is no driver, or it has no such context or no buffer of this size.
@@ -65,6 +70,9 @@ impl Context {
         height: u32,
         samples: u32,
     ) -> Result<Self, Error> {
+        /// A driver loads itself and fills its tables as contexts are made, which threads must not race to do.
+        static MAKING: Mutex<()> = Mutex::new(());
+        let _alone = MAKING.lock().unwrap_or_else(PoisonError::into_inner);
         let size = [width, height].map(|side| side.clamp(1, LONGEST_SIDE)).into();
         let buffer = Buffer { size, samples };
         #[cfg(not(target_vendor = "apple"))]

@@ -2,7 +2,7 @@
 //! a pbuffer, or else on a framebuffer object, or else on that window.
 
 use std::num::NonZeroIsize;
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::Once;
 
 use glam::Vec4;
 use glutin::config::{Config, ConfigSurfaceTypes};
@@ -20,9 +20,6 @@ use crate::context::native::Glutin;
 use crate::context::{Context, Error};
 
 pub(super) fn context(api: Option<Api>, buffer: Buffer) -> Result<Context, Error> {
-    /// Windows loads the driver when a pixel format is first chosen, which threads must not race to do.
-    static MAKING: Mutex<()> = Mutex::new(());
-    let _alone = MAKING.lock().unwrap_or_else(PoisonError::into_inner);
     // A window's pixel format can be set only once, so each attempt has a window of its own.
     first_kind(api, |api| on_pbuffer(api, buffer).or_else(|_| on_window(api, buffer)))
 }
