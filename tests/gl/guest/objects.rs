@@ -172,7 +172,7 @@ fn stage_with_no_texture_bound_is_an_error() {
 #[test]
 fn one_mesh_serves_devices_in_turn() {
     let (mesh, mut devices) = (square(), ROUTES.map(|route| device(route, 1)));
-    for index in [0, 2, 0, 3, 1, 2] {
+    for index in [0, 2, 0, ROUTES.len() - 1, 1, 2] {
         let pixels = draw(&mut devices[index], &Pipeline::default(), &mesh, &Bindings::default());
         assert_eq!(pixels, [[255; 4]]);
     }
