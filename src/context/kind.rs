@@ -4,7 +4,7 @@ use glutin::config::Config;
 use glutin::context::{
     ContextApi, ContextAttributesBuilder, GlProfile, PossiblyCurrentContext, Robustness, Version,
 };
-use glutin::display::{DisplayFeatures, GetGlDisplay};
+use glutin::display::{Display, DisplayFeatures, GetGlDisplay};
 use glutin::prelude::*;
 use winit::raw_window_handle::RawWindowHandle;
 
@@ -47,6 +47,16 @@ fn versions(api: Api) -> &'static [(u8, u8)] {
     }
 }
 
+/// Mesa always gives its latest version, and its GLX can make Xlib print a warning when it refuses one.
+fn is_best_asked_for_least(display: &Display) -> bool {
+    match display {
+        #[cfg(all(unix, not(any(target_vendor = "apple", target_os = "android"))))]
+        Display::Glx(glx) => glutin::display::GetDisplayExtensions::extensions(glx)
+            .contains("GLX_MESA_query_renderer"),
+        _ => false,
+    }
+}
+
 /// # Safety
 /// `window`, if there is one, must outlive the context.
 pub(super) unsafe fn create(
@@ -63,7 +73,9 @@ pub(super) unsafe fn create(
         _ => &[Robustness::NotRobust],
     };
     let mut cause = String::new();
-    for &(major, minor) in versions(api) {
+    let versions = versions(api);
+    let first = if is_best_asked_for_least(&display) { versions.len() - 1 } else { 0 };
+    for &(major, minor) in &versions[first..] {
         let version = Some(Version::new(major, minor));
         let desktop = ContextAttributesBuilder::new().with_context_api(ContextApi::OpenGl(version));
         let builder = match api {

@@ -77,6 +77,12 @@ mod beside_an_event_loop {
 
     const KINDS: [Api; 2] = [Api::Compatibility; 2];
 
+    /// GLX refuses with an X error, for which both winit and the library have a handler.
+    fn ask_for_too_much() {
+        #[cfg(target_os = "linux")]
+        assert!(Context::offscreen(Some(Api::Core), 1, 1).is_err(), "the driver is GL 2.1");
+    }
+
     struct Program {
         has_drawn: bool,
     }
@@ -88,6 +94,7 @@ mod beside_an_event_loop {
             let mut on_screen = window.device().unwrap();
             let mut after = context(Api::Compatibility, 1).device().unwrap();
             draw_on_four_threads(KINDS);
+            ask_for_too_much();
             // On Linux the window is GLX's, and these are EGL's if there is any.
             for device in [&mut before, &mut after] {
                 let white = draw(device, &Pipeline::default(), &square(), &Bindings::default());
@@ -107,7 +114,6 @@ mod beside_an_event_loop {
     fn threads_draw_before_during_and_after_it() {
         const CHILD: &str = "INKSTAGE_TEST_DISPLAY";
         if cfg!(target_os = "linux") && std::env::var_os(CHILD).is_none() {
-            // GL 2.1 refuses the later versions with X errors, which winit too has a handler for.
             for hidden in [None, Some(("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null"))] {
                 let output = std::process::Command::new("xvfb-run")
                     .arg("--auto-servernum")
@@ -125,6 +131,7 @@ mod beside_an_event_loop {
             return;
         }
         draw_on_four_threads(KINDS);
+        ask_for_too_much();
         let mut program = Program { has_drawn: false };
         EventLoop::builder().with_any_thread(true).build().unwrap().run_app(&mut program).unwrap();
         assert!(program.has_drawn);
