@@ -2,7 +2,7 @@
 
 use image::RgbaImage;
 
-use crate::program::{Desk, in_project, outcome};
+use crate::program::{Desk, in_project};
 
 /// The picture on standard output, with these arguments added.
 fn piped(desk: &Desk, arguments: &[&str]) -> RgbaImage {
@@ -106,7 +106,10 @@ fn bash_completes_a_flags_values() {
     let typed = "source ./script; COMP_WORDS=(inkstage render --style wo); COMP_CWORD=3; \
                  _inkstage inkstage wo --style; echo ${COMPREPLY[@]}";
     let mut bash = std::process::Command::new("bash");
-    assert_eq!(outcome(bash.args(["-c", typed]).current_dir(desk.path(""))).out.trim(), "woodcut");
+    assert_eq!(
+        crate::program::outcome(bash.args(["-c", typed]).current_dir(desk.path(""))).out.trim(),
+        "woodcut"
+    );
     for shell in ["zsh", "fish", "powershell", "elvish"] {
         assert!(desk.ok(&format!("completions {shell}")).contains("background"), "{shell}");
     }

@@ -14,14 +14,20 @@ use crate::calls::registry::{self, value};
 macro_rules! gl {
     (@type $arg:expr) => { _ };
     ($host:expr, $($name:ident($($arg:expr),*));+) => {{$(
-        let name = CString::new(stringify!($name)).unwrap();
-        let address = $host.context.get_proc_address(&name);
+        let address = address_of(&$host.context, stringify!($name));
+        assert!(!address.is_null(), "the driver has no {}", stringify!($name));
         // SAFETY: the context is current, and the arguments are as gl.h has them.
         unsafe {
             let call: unsafe extern "system" fn($(gl!(@type $arg)),*) = std::mem::transmute(address);
             call($($arg),*);
         }
     )+}};
+}
+
+/// On Windows, an old driver has a function of an extension only by the extension's name.
+fn address_of(context: &Context, name: &str) -> *const c_void {
+    let with = |suffix| context.get_proc_address(&CString::new([name, suffix].concat()).unwrap());
+    ["", "ARB", "EXT"].into_iter().map(with).find(|it| !it.is_null()).unwrap_or(std::ptr::null())
 }
 
 fn e(name: &str) -> u32 {
@@ -45,7 +51,7 @@ impl Host {
     pub fn new(context: Context, api: Api) -> Self {
         // SAFETY: the loader is that of the current context.
         let glow =
-            unsafe { glow::Context::from_loader_function_cstr(|it| context.get_proc_address(it)) };
+            unsafe { glow::Context::from_loader_function(|name| address_of(&context, name)) };
         Self { context, glow, api }
     }
 
