@@ -199,7 +199,8 @@ impl Device {
 
     #[cfg(feature = "ink")]
     pub(crate) fn limits(&self) -> super::gl::Limits {
-        self.gl.limits
+        self.gl.enter();
+        self.gl.limits()
     }
 
     /// The largest viewport, in pixels.

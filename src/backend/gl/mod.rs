@@ -14,7 +14,7 @@ mod platform;
 mod start;
 
 use std::borrow::Borrow;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::Deref;
 use std::rc::Rc;
 
@@ -58,7 +58,7 @@ pub(crate) struct Gl {
     pub(super) early_buffers: Option<EarlyBuffers>,
     pub(super) provoking: Option<Provoking>,
     pub(super) caps: Caps,
-    pub(super) limits: Limits,
+    limits: OnceCell<Limits>,
     pub(super) driver: Driver,
     /// Counts deletions. GL unbinds what is deleted and gives its name out again, so a cache of
     /// bindings holds only while this stays the same.
@@ -86,6 +86,11 @@ impl Gl {
 
     pub(super) fn is_llvmpipe(&self) -> bool {
         self.driver.renderer.starts_with("llvmpipe")
+    }
+
+    /// They are read at their first use, so that a context's own probing asks nothing that a card lacks.
+    pub(super) fn limits(&self) -> Limits {
+        *self.limits.get_or_init(|| Limits::read(&self.glow, &self.caps))
     }
 
     pub(super) fn is_web(&self) -> bool {

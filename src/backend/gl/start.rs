@@ -1,12 +1,12 @@
 //! Finding out what a context offers, and loading its functions.
 
 use std::borrow::Borrow;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use glow::HasContext;
 
-use super::{Gl, Glow, Limits, Platform, fixed};
+use super::{Gl, Glow, Platform, fixed};
 use crate::backend::caps::parse_version;
 use crate::backend::{Api, Caps, Driver, Error, Feature};
 
@@ -37,7 +37,7 @@ impl Gl {
 
     fn new(glow: Glow, platform: Platform, driver: Driver, caps: Caps) -> Self {
         Self {
-            limits: Limits::read(&glow, &caps),
+            limits: OnceCell::new(),
             glow,
             platform,
             basic: None,

@@ -31,7 +31,7 @@ impl Texture {
             gl.require("a mirrored texture", Feature::MirroredRepeat)?;
         }
         let most =
-            if target == Target::Cube { gl.limits.cube_side } else { gl.caps.max_texture_size() };
+            if target == Target::Cube { gl.limits().cube_side } else { gl.caps.max_texture_size() };
         let levels = resample::levels(image, gl.caps.has(Feature::AnyTextureSize), most);
         Self::create(gl, target, format, sampling, |texture| {
             for (index, level) in levels.iter().enumerate() {
