@@ -6,7 +6,7 @@ use super::Legacy;
 use super::assembly::Mode;
 use super::error::{Checked, bad_enum, bad_operation, bad_value, require};
 use super::param::widened;
-use super::tex_env::unit_index;
+use super::texture::env::unit_index;
 use super::vertices::Corner;
 use crate::pipeline::MAX_UNITS;
 

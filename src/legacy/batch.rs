@@ -9,7 +9,7 @@ use super::Legacy;
 use super::assembly::Mode;
 use super::setup::{Setting, Setup};
 use super::vertices::{Corner, Mark, Vertices};
-use crate::backend::{Primitive, Rect};
+use crate::backend::{Error, Frame, Primitive, Rect};
 use crate::pipeline::Pipeline;
 
 /// Consecutive primitives with the same state, which are one draw.
@@ -66,10 +66,13 @@ pub(super) struct Clear {
     pub(super) scissor: Option<Rect>,
 }
 
+type Work = Box<dyn FnOnce(&mut Frame) -> Result<(), Error>>;
+
 pub(super) enum Step {
     Clear(Clear),
     /// The batch with this index.
     Draw(usize),
+    Work(Work),
 }
 
 #[derive(Default)]
@@ -86,6 +89,12 @@ pub(super) struct Queue {
 impl Queue {
     pub(super) fn clear(&mut self, clear: Clear) {
         self.steps.push(Step::Clear(clear));
+        self.open = None;
+    }
+
+    /// Runs `work` at the flush, after what is queued now. It finds the frame's own viewport and scissor box.
+    pub(super) fn defer(&mut self, work: impl FnOnce(&mut Frame) -> Result<(), Error> + 'static) {
+        self.steps.push(Step::Work(Box::new(work)));
         self.open = None;
     }
 

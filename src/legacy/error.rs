@@ -118,8 +118,26 @@ impl Legacy {
         })
     }
 
-    /// Runs a call that is illegal between `begin` and `end`, and changes the state.
-    pub(super) fn set(&mut self, call: &'static str, work: impl FnOnce(&mut Self) -> Checked) {
+    /// The same for a call that a display list records.
+    pub(super) fn listed(
+        &mut self,
+        call: &'static str,
+        work: impl Fn(&mut Self) -> Checked + 'static,
+    ) {
+        self.record(move |this| _ = this.outside(call, &work));
+    }
+
+    /// The same for one that changes the state that draws read.
+    pub(super) fn set(
+        &mut self,
+        call: &'static str,
+        work: impl Fn(&mut Self) -> Checked + 'static,
+    ) {
+        self.record(move |this| this.changed |= this.outside(call, &work).is_some());
+    }
+
+    /// The same for one that no display list records.
+    pub(super) fn set_now(&mut self, call: &'static str, work: impl FnOnce(&mut Self) -> Checked) {
         self.changed |= self.outside(call, work).is_some();
     }
 }

@@ -5,9 +5,8 @@ use std::fmt;
 use glam::{Mat3, Vec4};
 
 use super::state::{IGNORED, ON_AT_FIRST};
-use super::tex_env::TexEnv;
 use super::{Incomplete, Legacy, Refusal, gl};
-use crate::pipeline::{Env, Format, MAX_UNITS, Normals};
+use crate::pipeline::{MAX_UNITS, Normals};
 
 /// Something in the state that often surprises. Its `Display` is a sentence for a person.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,36 +119,5 @@ impl Legacy {
         let ignored = IGNORED.iter().filter(|it| state.on(it.0) && !ON_AT_FIRST.contains(&it.0));
         notes.extend(ignored.map(|it| Note::NotEmulated(it.1)));
         notes
-    }
-
-    fn explain_unit(&self, index: usize, notes: &mut Vec<Note>) {
-        let texture_of = |unit: usize| {
-            let (target, name) = self.state.units[unit].texture()?;
-            Some((name, self.textures.get(target, name).format()))
-        };
-        let unit = &self.state.units[index];
-        let Some((texture, format)) = texture_of(index) else {
-            if unit.bound != [0; 3] || unit.env != TexEnv::default() {
-                notes.push(Note::Disabled(index));
-            }
-            return;
-        };
-        if unit.enabled.iter().filter(|&&enabled| enabled).count() > 1 {
-            notes.push(Note::SeveralTargets(index));
-        }
-        let format = match format {
-            Ok(format) => format,
-            Err(why) => return notes.push(Note::Incomplete { unit: index, texture, why }),
-        };
-        let skipped = |&other: &usize| !matches!(texture_of(other), Some((_, Ok(_))));
-        let reads = unit.env.crossbar().find(skipped);
-        notes.extend(reads.map(|reads| Note::Crossbar { unit: index, reads }));
-        if unit.env.wastes_combiner() {
-            notes.push(Note::CombinerUnused(index));
-        }
-        if unit.env.resolve(|it| it) == Env::Decal && !matches!(format, Format::Rgb | Format::Rgba)
-        {
-            notes.push(Note::Decal(index));
-        }
     }
 }

@@ -84,14 +84,19 @@ impl Legacy {
             return Ok(());
         }
         let (viewport, scissor, mut result) = (frame.viewport(), frame.scissor(), Ok(()));
-        for step in &self.queue.steps {
+        for step in self.queue.steps.drain(..) {
             result = result.and(match step {
                 Step::Clear(clear) => {
                     frame.set_scissor(clear.scissor.or(scissor));
-                    self.meshes.clear(frame, clear)
+                    self.meshes.clear(frame, &clear)
+                }
+                Step::Work(work) => {
+                    frame.set_viewport(viewport);
+                    frame.set_scissor(scissor);
+                    work(frame)
                 }
                 Step::Draw(index) => {
-                    let batch = &self.queue.batches[*index];
+                    let batch = &self.queue.batches[index];
                     frame.set_scissor(batch.setting.scissor.or(scissor));
                     self.meshes.draw(frame, batch, &self.queue.vertices)
                 }

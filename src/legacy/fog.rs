@@ -40,7 +40,7 @@ impl Legacy {
     /// `glFog`: `FOG_MODE`, `FOG_DENSITY`, `FOG_START`, `FOG_END` or `FOG_COLOR`.
     pub fn fog(&mut self, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.set("fog", |this| {
+        self.set("fog", move |this| {
             let fog = &mut this.state.fog;
             match name {
                 gl::FOG_MODE => {

@@ -1,47 +1,13 @@
 //! Queries: section 6.1.
 
-use glam::{Mat4, Vec4};
-
+use super::answer::{Answer, count, matrix, one, padded, rect, several, vector};
 use super::attrib::ATTRIB_DEPTH;
 use super::error::{Checked, UNKNOWN_NAME, bad_enum};
 use super::lighting::light_index;
 use super::matrices::{STACK_DEPTH, Stack, plane_index};
-use super::tex_env::env_target;
-use super::tex_gen::coordinate_index;
-use super::tex_image::{MAX_SIDE, Place};
-use super::texture::target_named;
 use super::{Legacy, gl};
-use crate::backend::Rect;
 use crate::backend::gl::Named;
-use crate::pipeline::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS};
-
-/// The values of a query, and then zeros. An `f64` holds every name and every float exactly.
-#[derive(Default)]
-struct Answer([f64; 16]);
-
-fn several<const N: usize>(values: [impl Into<f64> + Copy; N]) -> Answer {
-    Answer(std::array::from_fn(|i| values.get(i).map_or(0.0, |&value| value.into())))
-}
-
-fn one(value: impl Into<f64> + Copy) -> Answer {
-    several([value])
-}
-
-fn count(value: usize) -> Answer {
-    one(value as u32)
-}
-
-fn vector(value: Vec4) -> Answer {
-    several(value.to_array())
-}
-
-fn matrix(value: Mat4) -> Answer {
-    several(value.to_cols_array())
-}
-
-fn rect(Rect { x, y, width, height }: Rect) -> Answer {
-    several([f64::from(x), y.into(), width.into(), height.into()])
-}
+use crate::pipeline::{MAX_CLIP_PLANES, MAX_LIGHTS};
 
 /// The values that an integer query spreads over the whole range of `i32`: section 6.1.2.
 const NORMALIZED: [u32; 8] = [
@@ -77,12 +43,16 @@ impl Legacy {
     /// `glGetIntegerv`.
     pub fn get_integer<const N: usize>(&mut self, name: u32) -> [i32; N] {
         let scale = if NORMALIZED.contains(&name) { i32::MAX.into() } else { 1.0 };
-        self.ask("get_integer", |this| this.answer(name)).map(|it| (it * scale).round() as i32)
+        padded(
+            self.ask("get_integer", |this| this.answer(name))
+                .doubles()
+                .map(|it| (it * scale).round() as i32),
+        )
     }
 
     /// `glGetBooleanv`.
     pub fn get_boolean<const N: usize>(&mut self, name: u32) -> [bool; N] {
-        self.ask("get_boolean", |this| this.answer(name)).map(|value| value != 0.0)
+        padded(self.ask("get_boolean", |this| this.answer(name)).booleans())
     }
 
     /// `glGetLightfv`. Positions and directions are in eye space.
@@ -129,79 +99,23 @@ impl Legacy {
         })
     }
 
-    /// `glGetTexEnvfv`.
-    pub fn get_tex_env<const N: usize>(&mut self, target: u32, name: u32) -> [f32; N] {
-        self.floats("get_tex_env", |this| {
-            env_target(target)?;
-            let env = &this.state.unit().env;
-            if name == gl::TEXTURE_ENV_COLOR {
-                Ok(vector(env.color))
-            } else {
-                env.get(name).map(one)
-            }
-        })
-    }
-
-    /// `glGetTexGenfv`.
-    pub fn get_tex_gen<const N: usize>(&mut self, coordinate: u32, name: u32) -> [f32; N] {
-        self.floats("get_tex_gen", |this| {
-            let generator = this.state.unit().generators[coordinate_index(coordinate)?];
-            match name {
-                gl::TEXTURE_GEN_MODE => Ok(one(generator.mode)),
-                gl::OBJECT_PLANE => Ok(vector(generator.object_plane)),
-                gl::EYE_PLANE => Ok(vector(generator.eye_plane)),
-                _ => Err(UNKNOWN_NAME),
-            }
-        })
-    }
-
-    /// `glGetTexParameteriv`.
-    pub fn get_tex_parameter(&mut self, target: u32, name: u32) -> u32 {
-        let get = |this: &mut Self| this.bound(target_named(target)?).parameters.get(name);
-        self.outside("get_tex_parameter", get).unwrap_or(0)
-    }
-
-    /// `glGetTexLevelParameteriv`: `TEXTURE_WIDTH` or `TEXTURE_HEIGHT`.
-    pub fn get_tex_level_parameter(&mut self, target: u32, level: i32, name: u32) -> u32 {
-        let get = |this: &mut Self| {
-            let place = Place::new(if target == gl::TEXTURE_1D { 1 } else { 2 }, target, level)?;
-            let image = this.bound(place.target).image(place.face, place.level);
-            let (width, height) = image.map_or((0, 0), |image| image.size);
-            match name {
-                gl::TEXTURE_WIDTH => Ok(width),
-                gl::TEXTURE_HEIGHT => Ok(height),
-                _ => Err(UNKNOWN_NAME),
-            }
-        };
-        self.outside("get_tex_level_parameter", get).unwrap_or(0)
-    }
-
-    fn ask<const N: usize>(
-        &mut self,
-        call: &'static str,
-        query: impl FnOnce(&mut Self) -> Checked<Answer>,
-    ) -> [f64; N] {
-        let Answer(values) = self.outside(call, query).unwrap_or_default();
-        std::array::from_fn(|i| values.get(i).copied().unwrap_or(0.0))
-    }
-
-    fn floats<const N: usize>(
+    pub(super) fn floats<const N: usize>(
         &mut self,
         call: &'static str,
         query: impl FnOnce(&mut Self) -> Checked<Answer>,
     ) -> [f32; N] {
-        self.ask(call, query).map(|value| value as f32)
+        padded(self.ask(call, query).floats())
     }
 
     fn answer(&mut self, name: u32) -> Checked<Answer> {
         if let Ok(&mut on) = self.state.switch(name) {
             return Ok(one(on));
         }
-        if let Ok(&mut value) = self.unpack.slot(name) {
-            return Ok(one(value));
+        if let Some(answer) = self.texture_answer(name).or_else(|| self.pixel_answer(name)) {
+            return Ok(answer);
         }
         let Self { state, matrices, .. } = &*self;
-        let (lighting, bound) = (&state.lighting, state.units[state.active].bound);
+        let lighting = &state.lighting;
         let depth = |stack: &Stack| count(stack.below.len() + 1);
         Ok(match name {
             gl::CURRENT_COLOR => vector(state.current.color),
@@ -233,11 +147,6 @@ impl Legacy {
             gl::FOG_END => one(state.fog.end),
             gl::FOG_COLOR => vector(state.fog.color),
 
-            gl::ACTIVE_TEXTURE => one(gl::TEXTURE0 + state.active as u32),
-            gl::TEXTURE_BINDING_1D => one(bound[0]),
-            gl::TEXTURE_BINDING_2D => one(bound[1]),
-            gl::TEXTURE_BINDING_CUBE_MAP => one(bound[2]),
-
             gl::CULL_FACE_MODE => one(state.polygon.cull.gl()),
             gl::FRONT_FACE => one(state.polygon.front.gl()),
             gl::POLYGON_OFFSET_FACTOR => one(state.polygon.offset.factor),
@@ -254,8 +163,6 @@ impl Legacy {
 
             gl::MAX_LIGHTS => count(MAX_LIGHTS),
             gl::MAX_CLIP_PLANES => count(MAX_CLIP_PLANES),
-            gl::MAX_TEXTURE_UNITS => count(MAX_UNITS),
-            gl::MAX_TEXTURE_SIZE | gl::MAX_CUBE_MAP_TEXTURE_SIZE => one(MAX_SIDE),
             gl::MAX_ATTRIB_STACK_DEPTH => count(ATTRIB_DEPTH),
             gl::MAX_MODELVIEW_STACK_DEPTH
             | gl::MAX_PROJECTION_STACK_DEPTH

@@ -5,7 +5,7 @@ use glam::Vec3;
 use super::assembly::Mode;
 use super::error::{Checked, bad_operation};
 use super::material_changes::MaterialChanges;
-use super::tex_env::unit_index;
+use super::texture::env::unit_index;
 use super::vertices::Corner;
 use super::{Color, Coordinates, Legacy, gl};
 

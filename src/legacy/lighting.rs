@@ -191,7 +191,7 @@ impl Legacy {
     /// matrix of this moment.
     pub fn light(&mut self, light: u32, name: u32, value: impl Into<Param>) {
         let (value, model_view) = (value.into(), self.matrices.model_view());
-        self.set("light", |this| {
+        self.set("light", move |this| {
             let lamp = &mut this.state.lighting.lamps[light_index(light)?];
             match name {
                 gl::AMBIENT..=gl::SPECULAR => {
@@ -221,7 +221,7 @@ impl Legacy {
     /// `glLightModel`.
     pub fn light_model(&mut self, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.set("light_model", |this| {
+        self.set("light_model", move |this| {
             let model = &mut this.state.lighting;
             match name {
                 gl::LIGHT_MODEL_AMBIENT => model.ambient = value.vector()?,
@@ -264,7 +264,7 @@ impl Legacy {
 
     /// `glColorMaterial`.
     pub fn color_material(&mut self, side: u32, mode: u32) {
-        self.set("color_material", |this| {
+        self.set("color_material", move |this| {
             this.state.lighting.tracking =
                 ColorMaterial { face: face(side)?, tracked: part(mode)? };
             this.state.track_color();
@@ -274,7 +274,7 @@ impl Legacy {
 
     /// `glShadeModel`.
     pub fn shade_model(&mut self, mode: u32) {
-        self.set("shade_model", |this| {
+        self.set("shade_model", move |this| {
             require(matches!(mode, gl::FLAT | gl::SMOOTH), bad_enum("the mode is FLAT or SMOOTH"))?;
             this.state.lighting.shade_model = mode;
             Ok(())

@@ -146,7 +146,7 @@ impl Legacy {
     /// `glClipPlane`. The plane is fixed in eye space now, by the model-view matrix of this moment.
     pub fn clip_plane(&mut self, plane: u32, equation: impl Into<Vec4>) {
         let equation = self.matrices.plane_in_eye_space(equation.into());
-        self.set("clip_plane", |this| {
+        self.set("clip_plane", move |this| {
             this.state.clip_planes[plane_index(plane)?] = equation;
             Ok(())
         });
@@ -164,7 +164,7 @@ impl Legacy {
     }
 
     fn on_stack(&mut self, call: &'static str, work: impl FnOnce(&mut Stack) -> Checked) {
-        self.set(call, |Self { state, matrices, .. }| {
+        self.set_now(call, |Self { state, matrices, .. }| {
             work(match state.matrix_mode {
                 gl::MODELVIEW => &mut matrices.model_view,
                 gl::PROJECTION => &mut matrices.projection,

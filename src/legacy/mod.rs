@@ -34,6 +34,7 @@
 
 #![forbid(unsafe_code)]
 
+mod answer;
 mod arrays;
 mod assembly;
 mod attrib;
@@ -46,30 +47,28 @@ mod get;
 pub mod gl;
 mod immediate;
 mod lighting;
+mod list;
 mod material_changes;
 mod matrices;
 mod param;
-mod pixels;
+mod pixel;
 mod raster;
 mod setup;
-mod snapshot;
 mod state;
-mod tex_env;
-mod tex_gen;
-mod tex_image;
-mod tex_object;
-mod tex_parameter;
 mod texture;
 mod vertices;
+mod visual;
 
 use std::fmt;
 
+pub use answer::Answer;
 pub use arrays::{Array, Arrays, Element};
 pub use batch::Batch;
 pub use error::Refusal;
 pub use explain::Note;
 pub use param::{Color, Coordinates, Param};
-pub use tex_object::Incomplete;
+pub use texture::object::Incomplete;
+pub use visual::Visual;
 
 /// The state of a GL 1.x context, and what has been drawn in it since the last [`Legacy::flush`].
 ///
@@ -81,13 +80,16 @@ pub struct Legacy {
     saved: Vec<attrib::Saved>,
     matrices: matrices::Stacks,
     textures: texture::Textures,
-    unpack: pixels::Unpack,
+    pixels: pixel::Pixels,
+    lists: list::Lists,
     pending: immediate::Pending,
     queue: batch::Queue,
     meshes: flush::Meshes,
     /// Whether the state may differ from that of the last batch.
     changed: bool,
     refusal: Option<Refusal>,
+    visual: Visual,
+    caps: Option<crate::backend::Caps>,
 }
 
 impl Legacy {
@@ -98,13 +100,24 @@ impl Legacy {
             saved: Vec::new(),
             matrices: Default::default(),
             textures: Default::default(),
-            unpack: Default::default(),
+            pixels: Default::default(),
+            lists: Default::default(),
             pending: Default::default(),
             queue: Default::default(),
             meshes: Default::default(),
             changed: true,
             refusal: None,
+            visual: Visual::new(width, height),
+            caps: None,
         }
+    }
+}
+
+impl Legacy {
+    /// A new context that shares this one's textures, display lists and buffer objects. Flush both to one device.
+    #[must_use]
+    pub fn sharing(&self, width: u32, height: u32) -> Self {
+        Self { textures: self.textures.share(), ..Self::new(width, height) }
     }
 }
 

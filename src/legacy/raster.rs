@@ -211,6 +211,6 @@ impl Legacy {
     }
 
     fn store<T>(&mut self, call: &'static str, value: Checked<T>, slot: fn(&mut State) -> &mut T) {
-        self.set(call, |this| value.map(|value| *slot(&mut this.state) = value));
+        self.set_now(call, |this| value.map(|value| *slot(&mut this.state) = value));
     }
 }

@@ -2,15 +2,13 @@
 
 use glam::{Mat4, Vec4};
 
-use super::error::{Checked, bad_operation, require};
-use super::snapshot::Snapshot;
-use super::state::{State, Unit};
-use super::texture::TARGETS;
+use super::error::Checked;
+use super::state::State;
+use super::texture::snapshot::Snapshot;
 use super::{Legacy, gl};
 use crate::backend::{Primitive, Rect};
 use crate::pipeline::{
-    Cascade, Coords, Light, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Stage,
-    Target,
+    Cascade, Light, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Stage,
 };
 
 /// What a draw takes besides its pipeline and its vertices.
@@ -83,14 +81,6 @@ impl Setup {
     }
 }
 
-impl Unit {
-    /// The enabled target of the highest priority, and the name bound to it.
-    pub(super) fn texture(&self) -> Option<(Target, u32)> {
-        let index = self.enabled.iter().rposition(|&enabled| enabled)?;
-        Some((TARGETS[index], self.bound[index]))
-    }
-}
-
 impl State {
     pub(super) fn normals(&self) -> Normals {
         match (self.on(gl::NORMALIZE), self.on(gl::RESCALE_NORMAL)) {
@@ -113,7 +103,7 @@ impl Legacy {
     }
 
     pub(super) fn setup(&mut self, primitive: Primitive) -> Checked<Setup> {
-        let Self { state, matrices, textures, .. } = self;
+        let Self { state, matrices, .. } = self;
         let mut setup = Setup {
             rest: Pipeline {
                 lighting: state.light_model(),
@@ -146,30 +136,7 @@ impl Legacy {
             setup.fold_depth_range(state.viewport.depth_range);
         }
 
-        // A unit with no complete, enabled texture has no stage, and the later stages move up.
-        let snapshots = state.units.each_ref().map(|unit| {
-            unit.texture().and_then(|(target, name)| textures.get_mut(target, name).snapshot())
-        });
-        let runs = snapshots.each_ref().map(Option::is_some);
-        let stage_of = |unit: u8| runs[..unit.into()].iter().filter(|&&runs| runs).count() as u8;
-        let running = snapshots.into_iter().enumerate().filter_map(|(i, it)| Some((i, it?)));
-        for (stage, (index, texture)) in running.enumerate() {
-            let unit = &state.units[index];
-            require(
-                unit.env.crossbar().all(|other| runs[other]),
-                bad_operation("a stage reads the texture of a unit that is disabled or incomplete"),
-            )?;
-            let texgen =
-                std::array::from_fn(|i| unit.generated[i].then(|| unit.generators[i].resolve()));
-            let coords = Coords { set: index as u8, texgen, matrix: matrices.texture[index].top };
-            setup.stages[stage] = Some(
-                Stage::new(unit.env.resolve(stage_of))
-                    .constant(unit.env.color)
-                    .texture(texture.target, texture.format)
-                    .coords(coords),
-            );
-            setup.setting.textures[stage] = Some(texture);
-        }
+        self.find_stages(&mut setup.stages, &mut setup.setting.textures)?;
         Ok(setup)
     }
 }

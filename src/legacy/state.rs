@@ -5,14 +5,12 @@ use glam::{Vec3, Vec4};
 use super::error::{Checked, bad_enum, nth};
 use super::fog::FogState;
 use super::lighting::LightingState;
+use super::pixel::PixelState;
 use super::raster::{ColorBuffer, DepthBuffer, Polygon, Viewport};
-use super::tex_env::TexEnv;
-use super::tex_gen::Generator;
-use super::texture::TARGETS;
+use super::texture::unit::Unit;
 use super::vertices::Corner;
 use super::{Legacy, gl};
 use crate::backend::Rect;
-use crate::backend::gl::Named;
 use crate::pipeline::{MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS};
 
 /// The switches that the pipeline follows: the first enum, how many there are, and the attribute
@@ -70,17 +68,6 @@ fn switch_index(name: u32) -> Option<usize> {
     IGNORED.iter().position(|switch| switch.0 == name).map(|offset| start + offset)
 }
 
-/// One texture unit. Arrays of three are in the order of [`TARGETS`].
-#[derive(Clone, Copy)]
-pub(super) struct Unit {
-    pub(super) enabled: [bool; 3],
-    pub(super) bound: [u32; 3],
-    pub(super) env: TexEnv,
-    /// Whether s, t, r and q are generated, and how.
-    pub(super) generated: [bool; 4],
-    pub(super) generators: [Generator; 4],
-}
-
 #[derive(Clone)]
 pub(super) struct State {
     pub(super) switches: [bool; SWITCHES],
@@ -98,17 +85,13 @@ pub(super) struct State {
     pub(super) polygon: Polygon,
     pub(super) viewport: Viewport,
     pub(super) scissor: Rect,
+    pub(super) pixel: PixelState,
+    /// The polygon stipple: the bottom row first, and the leftmost pixel in the highest bit.
+    pub(super) stipple: [u32; 32],
 }
 
 impl State {
     pub(super) fn new(window: Rect) -> Self {
-        let unit = Unit {
-            enabled: [false; 3],
-            bound: [0; 3],
-            env: TexEnv::default(),
-            generated: [false; 4],
-            generators: [Vec4::X, Vec4::Y, Vec4::ZERO, Vec4::ZERO].map(Generator::new),
-        };
         let mut on = switches().map(|(name, _)| ON_AT_FIRST.contains(&name));
         Self {
             switches: std::array::from_fn(|_| on.next() == Some(true)),
@@ -120,7 +103,7 @@ impl State {
             },
             lighting: LightingState::default(),
             fog: FogState::default(),
-            units: [unit; MAX_UNITS],
+            units: [Unit::default(); MAX_UNITS],
             active: 0,
             matrix_mode: gl::MODELVIEW,
             clip_planes: [Vec4::ZERO; MAX_CLIP_PLANES],
@@ -129,6 +112,8 @@ impl State {
             polygon: Polygon::default(),
             viewport: Viewport { rect: window, depth_range: [0.0, 1.0] },
             scissor: window,
+            pixel: PixelState::default(),
+            stipple: [u32::MAX; 32],
         }
     }
 
@@ -143,13 +128,9 @@ impl State {
     }
 
     pub(super) fn switch(&mut self, name: u32) -> Checked<&mut bool> {
-        if let Some(target) = TARGETS.iter().position(|target| target.gl() == name) {
-            Ok(&mut self.unit().enabled[target])
-        } else if let Some(coordinate) = nth(name, gl::TEXTURE_GEN_S, 4) {
-            Ok(&mut self.unit().generated[coordinate])
-        } else {
-            let index = switch_index(name).ok_or(bad_enum("there is no such capability"))?;
-            Ok(&mut self.switches[index])
+        match switch_index(name) {
+            Some(index) => Ok(&mut self.switches[index]),
+            None => self.unit().switch(name).ok_or(bad_enum("there is no such capability")),
         }
     }
 }
@@ -172,7 +153,7 @@ impl Legacy {
     }
 
     fn switch(&mut self, call: &'static str, capability: u32, on: bool) {
-        self.set(call, |this| {
+        self.set(call, move |this| {
             *this.state.switch(capability)? = on;
             this.state.track_color();
             Ok(())

@@ -16,11 +16,6 @@ mod faults;
 mod glsl;
 mod guest;
 mod heap;
-mod legacy_batches;
-mod legacy_listings;
-mod legacy_random;
-mod legacy_traps;
-mod legacy_twin;
 #[cfg(feature = "ink")]
 mod lightmaps;
 mod limits;

@@ -1,20 +1,31 @@
 //! Textures' names, and binding them: section 3.8.12.
 
+pub(super) mod attrib;
+pub(super) mod env;
+mod explain;
+mod generator;
+mod image;
+pub(super) mod object;
+mod parameter;
+mod query;
+pub(super) mod snapshot;
+pub(super) mod unit;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Legacy;
-use super::error::{Checked, bad_operation, named, require};
-use super::snapshot::Snapshot;
-use super::tex_object::Object;
 use crate::backend::{Canvas, Texture};
+use crate::legacy::Legacy;
+use crate::legacy::error::{Checked, bad_operation, named, require};
+use crate::legacy::texture::object::Object;
+use crate::legacy::texture::snapshot::Snapshot;
 use crate::pipeline::Target;
 
 /// From the lowest priority to the highest.
-pub(super) const TARGETS: [Target; 3] = [Target::D1, Target::D2, Target::Cube];
+pub(in crate::legacy) const TARGETS: [Target; 3] = [Target::D1, Target::D2, Target::Cube];
 
-pub(super) struct Textures {
+pub(in crate::legacy) struct Textures {
     /// The objects named 0, one for each target.
     defaults: [Object; 3],
     named: FxHashMap<u32, Object>,
@@ -29,16 +40,21 @@ impl Default for Textures {
 }
 
 impl Textures {
-    pub(super) fn get(&self, target: Target, name: u32) -> &Object {
+    /// Those of a new context that shares the named ones.
+    pub(in crate::legacy) fn share(&self) -> Self {
+        Self::default()
+    }
+
+    pub(in crate::legacy) fn get(&self, target: Target, name: u32) -> &Object {
         self.named.get(&name).unwrap_or(&self.defaults[target as usize])
     }
 
-    pub(super) fn get_mut(&mut self, target: Target, name: u32) -> &mut Object {
+    pub(in crate::legacy) fn get_mut(&mut self, target: Target, name: u32) -> &mut Object {
         self.named.get_mut(&name).unwrap_or(&mut self.defaults[target as usize])
     }
 
     /// Whether `name` is a texture of this target.
-    pub(super) fn exists(&self, target: Target, name: u32) -> bool {
+    pub(in crate::legacy) fn exists(&self, target: Target, name: u32) -> bool {
         name == 0 || self.named.get(&name).is_some_and(|object| object.target == target)
     }
 
@@ -52,7 +68,7 @@ impl Textures {
     }
 }
 
-pub(super) fn target_named(target: u32) -> Checked<Target> {
+pub(in crate::legacy) fn target_named(target: u32) -> Checked<Target> {
     named(target, TARGETS, "the target is TEXTURE_1D, TEXTURE_2D or TEXTURE_CUBE_MAP")
 }
 
@@ -75,7 +91,7 @@ impl Legacy {
 
     /// `glBindTexture` on the active unit. As in GL 1.x, any name will do, generated or not.
     pub fn bind_texture(&mut self, target: u32, name: u32) {
-        self.set("bind_texture", |Self { state, textures, .. }| {
+        self.set("bind_texture", move |Self { state, textures, .. }| {
             let target = target_named(target)?;
             if name != 0 {
                 let object = textures.named.entry(name).or_insert_with(|| Object::new(target));
@@ -89,7 +105,7 @@ impl Legacy {
 
     /// `glDeleteTextures`. What has been drawn with them keeps them until the flush.
     pub fn delete_textures(&mut self, names: &[u32]) {
-        self.set("delete_textures", |Self { state, textures, .. }| {
+        self.set_now("delete_textures", |Self { state, textures, .. }| {
             names.iter().for_each(|name| drop(textures.named.remove(name)));
             let bindings = state.units.iter_mut().flat_map(|unit| &mut unit.bound);
             bindings.filter(|name| names.contains(name)).for_each(|name| *name = 0);
@@ -120,7 +136,7 @@ impl Legacy {
     }
 
     /// The object that is bound to `target` on the active unit.
-    pub(super) fn bound(&mut self, target: Target) -> &mut Object {
+    pub(in crate::legacy) fn bound(&mut self, target: Target) -> &mut Object {
         self.textures.get_mut(target, self.state.unit().bound[target as usize])
     }
 }

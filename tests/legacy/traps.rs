@@ -5,8 +5,8 @@ use inkstage::backend::{Api, Rect};
 use inkstage::legacy::{Incomplete, Legacy, Note, gl};
 
 use crate::drivers::{LATEST, on_softpipe};
-use crate::legacy_twin::{Twin, same_picture};
 use crate::rig::context;
+use crate::twin::{Twin, same_picture};
 
 /// Makes `unit` active, with a complete texture of one texel and these settings.
 fn stage(gl: &mut Twin, unit: u32, format: u32, texel: [u8; 4], settings: &[(u32, u32)]) {

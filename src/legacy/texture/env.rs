@@ -2,9 +2,9 @@
 
 use glam::Vec4;
 
-use super::error::{Checked, UNKNOWN_NAME, bad_enum, bad_value, named, nth, require};
-use super::{Legacy, Param, gl};
 use crate::backend::gl::Named;
+use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_enum, bad_value, named, nth, require};
+use crate::legacy::{Legacy, Param, gl};
 use crate::pipeline::{
     Combine, Dot3, Env, Function, MAX_UNITS, Operand, RgbFunction, Scale, Source,
 };
@@ -20,9 +20,9 @@ const SOURCES: [(u32, Source); 6] = [
 
 /// A unit's environment as GL keeps it: every setting, whether or not the mode reads it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct TexEnv {
+pub(in crate::legacy) struct TexEnv {
     mode: u32,
-    pub(super) color: Vec4,
+    pub(in crate::legacy) color: Vec4,
     rgb: RgbFunction<usize>,
     alpha: Function<usize>,
     /// For RGB, then for alpha.
@@ -53,7 +53,7 @@ fn argument(name: u32, first_rgb: u32) -> Option<(usize, usize)> {
 
 impl TexEnv {
     /// The environment, with each [`Source::Unit`] renumbered by `stage_of`.
-    pub(super) fn resolve(&self, stage_of: impl Fn(u8) -> u8) -> Env {
+    pub(in crate::legacy) fn resolve(&self, stage_of: impl Fn(u8) -> u8) -> Env {
         let widen = |function| match function {
             Function::Add(..) if self.mode == gl::COMBINE4_NV => Function::Add4(0, 1, 2, 3),
             Function::AddSigned(..) if self.mode == gl::COMBINE4_NV => {
@@ -86,7 +86,7 @@ impl TexEnv {
     }
 
     /// The units that it reads through the crossbar.
-    pub(super) fn crossbar(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(in crate::legacy) fn crossbar(&self) -> impl Iterator<Item = usize> + use<> {
         let operands = match self.resolve(|unit| unit) {
             Env::Combine(combine) => Some(combine.operands()),
             _ => None,
@@ -98,7 +98,7 @@ impl TexEnv {
     }
 
     /// Whether it has combiner settings of its own, and a mode that reads none.
-    pub(super) fn wastes_combiner(&self) -> bool {
+    pub(in crate::legacy) fn wastes_combiner(&self) -> bool {
         !matches!(self.mode, gl::COMBINE | gl::COMBINE4_NV)
             && *self != Self { mode: self.mode, color: self.color, ..Self::default() }
     }
@@ -149,7 +149,7 @@ impl TexEnv {
     }
 
     /// Any setting but the colour.
-    pub(super) fn get(&self, name: u32) -> Checked<u32> {
+    pub(in crate::legacy) fn get(&self, name: u32) -> Checked<u32> {
         if let Some((side, index)) = argument(name, gl::SOURCE0_RGB) {
             return match self.arguments[side][index].source {
                 Source::Unit(unit) => Ok(gl::TEXTURE0 + u32::from(unit)),
@@ -173,11 +173,11 @@ impl TexEnv {
     }
 }
 
-pub(super) fn unit_index(unit: u32) -> Checked<usize> {
+pub(in crate::legacy) fn unit_index(unit: u32) -> Checked<usize> {
     nth(unit, gl::TEXTURE0, MAX_UNITS).ok_or(bad_enum("the units are TEXTURE0 to TEXTURE7"))
 }
 
-pub(super) fn env_target(target: u32) -> Checked {
+pub(in crate::legacy) fn env_target(target: u32) -> Checked {
     require(target == gl::TEXTURE_ENV, bad_enum("the target is TEXTURE_ENV"))
 }
 
@@ -192,7 +192,7 @@ impl Legacy {
     /// `ATI_texture_env_combine3` and `NV_texture_env_combine4`.
     pub fn tex_env(&mut self, target: u32, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.set("tex_env", |this| {
+        self.set("tex_env", move |this| {
             env_target(target)?;
             this.state.unit().env.set(name, value)
         });

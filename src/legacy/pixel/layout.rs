@@ -1,24 +1,24 @@
 //! From a program's bytes to texels: sections 3.6.1, 3.6.4 and 3.8.1.
 
-use super::error::{Checked, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, require};
-use super::{Legacy, gl};
+use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, require};
+use crate::legacy::{Legacy, gl};
 use crate::pipeline::Format;
 
 /// One face of one mip level, in tight rows.
-pub(super) struct Level {
-    pub(super) format: Format,
-    pub(super) size: (u32, u32),
-    pub(super) texels: Vec<u8>,
+pub(in crate::legacy) struct Level {
+    pub(in crate::legacy) format: Format,
+    pub(in crate::legacy) size: (u32, u32),
+    pub(in crate::legacy) texels: Vec<u8>,
 }
 
 impl Level {
-    pub(super) fn blank(format: Format, size: (u32, u32)) -> Self {
+    pub(in crate::legacy) fn blank(format: Format, size: (u32, u32)) -> Self {
         let texels = vec![0; size.0 as usize * size.1 as usize * format.components()];
         Self { format, size, texels }
     }
 
     /// The next level, if there is one. Each texel is the mean of those that it covers.
-    pub(super) fn halved(&self) -> Option<Self> {
+    pub(in crate::legacy) fn halved(&self) -> Option<Self> {
         if self.texels.is_empty() || self.size == (1, 1) {
             return None;
         }
@@ -48,7 +48,7 @@ impl Level {
 }
 
 /// The base format of an internal format: tables 3.15 and 3.16. All are kept at 8 bits.
-pub(super) fn base_format(internal: u32) -> Checked<Format> {
+pub(in crate::legacy) fn base_format(internal: u32) -> Checked<Format> {
     Ok(match internal {
         gl::ALPHA | gl::ALPHA4..=gl::ALPHA16 => Format::Alpha,
         1 | gl::LUMINANCE | gl::LUMINANCE4..=gl::LUMINANCE16 => Format::Luminance,
@@ -75,7 +75,7 @@ fn kept(format: Format) -> &'static [usize] {
 
 /// How one pixel lies in the program's memory.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
+pub(in crate::legacy) struct Layout {
     /// The channel of RGBA that each component goes to.
     channels: &'static [usize],
     /// Whether the first goes to green and blue as well.
@@ -86,7 +86,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(format: u32, kind: u32) -> Checked<Self> {
+    pub(in crate::legacy) fn new(format: u32, kind: u32) -> Checked<Self> {
         let channels: &[usize] = match format {
             gl::RED | gl::LUMINANCE => &[0],
             gl::GREEN => &[1],
@@ -142,7 +142,7 @@ impl Layout {
 
 /// How rows lie in the program's memory.
 #[derive(Clone, Copy)]
-pub(super) struct Unpack {
+pub(in crate::legacy) struct Unpack {
     alignment: u32,
     row_length: u32,
     skip_rows: u32,
@@ -156,7 +156,7 @@ impl Default for Unpack {
 }
 
 /// A rectangle of pixels that lies wholly within its bytes.
-pub(super) struct Pixels<'a> {
+pub(in crate::legacy) struct Pixels<'a> {
     bytes: &'a [u8],
     layout: Layout,
     size: (usize, usize),
@@ -164,7 +164,7 @@ pub(super) struct Pixels<'a> {
 }
 
 impl Unpack {
-    pub(super) fn slot(&mut self, name: u32) -> Checked<&mut u32> {
+    pub(in crate::legacy) fn slot(&mut self, name: u32) -> Checked<&mut u32> {
         match name {
             gl::UNPACK_ALIGNMENT => Ok(&mut self.alignment),
             gl::UNPACK_ROW_LENGTH => Ok(&mut self.row_length),
@@ -174,7 +174,7 @@ impl Unpack {
         }
     }
 
-    pub(super) fn locate<'a>(
+    pub(in crate::legacy) fn locate<'a>(
         &self,
         bytes: &'a [u8],
         layout: Layout,
@@ -200,7 +200,7 @@ impl Unpack {
 
 impl Pixels<'_> {
     /// Writes the pixels into `level`, which has room for them at (x, y).
-    pub(super) fn store(&self, level: &mut Level, (x, y): (usize, usize)) {
+    pub(in crate::legacy) fn store(&self, level: &mut Level, (x, y): (usize, usize)) {
         let (layout, (width, height), kept) = (self.layout, self.size, kept(level.format));
         for row in 0..height {
             let source = &self.bytes[row * self.stride..][..width * layout.bytes];
@@ -224,7 +224,7 @@ impl Legacy {
     /// `UNPACK_SKIP_PIXELS`.
     pub fn pixel_store(&mut self, name: u32, value: i32) {
         self.outside("pixel_store", |this| {
-            let slot = this.unpack.slot(name)?;
+            let slot = this.pixels.unpack.slot(name)?;
             let aligned = name != gl::UNPACK_ALIGNMENT || matches!(value, 1 | 2 | 4 | 8);
             require(aligned, bad_value("an alignment is 1, 2, 4 or 8"))?;
             *slot = value.try_into().map_err(|_| bad_value("the value is 0 or more"))?;

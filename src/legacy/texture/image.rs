@@ -2,27 +2,27 @@
 
 #![allow(clippy::too_many_arguments, reason = "these are GL's own signatures")]
 
-use super::error::{Checked, bad_enum, bad_operation, bad_value, nth, require};
-use super::pixels::{Layout, Level, base_format};
-use super::raster::size;
-use super::tex_object::Object;
-use super::texture::target_named;
-use super::{Legacy, gl};
+use super::object::Object;
+use super::target_named;
+use crate::legacy::error::{Checked, bad_enum, bad_operation, bad_value, nth, require};
+use crate::legacy::pixel::layout::{Layout, Level, base_format};
+use crate::legacy::raster::size;
+use crate::legacy::{Legacy, gl};
 use crate::pipeline::Target;
 
 /// The longest side of a texture. A device resamples what is too large for its driver.
-pub(super) const MAX_SIDE: u32 = 16384;
+pub(in crate::legacy) const MAX_SIDE: u32 = 16384;
 
 /// One face of one level of a bound texture.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
-    pub(super) target: Target,
-    pub(super) face: usize,
-    pub(super) level: usize,
+pub(in crate::legacy) struct Place {
+    pub(in crate::legacy) target: Target,
+    pub(in crate::legacy) face: usize,
+    pub(in crate::legacy) level: usize,
 }
 
 impl Place {
-    pub(super) fn new(dimensions: u32, target: u32, level: i32) -> Checked<Self> {
+    pub(in crate::legacy) fn new(dimensions: u32, target: u32, level: i32) -> Checked<Self> {
         let face = nth(target, gl::TEXTURE_CUBE_MAP_POSITIVE_X, 6);
         let (target, face) = match (dimensions, target, face) {
             (1, gl::TEXTURE_1D, _) => (Target::D1, 0),
@@ -69,7 +69,7 @@ impl Legacy {
         kind: u32,
         pixels: Option<&[u8]>,
     ) {
-        self.set("tex_image_1d", |this| {
+        self.set_now("tex_image_1d", |this| {
             let (place, layout) = (Place::new(1, target, level)?, Layout::new(format, kind)?);
             this.define(place, internal_format, size(width, 1)?, border, layout, pixels)
         });
@@ -91,7 +91,7 @@ impl Legacy {
         kind: u32,
         pixels: Option<&[u8]>,
     ) {
-        self.set("tex_image_2d", |this| {
+        self.set_now("tex_image_2d", |this| {
             let (place, layout) = (Place::new(2, target, level)?, Layout::new(format, kind)?);
             this.define(place, internal_format, size(width, height)?, border, layout, pixels)
         });
@@ -108,7 +108,7 @@ impl Legacy {
         kind: u32,
         pixels: &[u8],
     ) {
-        self.set("tex_sub_image_1d", |this| {
+        self.set_now("tex_sub_image_1d", |this| {
             let (place, layout) = (Place::new(1, target, level)?, Layout::new(format, kind)?);
             this.patch(place, (x, 0), size(width, 1)?, layout, pixels)
         });
@@ -128,7 +128,7 @@ impl Legacy {
         kind: u32,
         pixels: &[u8],
     ) {
-        self.set("tex_sub_image_2d", |this| {
+        self.set_now("tex_sub_image_2d", |this| {
             let (place, layout) = (Place::new(2, target, level)?, Layout::new(format, kind)?);
             this.patch(place, (x, y), size(width, height)?, layout, pixels)
         });
@@ -145,7 +145,7 @@ impl Legacy {
         kind: u32,
         pixels: &[u8],
     ) {
-        self.set("build_2d_mipmaps", |this| {
+        self.set_now("build_2d_mipmaps", |this| {
             let (place, layout) = (Place::new(2, target, 0)?, Layout::new(format, kind)?);
             this.define(place, internal_format, size(width, height)?, 0, layout, Some(pixels))?;
             this.bound(place.target).derive_levels(place.face, 0, usize::MAX);
@@ -155,7 +155,7 @@ impl Legacy {
 
     /// `glGenerateMipmap`: makes the bound texture's smaller levels from its base level.
     pub fn generate_mipmap(&mut self, target: u32) {
-        self.set("generate_mipmap", |this| {
+        self.set_now("generate_mipmap", |this| {
             let object = this.bound(target_named(target)?);
             let missing = bad_operation("the texture has no base image, or lacks a face");
             let (base, _) = object.complete_levels(false).map_err(|_| missing)?;
@@ -180,7 +180,8 @@ impl Legacy {
         require(size.0.max(size.1) <= MAX_SIDE >> place.level, bad_value("it is too large"))?;
         let square = place.target != Target::Cube || size.0 == size.1;
         require(square, bad_value("a face of a cube map is square"))?;
-        let pixels = bytes.map(|bytes| self.unpack.locate(bytes, layout, size)).transpose()?;
+        let pixels =
+            bytes.map(|bytes| self.pixels.unpack.locate(bytes, layout, size)).transpose()?;
         let mut image = Level::blank(format, size);
         if let Some(pixels) = pixels {
             pixels.store(&mut image, (0, 0));
@@ -199,7 +200,7 @@ impl Legacy {
         layout: Layout,
         bytes: &[u8],
     ) -> Checked {
-        let pixels = self.unpack.locate(bytes, layout, size);
+        let pixels = self.pixels.unpack.locate(bytes, layout, size);
         let object = self.bound(place.target);
         let image = object.image(place.face, place.level);
         let room = image.ok_or(bad_operation("that level has no image"))?.size;

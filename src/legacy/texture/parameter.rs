@@ -1,8 +1,8 @@
 //! `glTexParameter`: section 3.8.4.
 
-use super::error::{Checked, UNKNOWN_NAME, bad_value, require};
-use super::texture::target_named;
-use super::{Legacy, Param, gl};
+use super::target_named;
+use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_value, require};
+use crate::legacy::{Legacy, Param, gl};
 use crate::pipeline::{Filter, Sampling, Wrap};
 
 /// Each minification filter, with what it does between texels and between levels.
@@ -16,14 +16,14 @@ const FILTERS: [(u32, Filter, Option<Filter>); 6] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Parameters {
+pub(in crate::legacy) struct Parameters {
     minify: u32,
     magnify: u32,
     /// Along s, t and r.
     wrap: [u32; 3],
-    pub(super) base_level: u32,
-    pub(super) max_level: u32,
-    pub(super) generate_mipmap: bool,
+    pub(in crate::legacy) base_level: u32,
+    pub(in crate::legacy) max_level: u32,
+    pub(in crate::legacy) generate_mipmap: bool,
 }
 
 impl Default for Parameters {
@@ -54,7 +54,7 @@ impl Parameters {
         })
     }
 
-    pub(super) fn get(mut self, name: u32) -> Checked<u32> {
+    pub(in crate::legacy) fn get(mut self, name: u32) -> Checked<u32> {
         if name == gl::GENERATE_MIPMAP {
             return Ok(self.generate_mipmap.into());
         }
@@ -81,7 +81,7 @@ impl Parameters {
         Ok(())
     }
 
-    pub(super) fn sampling(&self) -> Sampling {
+    pub(in crate::legacy) fn sampling(&self) -> Sampling {
         let filter = |name| FILTERS.into_iter().find(|it| it.0 == name).unwrap_or(FILTERS[0]);
         let mut sampling = Sampling::default();
         (_, sampling.magnify, _) = filter(self.magnify);
@@ -101,7 +101,7 @@ impl Legacy {
     /// `GENERATE_MIPMAP`. `CLAMP` acts as `CLAMP_TO_EDGE`.
     pub fn tex_parameter(&mut self, target: u32, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.set("tex_parameter", |this| {
+        self.set("tex_parameter", move |this| {
             this.bound(target_named(target)?).parameters.set(name, value)
         });
     }

@@ -2,7 +2,7 @@
 
 use inkstage::legacy::gl;
 
-use crate::legacy_twin::{Twin, same_picture};
+use crate::twin::{Twin, same_picture};
 
 fn camera(gl: &mut Twin) {
     gl.matrix_mode(gl::PROJECTION);

@@ -2,8 +2,8 @@
 
 use glam::Vec4;
 
-use super::error::{Checked, UNKNOWN_NAME, bad_enum, nth};
-use super::{Legacy, Param, gl};
+use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_enum, nth};
+use crate::legacy::{Legacy, Param, gl};
 use crate::pipeline::TexGen;
 
 /// The modes of s and t. Those of r are the first four, and those of q the first two.
@@ -12,19 +12,19 @@ const MODES: [u32; 5] =
 
 /// How one coordinate is generated.
 #[derive(Clone, Copy)]
-pub(super) struct Generator {
-    pub(super) mode: u32,
-    pub(super) object_plane: Vec4,
+pub(in crate::legacy) struct Generator {
+    pub(in crate::legacy) mode: u32,
+    pub(in crate::legacy) object_plane: Vec4,
     /// In eye space.
-    pub(super) eye_plane: Vec4,
+    pub(in crate::legacy) eye_plane: Vec4,
 }
 
 impl Generator {
-    pub(super) fn new(plane: Vec4) -> Self {
+    pub(in crate::legacy) fn new(plane: Vec4) -> Self {
         Self { mode: gl::EYE_LINEAR, object_plane: plane, eye_plane: plane }
     }
 
-    pub(super) fn resolve(&self) -> TexGen {
+    pub(in crate::legacy) fn resolve(&self) -> TexGen {
         match self.mode {
             gl::EYE_LINEAR => TexGen::EyeLinear(self.eye_plane),
             gl::OBJECT_LINEAR => TexGen::ObjectLinear(self.object_plane),
@@ -35,7 +35,7 @@ impl Generator {
     }
 }
 
-pub(super) fn coordinate_index(coordinate: u32) -> Checked<usize> {
+pub(in crate::legacy) fn coordinate_index(coordinate: u32) -> Checked<usize> {
     nth(coordinate, gl::S, 4).ok_or(bad_enum("the coordinate is S, T, R or Q"))
 }
 
@@ -45,7 +45,7 @@ impl Legacy {
     /// matrix of this moment.
     pub fn tex_gen(&mut self, coordinate: u32, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.set("tex_gen", |Self { state, matrices, .. }| {
+        self.set("tex_gen", move |Self { state, matrices, .. }| {
             let index = coordinate_index(coordinate)?;
             let generator = &mut state.unit().generators[index];
             match name {

@@ -6,8 +6,8 @@ use inkstage::backend::{Api, Device};
 use inkstage::legacy::gl::*;
 use inkstage::legacy::{Legacy, Note};
 
-use crate::legacy_twin::{Pictures, SIDE, STRAY_PIXELS, Twin, differences};
 use crate::rig::context;
+use crate::twin::{Pictures, SIDE, STRAY_PIXELS, Twin, differences};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("INKSTAGE_LEGACY_SEEDS").map_or(usual, |count| count.parse().unwrap())

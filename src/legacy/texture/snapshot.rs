@@ -15,9 +15,9 @@ enum Content {
 
 /// A texture as it was at some draw. Later changes to the object do not reach it.
 #[derive(Clone)]
-pub(super) struct Snapshot {
-    pub(super) target: Target,
-    pub(super) format: Format,
+pub(in crate::legacy) struct Snapshot {
+    pub(in crate::legacy) target: Target,
+    pub(in crate::legacy) format: Format,
     content: Rc<Content>,
 }
 
@@ -28,24 +28,24 @@ impl PartialEq for Snapshot {
 }
 
 impl Snapshot {
-    pub(super) fn of_image(image: Image) -> Self {
+    pub(in crate::legacy) fn of_image(image: Image) -> Self {
         let (target, format) = (image.target(), image.format());
         let content = Content::Own(Cell::new(Some(image)), OnceCell::new());
         Self { target, format, content: Rc::new(content) }
     }
 
-    pub(super) fn of_texture(texture: Rc<Texture>) -> Self {
+    pub(in crate::legacy) fn of_texture(texture: Rc<Texture>) -> Self {
         let (target, format) = (texture.target(), texture.format());
         Self { target, format, content: Rc::new(Content::Texture(texture)) }
     }
 
-    pub(super) fn of_canvas(canvas: Rc<Canvas>) -> Self {
+    pub(in crate::legacy) fn of_canvas(canvas: Rc<Canvas>) -> Self {
         let (target, format) = (canvas.texture().target(), canvas.texture().format());
         Self { target, format, content: Rc::new(Content::Canvas(canvas)) }
     }
 
     /// The texture on the driver, which is uploaded the first time.
-    pub(super) fn on(&self, device: &Device) -> Result<Option<&Texture>, Error> {
+    pub(in crate::legacy) fn on(&self, device: &Device) -> Result<Option<&Texture>, Error> {
         match &*self.content {
             Content::Texture(texture) => Ok(Some(texture)),
             Content::Canvas(canvas) => Ok(Some(canvas.texture())),

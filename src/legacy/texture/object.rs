@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pixels::Level;
+use super::parameter::Parameters;
 use super::snapshot::Snapshot;
-use super::tex_parameter::Parameters;
+use crate::legacy::pixel::layout::Level;
 use crate::pipeline::{Format, Image, Target};
 
 /// Why a texture cannot be read, so that its unit acts as if it were disabled.
@@ -32,9 +32,9 @@ pub enum Incomplete {
 /// texture between clamping and repeating then uploads it twice in all, not twice a frame.
 const KEPT_SNAPSHOTS: usize = 4;
 
-pub(super) struct Object {
-    pub(super) target: Target,
-    pub(super) parameters: Parameters,
+pub(in crate::legacy) struct Object {
+    pub(in crate::legacy) target: Target,
+    pub(in crate::legacy) parameters: Parameters,
     /// By face, then by level.
     images: FxHashMap<(usize, usize), Level>,
     adopted: Option<Snapshot>,
@@ -42,29 +42,32 @@ pub(super) struct Object {
 }
 
 impl Object {
-    pub(super) fn new(target: Target) -> Self {
+    pub(in crate::legacy) fn new(target: Target) -> Self {
         let (parameters, images, adopted, snapshots) = Default::default();
         Self { target, parameters, images, adopted, snapshots }
     }
 
-    pub(super) fn adopting(snapshot: Snapshot) -> Self {
+    pub(in crate::legacy) fn adopting(snapshot: Snapshot) -> Self {
         let blank = Self::new(snapshot.target);
         Self { adopted: Some(snapshot), ..blank }
     }
 
-    pub(super) fn image(&self, face: usize, level: usize) -> Option<&Level> {
+    pub(in crate::legacy) fn image(&self, face: usize, level: usize) -> Option<&Level> {
         self.images.get(&(face, level))
     }
 
     /// The images, to be changed.
-    pub(super) fn images_mut(&mut self) -> &mut FxHashMap<(usize, usize), Level> {
+    pub(in crate::legacy) fn images_mut(&mut self) -> &mut FxHashMap<(usize, usize), Level> {
         self.adopted = None;
         self.snapshots.clear();
         &mut self.images
     }
 
     /// The first and last level that are read, if all of them are there.
-    pub(super) fn complete_levels(&self, mipmapped: bool) -> Result<(usize, usize), Incomplete> {
+    pub(in crate::legacy) fn complete_levels(
+        &self,
+        mipmapped: bool,
+    ) -> Result<(usize, usize), Incomplete> {
         let (base, most) =
             (self.parameters.base_level as usize, self.parameters.max_level as usize);
         let top = self.image(0, base).filter(|top| !top.texels.is_empty());
@@ -95,7 +98,7 @@ impl Object {
     }
 
     /// Its format, if it is complete.
-    pub(super) fn format(&self) -> Result<Format, Incomplete> {
+    pub(in crate::legacy) fn format(&self) -> Result<Format, Incomplete> {
         if let Some(adopted) = &self.adopted {
             return Ok(adopted.format);
         }
@@ -104,7 +107,7 @@ impl Object {
     }
 
     /// The texture as it is now, if it is complete.
-    pub(super) fn snapshot(&mut self) -> Option<Snapshot> {
+    pub(in crate::legacy) fn snapshot(&mut self) -> Option<Snapshot> {
         let kept = self.snapshots.iter().find(|kept| kept.0 == self.parameters);
         if let Some(snapshot) = self.adopted.as_ref().or(kept.map(|kept| &kept.1)) {
             return Some(snapshot.clone());

@@ -1,0 +1,17 @@
+//! The GL 1.x front on real drivers.
+
+#![cfg(feature = "context")]
+
+mod batches;
+#[path = "../gl/drivers.rs"]
+#[expect(dead_code, reason = "the old drivers are for the other tests")]
+mod drivers;
+#[path = "../gl/heap.rs"]
+mod heap;
+mod listings;
+mod random;
+#[path = "../gl/rig.rs"]
+#[expect(dead_code, reason = "the shapes are for the other tests")]
+mod rig;
+mod traps;
+mod twin;
