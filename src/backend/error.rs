@@ -33,6 +33,14 @@ pub enum Error {
         /// What it needs.
         feature: Feature,
     },
+    /// The driver lacks something that is no [`Feature`].
+    #[error("{what} needs {needs}")]
+    Unsupported {
+        /// What was asked for.
+        what: &'static str,
+        /// What it needs.
+        needs: &'static str,
+    },
     /// The pipeline means nothing on any driver.
     #[error(transparent)]
     Invalid(#[from] Invalid),

@@ -55,7 +55,7 @@ pub(super) struct Session {
 pub struct Frame<'a> {
     device: &'a mut Device,
     host: Host,
-    session: Session,
+    pub(super) session: Session,
     combiners: Combiners,
     arrays: Arrays,
     /// Vertices sent since the last flush, on a driver that gains by one.
@@ -301,7 +301,7 @@ impl<'a> Frame<'a> {
         }
     }
 
-    fn enter(&mut self) -> (&Gl, &mut State) {
+    pub(super) fn enter(&mut self) -> (&Gl, &mut State) {
         let Session { gl, state, .. } = &mut self.session;
         gl.enter();
         state.notice_deletions(gl);

@@ -46,6 +46,7 @@ mod mesh;
 mod multisample;
 #[cfg(feature = "context")]
 pub(crate) mod own_framebuffer;
+mod pixels;
 mod plan;
 #[cfg(feature = "context")]
 pub(crate) mod reset;

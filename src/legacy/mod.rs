@@ -80,7 +80,7 @@ pub struct Legacy {
     saved: Vec<attrib::Saved>,
     matrices: matrices::Stacks,
     textures: texture::Textures,
-    pixels: pixel::Pixels,
+    pixels: pixel::Unstacked,
     lists: list::Lists,
     pending: immediate::Pending,
     queue: batch::Queue,

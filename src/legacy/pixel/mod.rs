@@ -1,37 +1,84 @@
 //! Rectangles of pixels, on their way in and out: sections 3.6, 3.7 and 4.3.
 
-pub(super) mod layout;
+mod layout;
+mod pack;
+mod read;
+mod store;
+mod transfer;
+mod unpack;
 
-use super::Legacy;
+use std::rc::Rc;
+
+pub(super) use layout::{Content, Layout};
+#[allow(unused_imports)]
+pub(super) use pack::Packer;
+#[allow(unused_imports)]
+pub(super) use read::Source;
+pub(super) use store::Storage;
+pub(super) use transfer::Transfer;
+pub(super) use unpack::Pixels;
+
 use super::answer::{Answer, one};
+use super::error::{Checked, Fault};
+use super::{Legacy, gl};
 
 /// What `push_attrib` can save.
 #[derive(Clone, Default)]
-pub(super) struct PixelState {}
+pub(super) struct PixelState {
+    /// Shared with the copies that wait for the flush.
+    transfer: Rc<Transfer>,
+    /// Until one is chosen, reads come from wherever the host's do.
+    read_buffer: Option<u32>,
+}
 
 impl PixelState {
     /// Takes from `saved` the groups that `mask` names.
-    pub(super) fn restore(&mut self, _saved: &Self, _mask: u32) {}
+    pub(super) fn restore(&mut self, saved: &Self, mask: u32) {
+        if mask & gl::PIXEL_MODE_BIT != 0 {
+            self.transfer = Rc::new(saved.transfer.with_maps_of(&self.transfer));
+            self.read_buffer = saved.read_buffer;
+        }
+    }
 }
-
-/// What `push_client_attrib` saves for `CLIENT_PIXEL_STORE_BIT`.
-pub(super) type Storage = layout::Unpack;
 
 /// What `push_attrib` does not save.
 #[derive(Default)]
-pub(super) struct Pixels {
-    pub(super) unpack: layout::Unpack,
+pub(super) struct Unstacked {
+    storage: Storage,
 }
 
-impl Pixels {
+impl Unstacked {
     pub(super) fn storage(&mut self) -> &mut Storage {
-        &mut self.unpack
+        &mut self.storage
     }
+}
+
+/// `length` zeros, or GL's error if there is no room for them.
+pub(super) fn zeroed<T: Clone + Default>(length: usize) -> Checked<Vec<T>> {
+    /// A system may promise more than it has, and end the program when that is written to.
+    const MOST_BYTES: usize = 1 << 30;
+    let mut values = Vec::new();
+    if length > MOST_BYTES / size_of::<T>() || values.try_reserve_exact(length).is_err() {
+        return Err(Fault(gl::OUT_OF_MEMORY, "there is no room for so large an image"));
+    }
+    values.resize(length, T::default());
+    Ok(values)
+}
+
+/// The nearest of 256 levels from 0 to 1.
+fn to_byte(value: f32) -> u8 {
+    (value * 255.0 + 0.5) as u8
 }
 
 impl Legacy {
     /// The answer to `glGet`, if `name` is of pixels, the raster position or the accumulation buffer.
     pub(super) fn pixel_answer(&mut self, name: u32) -> Option<Answer> {
-        self.pixels.unpack.slot(name).ok().map(|value| one(*value))
+        Some(match name {
+            gl::READ_BUFFER => one(self.read_buffer_name()),
+            _ => match self.pixels.storage.slot(name) {
+                Some(value) => one(*value),
+                None => self.transfer().answer(name)?,
+            },
+        })
     }
 }

@@ -2,10 +2,11 @@
 
 #![allow(clippy::too_many_arguments, reason = "these are GL's own signatures")]
 
+use super::level::{Level, base_format};
 use super::object::Object;
 use super::target_named;
 use crate::legacy::error::{Checked, bad_enum, bad_operation, bad_value, nth, require};
-use crate::legacy::pixel::layout::{Layout, Level, base_format};
+use crate::legacy::pixel::Layout;
 use crate::legacy::raster::size;
 use crate::legacy::{Legacy, gl};
 use crate::pipeline::Target;
@@ -180,11 +181,10 @@ impl Legacy {
         require(size.0.max(size.1) <= MAX_SIDE >> place.level, bad_value("it is too large"))?;
         let square = place.target != Target::Cube || size.0 == size.1;
         require(square, bad_value("a face of a cube map is square"))?;
-        let pixels =
-            bytes.map(|bytes| self.pixels.unpack.locate(bytes, layout, size)).transpose()?;
+        let pixels = bytes.map(|bytes| self.unpacked(bytes, layout, size)).transpose()?;
         let mut image = Level::blank(format, size);
         if let Some(pixels) = pixels {
-            pixels.store(&mut image, (0, 0));
+            image.texels = pixels.texels(self.transfer(), format)?;
         }
         let object = self.bound(place.target);
         object.images_mut().insert((place.face, place.level), image);
@@ -200,7 +200,7 @@ impl Legacy {
         layout: Layout,
         bytes: &[u8],
     ) -> Checked {
-        let pixels = self.pixels.unpack.locate(bytes, layout, size);
+        let (pixels, transfer) = (self.unpacked(bytes, layout, size), self.transfer().clone());
         let object = self.bound(place.target);
         let image = object.image(place.face, place.level);
         let room = image.ok_or(bad_operation("that level has no image"))?.size;
@@ -212,7 +212,12 @@ impl Legacy {
             && size.1 > 0
             && let Some(image) = object.images_mut().get_mut(&(place.face, place.level))
         {
-            pixels.store(image, (x as usize, y as usize));
+            let components = image.format.components();
+            for row in 0..size.1 as usize {
+                let start = ((y as usize + row) * room.0 as usize + x as usize) * components;
+                let texels = &mut image.texels[start..][..size.0 as usize * components];
+                pixels.texel_row(&transfer, row, image.format, texels);
+            }
             object.follow_change(place);
         }
         Ok(())

@@ -5,6 +5,7 @@ pub(super) mod env;
 mod explain;
 mod generator;
 mod image;
+mod level;
 pub(super) mod object;
 mod parameter;
 mod query;

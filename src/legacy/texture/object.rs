@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::level::Level;
 use super::parameter::Parameters;
 use super::snapshot::Snapshot;
-use crate::legacy::pixel::layout::Level;
 use crate::pipeline::{Format, Image, Target};
 
 /// Why a texture cannot be read, so that its unit acts as if it were disabled.
