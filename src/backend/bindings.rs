@@ -6,7 +6,7 @@ use std::rc::Rc;
 use glam::Mat4;
 
 use super::gl::Gl;
-use super::{Error, Texture};
+use super::{Error, Feature, Texture};
 use crate::pipeline::{MAX_UNITS, Pipeline, Stage};
 
 /// The matrices of a draw, and the texture of each stage. By default both matrices are the identity.
@@ -47,6 +47,9 @@ impl<'a> Bindings<'a> {
             let Some(texture) = texture else { continue };
             if !texture.object.belongs_to(gl) {
                 return Err(Error::Foreign("texture"));
+            }
+            if stage.lod_bias != 0.0 {
+                gl.require("a bias on the level of detail", Feature::LodBias)?;
             }
             let (target, format) = (texture.target(), texture.format());
             if (stage.target, stage.format) != (target, format) {

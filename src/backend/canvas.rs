@@ -25,7 +25,7 @@ impl Canvas {
         {
             return Err(Error::TooLarge(format!("a canvas of {width}x{height}")));
         }
-        let sampling = Sampling { mipmap: None, ..sampling.wrap(Wrap::Clamp) };
+        let sampling = Sampling { mipmap: None, compare: None, ..sampling.wrap(Wrap::Clamp) };
         let texture = Texture::blank(gl, Format::Rgba, (width, height), sampling)?;
         let deep = gl.caps.since((1, 1), Some((3, 0)))
             || gl.glow.supported_extensions().contains("GL_OES_depth24");

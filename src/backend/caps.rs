@@ -102,7 +102,7 @@ features! {
     /// `MIRRORED_REPEAT`.
     MirroredRepeat: KEPT, (1, 4), (2, 0), ["GL_ARB_texture_mirrored_repeat"];
     /// 3D textures.
-    Texture3d: KEPT, (1, 2), (3, 0), [];
+    Texture3d: KEPT, (1, 2), (3, 0), ["GL_OES_texture_3D"];
     /// Rectangle textures.
     TextureRectangle: KEPT, (3, 1), NEVER, ["GL_ARB_texture_rectangle"];
     /// Textures whose sides are no powers of two, with mipmaps and wrapping. GL 2.0 has them, but cards
@@ -124,13 +124,27 @@ features! {
     VertexArrays: KEPT, (3, 0), (3, 0), [];
     /// Sampler objects.
     Samplers: KEPT, (3, 3), (3, 0), ["GL_ARB_sampler_objects"];
+    /// `CLAMP_TO_BORDER`. On ES without it, generated GLSL draws the border.
+    ClampToBorder: KEPT, (1, 3), (3, 2), ["GL_ARB_texture_border_clamp", "GL_OES_texture_border_clamp", "GL_EXT_texture_border_clamp"];
+    /// Limits on a texture's mip levels and on its level of detail.
+    TextureLod: KEPT, (1, 2), (3, 0), ["GL_SGIS_texture_lod"];
+    /// A bias on the level of detail.
+    LodBias: KEPT, (1, 4), (2, 0), [];
+    /// Depth textures, and comparing with them.
+    DepthTexture: KEPT, (1, 4), (3, 0), ["GL_OES_depth_texture"];
+    /// Anisotropic filtering.
+    Anisotropy: KEPT, (4, 6), NEVER, ["GL_EXT_texture_filter_anisotropic"];
 }
 
 impl fmt::Display for Feature {
     /// What a driver must offer to have the feature, such as "GL 1.3 or GL_ARB_multitexture".
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Origin { desktop: (major, minor), extensions, .. } = self.origin();
-        match (major != NEVER.0, extensions.first()) {
+        let for_desktop = extensions.iter().find(|name| {
+            !name.starts_with("GL_OES")
+                || !matches!(self, Feature::Texture3d | Feature::DepthTexture)
+        });
+        match (major != NEVER.0, for_desktop) {
             (true, Some(extension)) => write!(f, "GL {major}.{minor} or {extension}"),
             (false, Some(extension)) => f.write_str(extension),
             (_, None) => write!(f, "GL {major}.{minor}"),
@@ -143,7 +157,7 @@ impl fmt::Display for Feature {
 pub struct Caps {
     api: Api,
     version: Version,
-    features: u32,
+    features: u64,
     units: usize,
     max_texture_size: u32,
     glsl: Option<Glsl>,
@@ -198,6 +212,10 @@ impl Caps {
 
     pub(super) fn with(self, feature: Feature) -> Self {
         Self { features: self.features | 1 << feature as u32, ..self }
+    }
+
+    pub(super) fn without(self, feature: Feature) -> Self {
+        Self { features: self.features & !(1 << feature as u32), ..self }
     }
 
     /// What both offer. The kind of context and the GLSL dialect are `self`'s.

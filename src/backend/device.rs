@@ -237,7 +237,7 @@ impl Device {
     /// resampled.
     ///
     /// # Errors
-    /// If it is a cube map or is mirrored, and the driver lacks that.
+    /// If the driver lacks its target, or something that its sampling asks for.
     pub fn texture(&self, image: &Image) -> Result<Texture, Error> {
         self.gl.enter();
         Texture::new(&self.gl, image)

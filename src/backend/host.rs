@@ -151,7 +151,13 @@ impl Array {
 /// Undoes `glPixelTransfer`, which would change every texel uploaded and every pixel read.
 fn transfer_unchanged(calls: &Fixed) {
     calls.pixel_transfer(fixed::MAP_COLOR, 0.0);
-    for scale in [fixed::RED_SCALE, fixed::GREEN_SCALE, fixed::BLUE_SCALE, fixed::ALPHA_SCALE] {
+    for scale in [
+        fixed::RED_SCALE,
+        fixed::GREEN_SCALE,
+        fixed::BLUE_SCALE,
+        fixed::ALPHA_SCALE,
+        fixed::DEPTH_SCALE,
+    ] {
         calls.pixel_transfer(scale, 1.0);
         // Each channel's bias follows its scale.
         calls.pixel_transfer(scale + 1, 0.0);
@@ -170,47 +176,50 @@ pub(super) enum Transfer {
 
 /// Runs `work` with GL set to read or write unpadded rows, as they are, in the program's own memory.
 pub(super) fn with_tight_rows<T>(gl: &Gl, transfer: Transfer, work: impl FnOnce() -> T) -> T {
-    use glow::{PACK_ALIGNMENT, PACK_ROW_LENGTH, PACK_SKIP_PIXELS, PACK_SKIP_ROWS};
-    use glow::{UNPACK_ALIGNMENT, UNPACK_ROW_LENGTH, UNPACK_SKIP_PIXELS, UNPACK_SKIP_ROWS};
-    let (names, target, binding) = match transfer {
-        Transfer::Upload => (
-            [UNPACK_ALIGNMENT, UNPACK_ROW_LENGTH, UNPACK_SKIP_PIXELS, UNPACK_SKIP_ROWS],
-            glow::PIXEL_UNPACK_BUFFER,
-            glow::PIXEL_UNPACK_BUFFER_BINDING,
-        ),
-        Transfer::Download => (
-            [PACK_ALIGNMENT, PACK_ROW_LENGTH, PACK_SKIP_PIXELS, PACK_SKIP_ROWS],
-            glow::PIXEL_PACK_BUFFER,
-            glow::PIXEL_PACK_BUFFER_BINDING,
-        ),
+    let (upload, target, binding) = match transfer {
+        Transfer::Upload => (true, glow::PIXEL_UNPACK_BUFFER, glow::PIXEL_UNPACK_BUFFER_BINDING),
+        Transfer::Download => (false, glow::PIXEL_PACK_BUFFER, glow::PIXEL_PACK_BUFFER_BINDING),
     };
-    // ES 2.0 has the alignment alone.
-    let names = &names[..if gl.caps.since((1, 1), Some((3, 0))) { 4 } else { 1 }];
-    let saved: [i32; 4] = std::array::from_fn(|i| names.get(i).map_or(0, |&n| gl.value(n) as i32));
+    // ES 2.0 has the alignment alone, and no ES packs 3D images or swaps bytes.
+    let rows = gl.caps.since((1, 1), Some((3, 0)));
+    let images = gl.caps.since((1, 2), upload.then_some((3, 0)));
+    let modes = [
+        (true, glow::UNPACK_ALIGNMENT, glow::PACK_ALIGNMENT, 1),
+        (rows, glow::UNPACK_ROW_LENGTH, glow::PACK_ROW_LENGTH, 0),
+        (rows, glow::UNPACK_SKIP_PIXELS, glow::PACK_SKIP_PIXELS, 0),
+        (rows, glow::UNPACK_SKIP_ROWS, glow::PACK_SKIP_ROWS, 0),
+        (images, glow::UNPACK_IMAGE_HEIGHT, glow::PACK_IMAGE_HEIGHT, 0),
+        (images, glow::UNPACK_SKIP_IMAGES, glow::PACK_SKIP_IMAGES, 0),
+        (gl.caps.api() != Api::Es, glow::UNPACK_SWAP_BYTES, glow::PACK_SWAP_BYTES, 0),
+    ];
+    let differing = modes.map(|(exists, unpack, pack, tight)| {
+        let name = if upload { unpack } else { pack };
+        let saved = exists.then(|| gl.value(name) as i32).filter(|&saved| saved != tight)?;
+        Some((name, tight, saved))
+    });
     let buffer = if gl.caps.since((2, 1), Some((3, 0))) { gl.bound(binding) } else { 0 };
     let conversions = WEB_CONVERSIONS.map(|name| gl.is_web() && gl.flag(name));
-    let set = |values: [i32; 4], bind: Name, converts: bool| {
+    let set = |restores: bool| {
         // SAFETY: values alone.
         unsafe {
-            names
-                .iter()
-                .zip(values)
-                .for_each(|(&name, value)| gl.glow.pixel_store_i32(name, value));
+            for (name, tight, saved) in differing.into_iter().flatten() {
+                gl.glow.pixel_store_i32(name, if restores { saved } else { tight });
+            }
             for (name, _) in WEB_CONVERSIONS.into_iter().zip(conversions).filter(|&(_, on)| on) {
-                gl.glow.pixel_store_bool(name, converts);
+                gl.glow.pixel_store_bool(name, restores);
             }
         }
         if buffer != 0 {
-            gl.bind(Binding::Buffer(target), bind);
+            gl.bind(Binding::Buffer(target), if restores { buffer } else { 0 });
         }
     };
-    set([1, 0, 0, 0], 0, false);
+    set(false);
     if let Some(calls) = &gl.fixed {
         calls.push_attrib(fixed::PIXEL_MODE_BIT);
         transfer_unchanged(calls);
     }
     let result = work();
     gl.fixed.iter().for_each(Fixed::pop_attrib);
-    set(saved, buffer, true);
+    set(true);
     result
 }

@@ -51,7 +51,7 @@ mod plan;
 #[cfg(feature = "context")]
 pub(crate) mod reset;
 mod state;
-mod texture;
+pub(crate) mod texture;
 
 pub use bindings::Bindings;
 pub use canvas::Canvas;

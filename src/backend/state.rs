@@ -9,10 +9,12 @@ use super::gl::{Binding, Gl, Name, Named, UNKNOWN, changed, fixed};
 use super::{Api, Caps, Feature};
 use crate::pipeline::{MAX_CLIP_PLANES, MAX_UNITS, Raster, Target};
 
-const TARGETS: [(Target, u32); 3] = [
+/// Each target and the query of its binding, in the order of [`Target`].
+pub(super) const TARGETS: [(Target, u32); 4] = [
     (Target::D1, glow::TEXTURE_BINDING_1D),
     (Target::D2, glow::TEXTURE_BINDING_2D),
     (Target::Cube, glow::TEXTURE_BINDING_CUBE_MAP),
+    (Target::D3, glow::TEXTURE_BINDING_3D),
 ];
 
 /// The capabilities that a draw sets.
@@ -77,7 +79,7 @@ pub(super) struct State {
     /// For drawing, then for reading.
     framebuffers: [Name; 2],
     unit: u32,
-    textures: [[Name; 3]; MAX_UNITS],
+    textures: [[Name; TARGETS.len()]; MAX_UNITS],
     samplers: [Name; MAX_UNITS],
     deletions: u64,
 }
@@ -91,7 +93,8 @@ fn bindable_units(caps: &Caps) -> usize {
 }
 
 fn targets(caps: &Caps) -> impl Iterator<Item = (Target, u32)> + use<> {
-    let exists = [caps.api() != Api::Es, true, caps.has(Feature::CubeMap)];
+    let exists =
+        [caps.api() != Api::Es, true, caps.has(Feature::CubeMap), caps.has(Feature::Texture3d)];
     TARGETS.into_iter().filter(move |(target, _)| exists[*target as usize])
 }
 
@@ -218,7 +221,7 @@ impl State {
     /// Forgets the bindings if an object was deleted. A bound canvas is borrowed, and cannot be.
     pub(super) fn notice_deletions(&mut self, gl: &Gl) {
         if changed(&mut self.deletions, gl.deletions.get()) {
-            self.textures = [[UNKNOWN; 3]; MAX_UNITS];
+            self.textures = [[UNKNOWN; TARGETS.len()]; MAX_UNITS];
             if gl.caps.has(Feature::Buffers) {
                 (self.array_buffer, self.element_buffer) = (UNKNOWN, UNKNOWN);
             }

@@ -4,11 +4,11 @@ use std::f32::consts::TAU;
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 
-use crate::backend::{Caps, Feature};
+use crate::backend::{Api, Caps, Feature};
 use crate::pipeline::{
-    Attenuation, Blend, ColorMaterial, Combine, Coords, Dot3, Env, Face, Factor, Filter, Fog,
-    FogMode, Format, Function, Image, Light, Lighting, MAX_LIGHTS, MAX_UNITS, Material, Operand,
-    RgbFunction, Sampling, Scale, Source, Spot, Target, TexGen, Tracked, Wrap,
+    Attenuation, Blend, ColorMaterial, Combine, Compare, Coords, Dot3, Env, Face, Factor, Filter,
+    Fog, FogMode, Format, Function, Image, Light, Lighting, MAX_LIGHTS, MAX_UNITS, Material,
+    Operand, RgbFunction, Sampling, Scale, Source, Spot, Target, TexGen, Tracked, Wrap,
 };
 
 pub(super) const FACES: [Face; 3] = [Face::Front, Face::Back, Face::FrontAndBack];
@@ -65,32 +65,60 @@ impl Dice {
 
     /// An image that `caps` holds as it is, and filters as later versions of GL do.
     pub(super) fn image(&mut self, caps: &Caps) -> Option<Image> {
-        let targets = [Target::D1, Target::D2, Target::D2, Target::Cube];
-        let target = self.pick(&targets[..3 + usize::from(caps.has(Feature::CubeMap))]);
+        let target = match self.below(9) {
+            0 | 1 => Target::D1,
+            2 | 3 if caps.has(Feature::CubeMap) => Target::Cube,
+            4 if caps.has(Feature::Texture3d) => Target::D3,
+            _ => Target::D2,
+        };
         let format = if self.chance(0.25) { Format::Rgba } else { self.pick(&Format::ALL) };
-        let sampling = if self.chance(0.3) { Sampling::LINEAR } else { Sampling::NEAREST };
-        let wrap = [(); 2].map(|()| match self.below(3) {
-            0 if caps.has(Feature::MirroredRepeat) => Wrap::Mirror,
-            1 if caps.has(Feature::ClampToEdge) || sampling.magnify == Filter::Nearest => {
-                Wrap::Clamp
-            }
+        let sampling = self.sampling(target, caps);
+        let (width, height) = (self.pick(&[2, 4, 4, 8]), self.pick(&[1, 2, 4, 4]));
+        let size = match target {
+            Target::D1 => [width, 1, 1],
+            Target::D2 => [width, height, 1],
+            Target::Cube => [width, width, 1],
+            Target::D3 => [width, height, self.pick(&[1, 2, 4])],
+        };
+        let mut texels = |size: [u32; 3]| {
+            let count = size.iter().product::<u32>() as usize * target.faces();
+            Vec::from_iter((0..count * format.components()).map(|_| self.0.u8(..)))
+        };
+        let mut image = Image::of(target, format, size, texels(size)).ok()?;
+        if sampling.mipmap.is_some() {
+            let second = texels(image.level_size(1));
+            image = image.with_level(second).ok()?;
+        }
+        Some(image.with_sampling(sampling))
+    }
+
+    fn sampling(&mut self, target: Target, caps: &Caps) -> Sampling {
+        let is_linear = self.chance(0.3);
+        let mut sampling = if is_linear { Sampling::LINEAR } else { Sampling::NEAREST };
+        if target == Target::Cube {
+            return sampling.wrap(Wrap::Clamp);
+        }
+        let [s, t, r] = [(); 3].map(|()| match self.below(8) {
+            0 | 1 if caps.has(Feature::MirroredRepeat) => Wrap::Mirror,
+            2 | 3 if caps.has(Feature::ClampToEdge) || !is_linear => Wrap::Clamp,
+            4 if caps.has(Feature::ClampToBorder) || caps.api() == Api::Es => Wrap::Border,
+            5 => Wrap::HalfBorder,
             _ => Wrap::Repeat,
         });
-        let (width, height) = (self.pick(&[2, 4, 4, 8]), self.pick(&[1, 2, 4, 4]));
-        let mut texels = |count: u32| {
-            Vec::from_iter((0..count as usize * format.components()).map(|_| self.0.u8(..)))
-        };
-        let (image, sampling) = match target {
-            Target::D1 => (Image::row(format, texels(width)), Sampling { wrap, ..sampling }),
-            Target::D2 => {
-                let image = Image::new(format, width, height, texels(width * height));
-                (image, Sampling { wrap, ..sampling })
-            }
-            Target::Cube => {
-                (Image::cube(format, width, texels(6 * width * width)), sampling.wrap(Wrap::Clamp))
-            }
-        };
-        Some(image.ok()?.with_sampling(sampling))
+        (sampling.wrap, sampling.wrap_r) = ([s, t], Some(r));
+        sampling.border = [(); 4].map(|()| self.0.u8(..));
+        // How comparisons are filtered is left to the driver.
+        if self.chance(0.2) && !is_linear && caps.has(Feature::DepthTexture) {
+            sampling.compare = Some(self.pick(&Compare::ALL));
+        }
+        // So is the level of detail, unless it is held at one value. The border that GLSL draws is
+        // that of the full image.
+        let has_lod = caps.has(Feature::TextureLod) && caps.has(Feature::ClampToBorder);
+        if self.chance(0.1) && has_lod {
+            sampling =
+                Sampling { mipmap: Some(Filter::Nearest), ..sampling }.with_lod_range(1.0, 1.0);
+        }
+        sampling
     }
 
     pub(super) fn coords(&mut self) -> Coords {

@@ -225,7 +225,7 @@ impl<'a> Triangle<'a> {
         for (unit, image) in self.images() {
             // A filter may truncate to 8 bits after each axis.
             if image.sampling().magnify == Filter::Linear {
-                errors.texels[unit] += if image.target() == Target::D1 { STEP } else { 2.0 * STEP };
+                errors.texels[unit] += image.target().dimensions() as f32 * STEP;
             }
         }
         Some((fragment, errors))
@@ -267,9 +267,9 @@ impl<'a> Triangle<'a> {
 
 /// What to add to `coords` to move the lookup by about `texels`.
 fn texel_offset(image: &Image, coords: Vec4, texels: Vec2) -> Vec4 {
-    let across = texels / Vec2::new(image.size().0 as f32, image.size().1 as f32);
+    let across = texels.extend(texels.x) / super::sampler::size(image);
     if image.target() != Target::Cube {
-        return across.extend(0.0).extend(0.0) * coords.w;
+        return across.extend(0.0) * coords.w;
     }
     let axis = coords.truncate().abs().max_position();
     let mut offset = Vec4::ZERO;

@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use glam::{Mat4, Vec4};
 
 use super::Case;
-use crate::pipeline::{Attenuation, Image, Lighting, Normals, Pipeline, Raster, Stage};
+use crate::pipeline::{Attenuation, Image, Lighting, Normals, Pipeline, Raster, Stage, Wrap};
 
 impl fmt::Display for Case {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -77,6 +77,16 @@ fn stage(f: &mut Formatter<'_>, unit: usize, stage: &Stage, image: &Image) -> fm
         "{:?}, {:?}, coordinate set {}",
         sampling.magnify, sampling.wrap, stage.coords.set
     )?;
+    let (depth, wraps) = (image.depth(), sampling.wraps());
+    line(f, depth > 1, format_args!("  layers: {depth}, {:?}", wraps[2]))?;
+    let has_border = wraps.iter().any(|wrap| matches!(wrap, Wrap::Border | Wrap::HalfBorder));
+    line(f, has_border, format_args!("  border: {:?}", sampling.border))?;
+    let compare = sampling.compare.filter(|_| image.is_compared());
+    compare.iter().try_for_each(|compare| writeln!(f, "  compares depths: {compare:?}"))?;
+    sampling
+        .lod_range()
+        .iter()
+        .try_for_each(|range| writeln!(f, "  level of detail: {range:?}"))?;
     line(f, stage.constant != Vec4::ZERO, format_args!("  constant: {:.3}", stage.constant))?;
     for (axis, mode) in "strq".chars().zip(stage.coords.texgen) {
         mode.iter().try_for_each(|mode| writeln!(f, "  texgen {axis}: {mode:?}"))?;

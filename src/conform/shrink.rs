@@ -84,7 +84,8 @@ impl Simpler<'_> {
         self.add(|case| case.pipeline.cascade.stages_mut()[unit].constant = Vec4::ZERO);
         self.add(|case| {
             let image = &mut case.images[unit];
-            let sampling = Sampling { wrap: image.sampling().wrap, ..Sampling::NEAREST };
+            let Sampling { wrap, wrap_r, border, .. } = image.sampling();
+            let sampling = Sampling { wrap, wrap_r, border, ..Sampling::NEAREST };
             *image = image.clone().with_sampling(sampling);
         });
     }

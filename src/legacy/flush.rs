@@ -30,15 +30,19 @@ impl Meshes {
     fn draw(&mut self, frame: &mut Frame, batch: &Batch, vertices: &Vertices) -> Result<(), Error> {
         let mut bindings = Bindings::new(batch.model_view(), batch.projection());
         for (stage, snapshot) in batch.setting.textures.iter().flatten().enumerate() {
-            if let Some(texture) = snapshot.on(frame.device())? {
-                bindings = bindings.texture(stage, texture);
-            }
+            bindings = bindings.texture(stage, snapshot.on(frame)?);
         }
         let mesh = (self.by_primitive.entry(batch.primitive()))
             .or_insert_with_key(|&primitive| Mesh::new(primitive, &[Vec2::ZERO; 0]));
         vertices.copy_to(mesh, &batch.span);
         frame.set_viewport(batch.setting.viewport);
-        frame.draw(batch.pipeline(), mesh, &bindings)
+        frame.draw(batch.pipeline(), mesh, &bindings)?;
+        batch
+            .setting
+            .textures
+            .iter()
+            .flatten()
+            .try_for_each(|it| it.shortfall(frame.device().caps()))
     }
 
     fn clear(&self, frame: &mut Frame, clear: &Clear) -> Result<(), Error> {

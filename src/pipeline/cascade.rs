@@ -25,6 +25,8 @@ pub struct Stage {
     pub format: Format,
     /// Where the stage's texture is read.
     pub coords: Coords,
+    /// What is added to the level of detail of the stage's texture, besides the texture's own bias.
+    pub lod_bias: f32,
 }
 
 impl Stage {
@@ -36,6 +38,7 @@ impl Stage {
             target: Target::default(),
             format: Format::default(),
             coords: Coords::default(),
+            lod_bias: 0.0,
         }
     }
 

@@ -18,12 +18,23 @@ pub enum Target {
     D2,
     /// Six images, read in the direction `(s, t, r)`.
     Cube,
+    /// A block of texels, read at `(s / q, t / q, r / q)`.
+    D3,
 }
 
 impl Target {
     /// How many images a mip level has.
     pub(crate) fn faces(self) -> usize {
         if self == Target::Cube { 6 } else { 1 }
+    }
+
+    /// Along how many axes an image extends.
+    pub(crate) fn dimensions(self) -> usize {
+        match self {
+            Target::D1 => 1,
+            Target::D2 | Target::Cube => 2,
+            Target::D3 => 3,
+        }
     }
 }
 

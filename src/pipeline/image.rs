@@ -1,70 +1,8 @@
-//! Texels, and how they are filtered and wrapped: sections 3.8.1 to 3.8.10.
+//! The texels of a texture: section 3.8.1.
 
 use std::fmt;
 
-use super::{Format, Target};
-
-/// How texels, or mip levels, are chosen between.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Filter {
-    /// The nearest one.
-    Nearest,
-    /// A weighted mean of those around.
-    Linear,
-}
-
-/// What lies past an image's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Wrap {
-    /// The image again.
-    Repeat,
-    /// The edge's own colour. On GL 1.1, which has only `CLAMP`, the last half texel fades halfway
-    /// to the mean colour of the edges.
-    Clamp,
-    /// The image, mirrored every other time.
-    Mirror,
-}
-
-/// How an image is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[doc(alias = "glTexParameter")]
-pub struct Sampling {
-    /// Between texels that are larger than a pixel.
-    pub magnify: Filter,
-    /// Between texels that are smaller than a pixel.
-    pub minify: Filter,
-    /// Between mip levels, if there are to be any.
-    pub mipmap: Option<Filter>,
-    /// Along s and along t.
-    pub wrap: [Wrap; 2],
-}
-
-impl Sampling {
-    /// The nearest texel of the full image, which repeats.
-    pub const NEAREST: Self = Self::new(Filter::Nearest, None);
-    /// Bilinear filtering of the full image, which repeats.
-    pub const LINEAR: Self = Self::new(Filter::Linear, None);
-    /// Trilinear filtering of mip levels, which repeat. This is the default.
-    pub const TRILINEAR: Self = Self::new(Filter::Linear, Some(Filter::Linear));
-
-    const fn new(filter: Filter, mipmap: Option<Filter>) -> Self {
-        Self { magnify: filter, minify: filter, mipmap, wrap: [Wrap::Repeat; 2] }
-    }
-
-    /// The same filters, with `wrap` along both axes.
-    #[must_use]
-    pub const fn wrap(self, wrap: Wrap) -> Self {
-        Self { wrap: [wrap; 2], ..self }
-    }
-}
-
-impl Default for Sampling {
-    fn default() -> Self {
-        Self::TRILINEAR
-    }
-}
+use super::{Format, Sampling, Target, Wrap};
 
 /// Why bytes do not make an image.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -98,7 +36,7 @@ pub enum ImageError {
 pub struct Image {
     target: Target,
     format: Format,
-    size: (u32, u32),
+    size: [u32; 3],
     levels: Vec<Vec<u8>>,
     sampling: Sampling,
 }
@@ -114,7 +52,7 @@ impl Image {
         height: u32,
         texels: impl Into<Vec<u8>>,
     ) -> Result<Self, ImageError> {
-        Self::of(Target::D2, format, (width, height), texels.into())
+        Self::of(Target::D2, format, [width, height, 1], texels.into())
     }
 
     /// A 1D image.
@@ -124,7 +62,7 @@ impl Image {
     pub fn row(format: Format, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let texels = texels.into();
         let width = u32::try_from(texels.len() / format.components()).unwrap_or(u32::MAX);
-        Self::of(Target::D1, format, (width, 1), texels)
+        Self::of(Target::D1, format, [width, 1, 1], texels)
     }
 
     /// A cube map: six squares one after another, facing +x, -x, +y, -y, +z and -z. Its edges clamp.
@@ -132,17 +70,30 @@ impl Image {
     /// # Errors
     /// As [`Image::new`].
     pub fn cube(format: Format, side: u32, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
-        let image = Self::of(Target::Cube, format, (side, side), texels.into())?;
+        let image = Self::of(Target::Cube, format, [side, side, 1], texels.into())?;
         Ok(image.with_sampling(Sampling::default().wrap(Wrap::Clamp)))
     }
 
-    fn of(
+    /// A 3D image of this width, height and depth: 2D images one after another, the first at r = 0.
+    ///
+    /// # Errors
+    /// As [`Image::new`].
+    #[doc(alias = "glTexImage3D")]
+    pub fn volume(
+        format: Format,
+        size: [u32; 3],
+        texels: impl Into<Vec<u8>>,
+    ) -> Result<Self, ImageError> {
+        Self::of(Target::D3, format, size, texels.into())
+    }
+
+    pub(crate) fn of(
         target: Target,
         format: Format,
-        size: (u32, u32),
+        size: [u32; 3],
         texels: Vec<u8>,
     ) -> Result<Self, ImageError> {
-        if size.0 == 0 || size.1 == 0 {
+        if size.contains(&0) {
             return Err(ImageError::Empty);
         }
         Self { target, format, size, levels: Vec::new(), sampling: Sampling::default() }
@@ -155,12 +106,11 @@ impl Image {
     /// If `texels` has too many or too few bytes, or the last level is 1x1 already.
     pub fn with_level(mut self, texels: impl Into<Vec<u8>>) -> Result<Self, ImageError> {
         let (texels, level) = (texels.into(), self.levels.len());
-        if level > 0 && self.level_size(level - 1) == (1, 1) {
+        if level > 0 && self.level_size(level - 1) == [1; 3] {
             return Err(ImageError::Levels);
         }
-        let (width, height) = self.level_size(level);
         let bytes = (self.target.faces() * self.format.components()) as u128;
-        let expected = u128::from(width) * u128::from(height) * bytes;
+        let expected = self.level_size(level).map(u128::from).iter().product::<u128>() * bytes;
         if texels.len() as u128 != expected {
             return Err(ImageError::Bytes { level, expected, found: texels.len() });
         }
@@ -186,7 +136,19 @@ impl Image {
 
     /// Its width and height.
     pub fn size(&self) -> (u32, u32) {
-        self.size
+        (self.size[0], self.size[1])
+    }
+
+    /// How many layers it has along r: 1 unless it is 3D.
+    pub fn depth(&self) -> u32 {
+        self.size[2]
+    }
+
+    /// Whether its texels are depths.
+    pub(crate) fn is_compared(&self) -> bool {
+        self.sampling.compare.is_some()
+            && self.format.components() == 1
+            && matches!(self.target, Target::D1 | Target::D2)
     }
 
     /// How it is read.
@@ -199,8 +161,8 @@ impl Image {
         self.levels.iter().map(Vec::as_slice)
     }
 
-    pub(crate) fn level_size(&self, level: usize) -> (u32, u32) {
-        ((self.size.0 >> level).max(1), (self.size.1 >> level).max(1))
+    pub(crate) fn level_size(&self, level: usize) -> [u32; 3] {
+        self.size.map(|side| (side >> level).max(1))
     }
 }
 

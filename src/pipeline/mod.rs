@@ -29,6 +29,7 @@ mod lighting;
 mod operand;
 mod raster;
 mod reference;
+mod sampling;
 mod validate;
 
 use glam::Vec4;
@@ -38,11 +39,12 @@ pub use combine::{Combine, Dot3, Function, RgbFunction, Scale};
 pub use coords::{Coords, TexGen};
 pub use env::{Env, Format, Target};
 pub use fog::{Fog, FogMode};
-pub use image::{Filter, Image, ImageError, Sampling, Wrap};
+pub use image::{Image, ImageError};
 pub use lighting::{Attenuation, ColorMaterial, Light, Lighting, Material, Normals, Spot, Tracked};
 pub use operand::{Operand, Source};
 pub use raster::{AlphaTest, Blend, Compare, Depth, Face, Factor, PolygonOffset, Raster, Winding};
 pub use reference::{Fragment, Varyings, Vertex};
+pub use sampling::{Filter, Sampling, Wrap};
 pub use validate::Invalid;
 
 /// The most stages that a cascade can have, and the most coordinate sets of a mesh.

@@ -53,7 +53,7 @@ impl Compare {
         Compare::Always,
     ];
 
-    fn holds(self, value: f32, reference: f32) -> bool {
+    pub(crate) fn holds(self, value: f32, reference: f32) -> bool {
         match self {
             Compare::Never => false,
             Compare::Less => value < reference,

@@ -82,6 +82,7 @@ impl Combiners {
         if let Some(calls) = &session.gl.fixed {
             self.set_tests(&session.gl, calls, None, &[]);
             self.arrays.disable(&session.gl, calls);
+            self.units.clear_biases(&session.gl, calls, &mut session.state);
         }
     }
 

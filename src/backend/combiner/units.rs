@@ -24,6 +24,7 @@ struct Unit {
     rgb: Channel,
     alpha: Channel,
     constant: Option<Vec4>,
+    lod_bias: f32,
     /// `None` here means off.
     texgen: [Option<TexGen>; 4],
     matrix: Option<Mat4>,
@@ -108,6 +109,11 @@ impl Units {
                 let color = stage.constant.saturate().to_array();
                 calls.tex_env(fixed::TEXTURE_ENV, fixed::TEXTURE_ENV_COLOR, &color);
             }
+            if changed(&mut unit.lod_bias, stage.lod_bias) {
+                state.select_unit(gl, index);
+                let bias = [stage.lod_bias; 4];
+                calls.tex_env(fixed::TEXTURE_FILTER_CONTROL, glow::TEXTURE_LOD_BIAS, &bias);
+            }
             if unit.texgen != stage.coords.texgen {
                 state.select_unit(gl, index);
                 unit.set_texgen(gl, calls, matrices, stage.coords.texgen);
@@ -122,6 +128,16 @@ impl Units {
             if changed(&mut unit.matrix, Some(stage.coords.matrix)) {
                 state.select_unit(gl, index);
                 matrices.load(calls, glow::TEXTURE, stage.coords.matrix);
+            }
+        }
+    }
+
+    /// Takes away the units' biases, which shaders would add to their own.
+    pub(super) fn clear_biases(&mut self, gl: &Gl, calls: &Fixed, state: &mut State) {
+        for (index, unit) in self.units.iter_mut().enumerate() {
+            if changed(&mut unit.lod_bias, 0.0) {
+                state.select_unit(gl, index);
+                calls.tex_env(fixed::TEXTURE_FILTER_CONTROL, glow::TEXTURE_LOD_BIAS, &[0.0; 4]);
             }
         }
     }

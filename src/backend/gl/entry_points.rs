@@ -40,12 +40,12 @@ macro_rules! table {
                 }
             }
 
-            $(pub(crate) fn $name(&self, $($arg: $type),*) {
+            $(#[allow(clippy::too_many_arguments)] pub(crate) fn $name(&self, $($arg: $type),*) {
                 // SAFETY: the context is current, and each array is as long as GL ever reads.
                 unsafe { (self.$name)($($arg),*) }
             })*
 
-            $(pub(crate) unsafe fn $raw(&self, $($raw_arg: $raw_type),*) $(-> $result)? {
+            $(#[allow(clippy::too_many_arguments)] pub(crate) unsafe fn $raw(&self, $($raw_arg: $raw_type),*) $(-> $result)? {
                 // SAFETY: the caller answers for the pointers.
                 unsafe { (self.$raw)($($raw_arg),*) }
             })*
@@ -111,10 +111,43 @@ table! {
 }
 
 table! {
+    /// The texture calls of desktop GL that glow lacks.
+    DesktopTextures
+    safe {
+        copy_tex_sub_image_1d = "glCopyTexSubImage1D"(target: u32, level: i32, to_x: i32, x: i32, y: i32, width: i32);
+    }
+    unsafe {
+        tex_sub_image_1d = "glTexSubImage1D"(
+            target: u32, level: i32, x: i32, width: i32, layout: u32, kind: u32, data: *const c_void
+        );
+    }
+}
+
+table! {
     /// GL 3.2's choice of the vertex whose colour flat shading takes.
     Provoking
     safe { provoking_vertex = "glProvokingVertex"(mode: u32); }
     unsafe {}
+}
+
+table! {
+    /// The 3D textures of ES 2.0, with the suffix OES.
+    EarlyVolumes
+    safe {
+        copy_tex_sub_image = "glCopyTexSubImage3D"(
+            target: u32, level: i32, to_x: i32, to_y: i32, to_z: i32, x: i32, y: i32, width: i32, height: i32
+        );
+    }
+    unsafe {
+        tex_image = "glTexImage3D"(
+            target: u32, level: i32, internal: u32, width: i32, height: i32, depth: i32, border: i32,
+            layout: u32, kind: u32, data: *const c_void
+        );
+        tex_sub_image = "glTexSubImage3D"(
+            target: u32, level: i32, x: i32, y: i32, z: i32, width: i32, height: i32, depth: i32,
+            layout: u32, kind: u32, data: *const c_void
+        );
+    }
 }
 
 table! {

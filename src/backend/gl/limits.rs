@@ -9,6 +9,8 @@ use crate::backend::{Api, Caps, Feature};
 pub(crate) struct Limits {
     /// The longest side of a cube map, which is a power of two.
     pub(crate) cube_side: u32,
+    /// The same of a 3D texture.
+    pub(crate) volume_side: u32,
     /// How many `vec4` uniforms a fragment shader may have.
     pub(crate) fragment_vectors: usize,
     /// Whether fragment shaders have `highp`, which ES 2.0 leaves optional.
@@ -21,6 +23,8 @@ impl Limits {
         let value = |name: u32| unsafe { glow.get_parameter_i32(name) }.max(0) as u32;
         let cube_side =
             if caps.has(Feature::CubeMap) { value(glow::MAX_CUBE_MAP_TEXTURE_SIZE) } else { 0 };
+        let volume_side =
+            if caps.has(Feature::Texture3d) { value(glow::MAX_3D_TEXTURE_SIZE) } else { 0 };
         let fragment_vectors = match (caps.glsl(), caps.api()) {
             (None, _) => 0,
             (_, Api::Es) => value(glow::MAX_FRAGMENT_UNIFORM_VECTORS),
@@ -32,6 +36,7 @@ impl Limits {
         Self {
             // GL promises 16.
             cube_side: caps.max_texture_size().min(1 << cube_side.max(16).ilog2()),
+            volume_side: caps.max_texture_size().min(1 << volume_side.max(16).ilog2()),
             fragment_vectors: fragment_vectors as usize,
             high_precision: caps.since((1, 1), Some((3, 0)))
                 || high().is_some_and(|format| format.precision > 0),

@@ -22,7 +22,9 @@ use glow::HasContext;
 
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(super) use entry_points::Loader;
-use entry_points::{Attributes, Basic, EarlyBuffers, Multitexture, Provoking};
+use entry_points::{
+    Attributes, Basic, DesktopTextures, EarlyBuffers, EarlyVolumes, Multitexture, Provoking,
+};
 pub(super) use entry_points::{Fixed, FixedUnits};
 pub(crate) use limits::Limits;
 pub(crate) use names::Named;
@@ -56,6 +58,8 @@ pub(crate) struct Gl {
     multitexture: Option<Multitexture>,
     /// Where a host can have buffer objects, and a device does not use them.
     pub(super) early_buffers: Option<EarlyBuffers>,
+    pub(super) desktop_textures: Option<DesktopTextures>,
+    pub(super) early_volumes: Option<EarlyVolumes>,
     pub(super) provoking: Option<Provoking>,
     pub(super) caps: Caps,
     limits: OnceCell<Limits>,

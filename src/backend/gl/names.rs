@@ -59,6 +59,7 @@ impl Named for Target {
             Target::D1 => glow::TEXTURE_1D,
             Target::D2 => glow::TEXTURE_2D,
             Target::Cube => glow::TEXTURE_CUBE_MAP,
+            Target::D3 => glow::TEXTURE_3D,
         }
     }
 }

@@ -29,6 +29,10 @@ impl Gl {
         if Platform::IS_WEB && glow.supported_extensions().contains("OES_vertex_array_object") {
             caps = caps.with(Feature::VertexArrays);
         }
+        // glow lacks the calls of OES_texture_3D.
+        if !caps.since((1, 2), Some((3, 0))) {
+            caps = caps.without(Feature::Texture3d);
+        }
         if caps.glsl().is_none() {
             return Err(Error::NoGlsl(caps.version()));
         }
@@ -46,6 +50,8 @@ impl Gl {
             fixed_units: None,
             multitexture: None,
             early_buffers: None,
+            desktop_textures: None,
+            early_volumes: None,
             provoking: None,
             caps,
             driver,
@@ -66,7 +72,8 @@ impl Gl {
         use std::ffi::CStr;
 
         use super::entry_points::{
-            Attributes, Basic, EarlyBuffers, Fixed, FixedUnits, Multitexture, Provoking,
+            Attributes, Basic, DesktopTextures, EarlyBuffers, EarlyVolumes, Fixed, FixedUnits,
+            Multitexture, Provoking,
         };
 
         // Some drivers' `wglGetProcAddress` gives these in place of null.
@@ -108,6 +115,12 @@ impl Gl {
                     .then(|| Multitexture::load(loader, suffix))
                     .transpose()?,
                 early_buffers: early.then(|| EarlyBuffers::load(loader, "ARB")).transpose()?,
+                desktop_textures: (caps.api() != Api::Es)
+                    .then(|| DesktopTextures::load(loader, ""))
+                    .transpose()?,
+                early_volumes: (caps.has(Feature::Texture3d) && !caps.since((1, 2), Some((3, 0))))
+                    .then(|| EarlyVolumes::load(loader, "OES"))
+                    .transpose()?,
                 provoking: caps
                     .since((3, 2), None)
                     .then(|| Provoking::load(loader, ""))

@@ -1,13 +1,11 @@
 //! The fragment shader: the cascade, then specular, fog and the tests.
 
 use super::Glsl;
-use super::shape::{Lookup, Shape, Thickening};
+use super::lookup::texel;
+use super::shape::{Shape, Thickening};
 use super::source::{Source, code};
 use super::uniform::Uniform;
-use super::vertex::coords_varying;
-use crate::pipeline::{
-    self, Combine, Compare, Format, Function, Operand, RgbFunction, Scale, Target,
-};
+use crate::pipeline::{self, Combine, Compare, Function, Operand, RgbFunction, Scale};
 
 pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
     let mut out = Source::fragment(dialect);
@@ -49,30 +47,6 @@ fn facing(out: &mut Source, shape: &Shape, kind: &str, suffix: &str) -> String {
         format!("(gl_FrontFacing ? {} : {})", side("front"), side("back"))
     } else {
         side("front")
-    }
-}
-
-/// A lookup, as `COMBINE` sees a texture of its format.
-fn texel(out: &mut Source, unit: usize, lookup: Lookup) -> String {
-    let (kind, old, modern) = match out.dialect.sampled_as(lookup.target) {
-        Target::D1 => ("sampler1D", "texture1DProj", "textureProj"),
-        Target::D2 => ("sampler2D", "texture2DProj", "textureProj"),
-        Target::Cube => ("samplerCube", "textureCube", "texture"),
-    };
-    let function = if out.dialect.is_modern() { modern } else { old };
-    let (mut coords, components) = coords_varying(out, unit, lookup.target);
-    if lookup.target == Target::D1 && components.len() == 3 {
-        // One row of a 2D texture: t must not change the mip level.
-        coords = format!("vec3({coords}.x, 0.0, {coords}.z)");
-    }
-    let read = format!("{function}({}, {coords})", out.uniform_of(kind, Uniform::Sampler(unit)));
-    match lookup.format {
-        Format::Alpha => format!("vec4(vec3(0.0), {read}.a)"),
-        Format::Luminance => format!("vec4({read}.rrr, 1.0)"),
-        Format::LuminanceAlpha => format!("{read}.rrra"),
-        Format::Intensity => format!("{read}.rrrr"),
-        Format::Rgb => format!("vec4({read}.rgb, 1.0)"),
-        Format::Rgba => read,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod dialect;
 mod fragment;
+mod lookup;
 mod program;
 mod shape;
 mod source;
@@ -15,6 +16,7 @@ use glam::Mat4;
 use rustc_hash::FxHashMap;
 
 pub use dialect::Glsl;
+pub(super) use lookup::Extras;
 pub(super) use program::Arrays;
 pub(super) use source::Position;
 pub use uniform::Value;
@@ -136,9 +138,11 @@ impl Programs {
         bindings: &Bindings,
     ) -> Result<(), Error> {
         let Session { gl, state, stats } = session;
-        let shape = Shape::of(pipeline, |slot| mesh.has(slot));
-        for (unit, _) in shape.lookups() {
+        let mut shape = Shape::of(pipeline, |slot| mesh.has(slot));
+        for (unit, lookup) in shape.lookups.iter_mut().enumerate() {
+            let Some(lookup) = lookup else { continue };
             let texture = bindings.textures[unit].ok_or(Error::Unbound(unit))?;
+            lookup.extras = texture.extras().with(lookup.extras);
             state.bind_texture(gl, unit, texture.bound_as(), texture.object.id());
         }
         if self.cache.len() > MOST_PROGRAMS {
@@ -153,7 +157,13 @@ impl Programs {
         state.use_program(gl, program.object.id());
         state.set_raster(gl, &pipeline.raster);
         for (uniform, location) in &mut program.uniforms {
-            if let Some(value) = uniform.value(pipeline, bindings.model_view, bindings.projection) {
+            let value = match *uniform {
+                Uniform::Lookup(unit, part) => {
+                    part.value(&pipeline.cascade.stages()[unit], bindings.textures[unit])
+                }
+                _ => uniform.value(pipeline, bindings.model_view, bindings.projection),
+            };
+            if let Some(value) = value {
                 location.set(gl, value);
             }
         }

@@ -3,6 +3,7 @@
 //! The generator sees nothing else, and programs are cached by it. It holds no colour, matrix or
 //! other number, so changing one of those can never compile anything.
 
+use super::lookup::Extras;
 use crate::backend::mesh::{COLOR, COORDS, NORMAL};
 use crate::pipeline::{
     Combine, Compare, FogMode, Format, Lighting, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Target,
@@ -33,6 +34,7 @@ pub(super) struct Lookup {
     /// The mesh's coordinate set, if it has it and any coordinate comes from it.
     pub(super) set: Option<usize>,
     pub(super) texgen: [Option<Generator>; 4],
+    pub(super) extras: Extras,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,6 +81,7 @@ impl Shape {
                 format: stage.format,
                 set: (texgen.contains(&None) && has(COORDS + set)).then_some(set),
                 texgen: texgen.map(|mode| mode.map(Generator::of)),
+                extras: Extras::of_stage(stage),
             })
         };
         let lit = pipeline.lighting.as_ref();

@@ -38,6 +38,7 @@ pub(super) struct Source {
     pub(super) dialect: Glsl,
     is_fragment: bool,
     position: Position,
+    extensions: Vec<&'static str>,
     declarations: Vec<String>,
     functions: Vec<&'static str>,
     body: String,
@@ -51,6 +52,7 @@ impl Source {
             dialect,
             is_fragment: false,
             position,
+            extensions: Vec::new(),
             declarations: Vec::new(),
             functions: Vec::new(),
             body: String::new(),
@@ -65,6 +67,10 @@ impl Source {
 
     pub(super) fn declare(&mut self, declaration: String) {
         add_once(&mut self.declarations, declaration);
+    }
+
+    pub(super) fn extension(&mut self, name: &'static str) {
+        add_once(&mut self.extensions, name);
     }
 
     pub(super) fn function(&mut self, text: &'static str) {
@@ -124,6 +130,7 @@ impl Source {
             (Position::FixedFunction, Glsl::V330) => "#version 330 compatibility\n",
             (_, dialect) => dialect.version_line(),
         });
+        text.extend(self.extensions.iter().flat_map(|name| ["#extension ", name, " : require\n"]));
         if self.is_fragment {
             text += self.dialect.precision();
         }

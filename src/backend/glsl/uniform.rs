@@ -4,6 +4,7 @@ use std::fmt;
 
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
+use super::lookup::OfLookup;
 use crate::pipeline::{FogMode, Pipeline, TexGen};
 
 /// The value of a uniform.
@@ -29,6 +30,7 @@ pub(super) enum Uniform {
     NormalMatrix,
     Color,
     Sampler(usize),
+    Lookup(usize, OfLookup),
     Constant(usize),
     TextureMatrix(usize),
     /// A unit and a coordinate.
@@ -78,6 +80,7 @@ impl Uniform {
             Light(_, OfLight::Exponent) | Material(_, OfMaterial::Shininess) => "float",
             Ambient | FogColor | Light(..) | Material(..) => "vec3",
             Sampler(_) => "sampler",
+            Lookup(_, part) => part.kind(),
         }
     }
 
@@ -96,6 +99,7 @@ impl Uniform {
             Uniform::NormalMatrix => Value::Mat3(pipeline.normals.matrix(model_view)),
             Uniform::Color => Value::Vec4(pipeline.color.unwrap_or(Vec4::ONE)),
             Uniform::Sampler(unit) => Value::Sampler(unit as u32),
+            Uniform::Lookup(unit, part) => part.value(stage(unit)?, None)?,
             Uniform::Constant(unit) => Value::Vec4(stage(unit)?.constant.saturate()),
             Uniform::TextureMatrix(unit) => Value::Mat4(stage(unit)?.coords.matrix),
             Uniform::Plane(unit, coordinate) => match stage(unit)?.coords.texgen[coordinate]? {
@@ -160,6 +164,7 @@ impl fmt::Display for Uniform {
             Uniform::NormalMatrix => write!(f, "u_normal_matrix"),
             Uniform::Color => write!(f, "u_color"),
             Uniform::Sampler(unit) => write!(f, "u_texture{unit}"),
+            Uniform::Lookup(unit, part) => write!(f, "u_texture{unit}_{}", lower(&part)),
             Uniform::Constant(unit) => write!(f, "u_constant{unit}"),
             Uniform::TextureMatrix(unit) => write!(f, "u_texture_matrix{unit}"),
             Uniform::Plane(unit, axis) => write!(f, "u_plane{unit}_{}", ["s", "t", "r", "q"][axis]),

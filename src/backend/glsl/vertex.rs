@@ -1,11 +1,12 @@
 //! The vertex shader: position, lighting and texture coordinates.
 
 use super::Glsl;
+use super::lookup::coords_varying;
 use super::shape::{Generator, LightModel, LightShape, Lookup, Shape};
 use super::source::{Position, Source, code};
 use super::uniform::{OfLight, OfMaterial, Uniform};
 use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION};
-use crate::pipeline::{Target, Tracked};
+use crate::pipeline::Tracked;
 
 const UNIT: &str = include_str!("unit.glsl");
 const SHINE: &str = include_str!("shine.glsl");
@@ -77,20 +78,6 @@ fn normal(out: &mut Source, shape: &Shape, slot: usize) -> String {
     }
 }
 
-/// The varying that carries a unit's coordinates, and the components that it holds.
-pub(super) fn coords_varying(
-    out: &mut Source,
-    unit: usize,
-    target: Target,
-) -> (String, &'static str) {
-    let (kind, components) = match out.dialect.sampled_as(target) {
-        Target::D1 => ("vec2", "xw"),
-        Target::D2 => ("vec3", "xyw"),
-        Target::Cube => ("vec3", "xyz"),
-    };
-    (out.varying(false, kind, &format!("coords{unit}")), components)
-}
-
 fn coords(out: &mut Source, unit: usize, lookup: Lookup) {
     let given = lookup.set.map(|set| out.attribute(COORDS + set));
     let before = match &given {
@@ -113,7 +100,7 @@ fn coords(out: &mut Source, unit: usize, lookup: Lookup) {
             format!("vec4({})", parts.join(", "))
         }
     };
-    let (varying, components) = coords_varying(out, unit, lookup.target);
+    let (varying, components) = coords_varying(out, unit, lookup);
     code!(
         out,
         "{varying} = ({} * {before}).{components};",

@@ -17,6 +17,7 @@ pub(in crate::backend) fn runs_as_it_is(pipeline: &Pipeline, caps: &Caps) -> boo
             env => has_classic(env, stage.format, caps),
         };
         mode && (stage.target != Target::Cube || caps.has(Feature::CubeMap))
+            && (stage.target != Target::D3 || caps.has(Feature::Texture3d))
     };
     stages.len() <= caps.units()
         && stages.iter().all(runs)

@@ -88,9 +88,14 @@ impl Structure {
         let primary = [Leaf::Primary, Leaf::PrimaryAlpha].map(|leaf| graph.leaf(leaf));
         let (mut previous, mut demands) = (primary, Vec::new());
         for (stage, &(env, target, format)) in self.stages.iter().flatten().enumerate() {
-            if target == Target::Cube {
+            let need = match target {
+                Target::Cube => Some(("a cube map", Feature::CubeMap)),
+                Target::D3 => Some(("a 3D texture", Feature::Texture3d)),
+                Target::D1 | Target::D2 => None,
+            };
+            if let Some((what, feature)) = need {
                 let texel = self.texel(graph, stage);
-                demands.extend(texel.map(|value| (value, stage, "a cube map", Feature::CubeMap)));
+                demands.extend(texel.map(|value| (value, stage, what, feature)));
             }
             let mut read = |operand: Operand| {
                 let pair = match operand.source {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::pipeline::Image;
 
-type Size = (u32, u32);
+type Size = [u32; 3];
 
 /// One mip level, with all its faces.
 pub(super) struct Level<'a> {
@@ -17,42 +17,55 @@ pub(super) struct Level<'a> {
 pub(super) fn levels<'a>(image: &'a Image, any_size: bool, most: u32) -> Vec<Level<'a>> {
     let side =
         |side: u32| if any_size { side } else { side.checked_next_power_of_two().unwrap_or(side) };
-    let mut size = (side(image.size().0), side(image.size().1));
+    let mut size = image.level_size(0).map(side);
     if image.levels().len() == 1 {
-        size = (size.0.min(most), size.1.min(most));
+        size = size.map(|side| side.min(most));
     }
     // A chain that was given loses its top levels whole, so that the rest stay as they were drawn.
     let mut given =
         image.levels().enumerate().map(|(level, texels)| (image.level_size(level), texels));
     let mut source = given.next();
-    while size.0.max(size.1) > most {
+    while size.iter().any(|&side| side > most) {
         size = halved(size);
         source = given.next().or(source);
     }
 
+    let components = image.format().components();
     let mut levels: Vec<Level> = Vec::new();
     loop {
         let texels = match (source, levels.last()) {
             (Some((from, texels)), _) if from == size => Cow::Borrowed(texels),
-            (Some((from, texels)), _) => resized(image, texels, from, size).into(),
-            (None, Some(last)) => resized(image, &last.texels, last.size, size).into(),
+            (Some((from, texels)), _) => resized(texels, components, from, size).into(),
+            (None, Some(last)) => resized(&last.texels, components, last.size, size).into(),
             (None, None) => return levels,
         };
         levels.push(Level { size, texels });
-        if image.sampling().mipmap.is_none() || size == (1, 1) {
+        if image.sampling().mipmap.is_none() || size == [1; 3] {
             return levels;
         }
         (size, source) = (halved(size), given.next());
     }
 }
 
-fn halved((width, height): Size) -> Size {
-    ((width / 2).max(1), (height / 2).max(1))
+/// The size of the next mip level.
+pub(crate) fn halved(size: Size) -> Size {
+    size.map(|side| (side / 2).max(1))
 }
 
-fn resized(image: &Image, texels: &[u8], from: Size, to: Size) -> Vec<u8> {
-    let components = image.format().components();
-    let faces = texels.chunks(texels.len() / image.target().faces());
+/// The texels of an image, or of several faces, at another size.
+pub(crate) fn resized(texels: &[u8], components: usize, from: Size, to: Size) -> Vec<u8> {
+    let layers = resized_layers(texels, components, (from[0], from[1]), (to[0], to[1]));
+    if from[2] == to[2] {
+        return layers;
+    }
+    // Along r, each layer is filtered as one texel of many components.
+    let (length, mut out) = (layers.len() / from[2] as usize, Vec::new());
+    filter(&Vec::from_iter(layers.chunks(length)), length, (1, from[2]), (1, to[2]), &mut out);
+    out
+}
+
+fn resized_layers(texels: &[u8], components: usize, from: (u32, u32), to: (u32, u32)) -> Vec<u8> {
+    let faces = texels.chunks(from.0 as usize * from.1 as usize * components);
     let mut out = Vec::with_capacity(to.0 as usize * to.1 as usize * components * faces.len());
     for face in faces {
         let rows: Vec<&[u8]> = face.chunks(from.0 as usize * components).collect();
@@ -77,7 +90,7 @@ fn quarter<const N: usize>(rows: &[&[u8]], out: &mut Vec<u8>) {
     }
 }
 
-fn filter(rows: &[&[u8]], components: usize, from: Size, to: Size, out: &mut Vec<u8>) {
+fn filter(rows: &[&[u8]], components: usize, from: (u32, u32), to: (u32, u32), out: &mut Vec<u8>) {
     let columns: Vec<_> = (0..to.0).map(|x| weights(x, from.0, to.0)).collect();
     let mut row = vec![0.0; rows[0].len()];
     for y in 0..to.1 {
@@ -135,6 +148,6 @@ mod tests {
     fn chain_too_large_for_the_card_starts_at_its_own_smaller_level() {
         let image = grey(512, 512, vec![10; 512 * 512]).with_level(vec![20; 256 * 256]).unwrap();
         let levels = levels(&image, false, Card::Voodoo3.caps().max_texture_size());
-        assert_eq!((levels[0].size, levels[0].texels[0], levels.len()), ((256, 256), 20, 9));
+        assert_eq!((levels[0].size, levels[0].texels[0], levels.len()), ([256, 256, 1], 20, 9));
     }
 }

@@ -127,7 +127,7 @@ impl Object {
         let &Level { format, size: (width, height), .. } = self.image(0, base)?;
         let top = match self.target {
             Target::D1 => Image::row(format, texels(base)),
-            Target::D2 => Image::new(format, width, height, texels(base)),
+            Target::D2 | Target::D3 => Image::new(format, width, height, texels(base)),
             Target::Cube => Image::cube(format, width, texels(base)),
         };
         let mut sampling = self.parameters.sampling();

@@ -3,7 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use crate::backend::{Canvas, Device, Error, Texture};
+use crate::backend::{Canvas, Caps, Error, Frame, Texture};
 use crate::pipeline::{Format, Image, Target};
 
 enum Content {
@@ -45,18 +45,23 @@ impl Snapshot {
     }
 
     /// The texture on the driver, which is uploaded the first time.
-    pub(in crate::legacy) fn on(&self, device: &Device) -> Result<Option<&Texture>, Error> {
+    pub(in crate::legacy) fn on(&self, frame: &mut Frame) -> Result<&Texture, Error> {
         match &*self.content {
-            Content::Texture(texture) => Ok(Some(texture)),
-            Content::Canvas(canvas) => Ok(Some(canvas.texture())),
+            Content::Texture(texture) => Ok(texture),
+            Content::Canvas(canvas) => Ok(canvas.texture()),
             Content::Own(waiting, uploaded) => {
                 if let Some(image) = waiting.take() {
                     let texture =
-                        device.texture(&image).inspect_err(|_| waiting.set(Some(image)))?;
+                        frame.device().texture(&image).inspect_err(|_| waiting.set(Some(image)))?;
                     uploaded.get_or_init(|| texture);
                 }
-                Ok(uploaded.get())
+                uploaded.get().ok_or(Error::Unbound(0))
             }
         }
+    }
+
+    /// Names what a device with `caps` could only come near.
+    pub(in crate::legacy) fn shortfall(&self, _caps: &Caps) -> Result<(), Error> {
+        Ok(())
     }
 }

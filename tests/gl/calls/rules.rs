@@ -97,6 +97,10 @@ impl Rules {
             "glActiveTexture" => self.unit = call.arg(0) - value("GL_TEXTURE0"),
             "glTexImage1D" => self.size(call.arg(1), [call.arg(3), 1])?,
             "glTexImage2D" => self.size(call.arg(1), [call.arg(3), call.arg(4)])?,
+            "glTexImage3D" => {
+                self.size(call.arg(1), [call.arg(3), call.arg(4)])?;
+                self.size(call.arg(1), [call.arg(5), 1])?;
+            }
             "glCopyTexImage2D" => self.size(call.arg(1), [call.arg(5), call.arg(6)])?,
             "glBlendFunc" => self.blend(call.arg(0), call.arg(1))?,
             "glTexEnvi" | "glTexEnvfv" if !is(call.arg(1), &["GL_TEXTURE_ENV_COLOR"]) => {

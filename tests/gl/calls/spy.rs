@@ -244,7 +244,10 @@ functions! {
     glColorPointer(a: I, b: E, c: I, d: P);
     glCompileShader(a: U);
     glCopyTexImage2D(a: E, b: I, c: E, d: I, e: I, f: I, g: I, h: I);
+    glCopyTexSubImage1D(a: E, b: I, c: I, d: I, e: I, f: I);
     glCopyTexSubImage2D(a: E, b: I, c: I, d: I, e: I, f: I, g: I, h: I);
+    glCopyTexSubImage3D(a: E, b: I, c: I, d: I, e: I, f: I, g: I, h: I, i: I);
+    glCopyTexSubImage3DOES(a: E, b: I, c: I, d: I, e: I, f: I, g: I, h: I, i: I);
     glCreateProgram() -> U;
     glCreateShader(a: E) -> U;
     glCullFace(a: E);
@@ -277,6 +280,7 @@ functions! {
     glGenRenderbuffers(a: I, b: P);
     glGenTextures(a: I, b: P);
     glGenVertexArrays(a: I, b: P);
+    glGenerateMipmap(a: E);
     glGetBooleanv(a: E, b: P);
     glGetAttribLocation(a: U, b: P) -> I;
     glGetError() -> U;
@@ -290,6 +294,7 @@ functions! {
     glGetShaderiv(a: U, b: E, c: P);
     glGetString(a: E) -> *const c_char => get_string;
     glGetStringi(a: E, b: U) -> *const c_char;
+    glGetTexImage(a: E, b: I, c: E, d: E, e: P);
     glGetUniformLocation(a: U, b: P) -> I;
     glGetVertexAttribPointerv(a: U, b: E, c: P);
     glGetVertexAttribiv(a: U, b: E, c: P);
@@ -330,11 +335,18 @@ functions! {
     glTexGeni(a: E, b: E, c: E);
     glTexImage1D(a: E, b: I, c: E, d: I, e: I, f: E, g: E, h: P);
     glTexImage2D(a: E, b: I, c: E, d: I, e: I, f: I, g: E, h: E, i: P);
+    glTexImage3D(a: E, b: I, c: E, d: I, e: I, f: I, g: I, h: E, i: E, j: P);
+    glTexImage3DOES(a: E, b: I, c: E, d: I, e: I, f: I, g: I, h: E, i: E, j: P);
+    glTexParameterf(a: E, b: E, c: F);
     glTexParameterfv(a: E, b: E, c: P);
     glTexParameteri(a: E, b: E, c: E);
+    glTexSubImage1D(a: E, b: I, c: I, d: I, e: E, f: E, g: P);
     glTexSubImage2D(a: E, b: I, c: I, d: I, e: I, f: I, g: E, h: E, i: P);
+    glTexSubImage3D(a: E, b: I, c: I, d: I, e: I, f: I, g: I, h: I, i: E, j: E, k: P);
+    glTexSubImage3DOES(a: E, b: I, c: I, d: I, e: I, f: I, g: I, h: I, i: E, j: E, k: P);
     glUniform1f(a: I, b: F);
     glUniform1i(a: I, b: I);
+    glUniform2fv(a: I, b: I, c: P);
     glUniform3fv(a: I, b: I, c: P);
     glUniform4fv(a: I, b: I, c: P);
     glUniformMatrix3fv(a: I, b: I, c: B, d: P);
