@@ -1,0 +1,253 @@
+//! An emulated context, and what a call can do with it while it holds its group's lock.
+
+use std::collections::BTreeMap;
+use std::ffi::CString;
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use inkstage::backend::{Error, Frame};
+use inkstage::legacy::{Legacy, Note, Visual};
+
+use crate::current::lock;
+use crate::group::{Group, Renderer, Shared};
+#[allow(unused_imports)]
+use crate::pending::*;
+use crate::report;
+use crate::settings::SETTINGS;
+use crate::window::{Binding, Handle};
+
+/// How long to wait for a thread that had the worker before its group had a second context.
+const WORKER_WAIT: Duration = Duration::from_secs(1);
+/// Asking for a window's size is a round trip to the X server, so it is not done for every frame.
+const SIZE_INTERVAL: Duration = Duration::from_millis(250);
+
+pub struct Context {
+    pub state: State,
+    pub group: Arc<Group>,
+}
+
+// SAFETY: whatever its `Legacy` shares with others is touched only under the group's lock.
+unsafe impl Send for Context {}
+
+/// The part of a context that is its own.
+pub struct State {
+    pub legacy: Legacy,
+    pub binding: Binding,
+    config: Handle,
+    /// What `legacy` was last told of the window.
+    visual: Option<Visual>,
+    /// When the window was last asked for its size, unless it may have changed since.
+    measured: Option<Instant>,
+    viewport: [i32; 4],
+}
+
+impl Context {
+    /// A context as it is first made current, when its window decides its viewport.
+    pub fn new(group: Arc<Group>, config: Handle, binding: Binding) -> Self {
+        let (width, height) = group.system.size(binding);
+        let mut shared = lock(&group.shared);
+        let legacy = shared.objects.get_or_insert_with(|| Legacy::new(0, 0)).sharing(width, height);
+        drop(shared);
+        let state =
+            State { legacy, binding, config, visual: None, measured: None, viewport: [0; 4] };
+        Self { state, group }
+    }
+
+    #[inline]
+    pub fn call(&mut self) -> Call<'_> {
+        Call { state: &mut self.state, group: &self.group, shared: Some(lock(&self.group.shared)) }
+    }
+}
+
+/// The thread's context during one call. It dereferences to its `Legacy`.
+pub struct Call<'a> {
+    state: &'a mut State,
+    group: &'a Group,
+    /// Absent only while waiting for the worker.
+    shared: Option<MutexGuard<'a, Shared>>,
+}
+
+impl Call<'_> {
+    /// Runs `work` with the driver's frame. An error is reported as unsupported, and gives the default value.
+    pub fn on_frame<T: Default>(
+        &mut self,
+        work: impl FnOnce(&mut Legacy, &mut Frame) -> Result<T, Error>,
+    ) -> T {
+        let Some((legacy, frame)) = self.frame() else { return T::default() };
+        work(legacy, frame).inspect_err(|error| report::unsupported(error)).unwrap_or_default()
+    }
+
+    /// Hands the queue to the driver.
+    pub fn draw(&mut self) {
+        self.on_frame(|legacy, frame| legacy.flush_into(frame));
+    }
+
+    #[inline]
+    pub fn draw_if_due(&mut self) {
+        if self.is_due() {
+            self.draw();
+        }
+    }
+
+    /// `glFlush`.
+    pub fn flush(&mut self) {
+        self.draw();
+        self.on_frame(|_, frame| Ok(frame.flush()));
+    }
+
+    /// `glFinish`.
+    pub fn finish(&mut self) {
+        self.draw();
+        self.on_frame(|_, frame| Ok(frame.finish()));
+    }
+
+    /// Draws what is queued before the buffers are swapped.
+    pub fn end_frame(&mut self) {
+        self.state.measured.take_if(|time| time.elapsed() > SIZE_INTERVAL);
+        self.explain_refusal();
+        self.draw();
+    }
+
+    /// A new viewport is the usual sign that the window has been resized.
+    pub fn noting_viewport(&mut self, viewport: [i32; 4]) -> &mut Legacy {
+        if std::mem::replace(&mut self.state.viewport, viewport) != viewport {
+            self.state.measured = None;
+        }
+        self
+    }
+
+    pub fn binding(&self) -> Binding {
+        self.state.binding
+    }
+
+    /// Notes that the handle has been made current with `binding`. Returns whether the device works.
+    pub fn bound(&mut self, binding: Binding) -> bool {
+        (self.state.binding, self.state.visual, self.state.measured) = (binding, None, None);
+        self.frame().is_some() || self.shared().renderer.is_some()
+    }
+
+    /// Draws what is queued, and lets `switch` put another context on the thread. Returns whether it did.
+    pub fn leave(&mut self, switch: impl FnOnce() -> bool) -> bool {
+        // The program may have destroyed the window already, and then asking about it is an X error.
+        self.state.measured = Some(Instant::now());
+        self.draw();
+        let has_left = switch();
+        if has_left && self.holds_worker() {
+            self.free_worker();
+        }
+        has_left
+    }
+
+    /// With `--explain`, prints the notes on the state that is about to be drawn with.
+    #[inline]
+    pub fn explained(&mut self) -> &mut Legacy {
+        self.print_notes(|_| true)
+    }
+
+    /// With `--explain`, prints the reason for the error that is about to be taken.
+    pub fn explain_refusal(&mut self) -> &mut Legacy {
+        self.print_notes(|note| matches!(note, Note::Refused(_)))
+    }
+
+    #[inline]
+    fn print_notes(&mut self, is_wanted: fn(&Note) -> bool) -> &mut Legacy {
+        if SETTINGS.explains {
+            for note in self.explain().into_iter().filter(is_wanted) {
+                report::once(format_args!("note: {note}"));
+            }
+        }
+        self
+    }
+
+    /// `glGetString`. Programs keep the pointer, so each distinct string lasts for ever.
+    pub fn string(&mut self, name: u32) -> *const u8 {
+        static STRINGS: Mutex<BTreeMap<String, CString>> = Mutex::new(BTreeMap::new());
+        let Some(text) = self.get_string(name) else { return std::ptr::null() };
+        let terminated = |text: &String| CString::new(text.as_str()).unwrap_or_default();
+        lock(&STRINGS).entry(text.to_string()).or_insert_with_key(terminated).as_ptr().cast()
+    }
+
+    fn frame(&mut self) -> Option<(&mut Legacy, &mut Frame<'static>)> {
+        if !self.holds_worker() {
+            self.take_worker()?;
+        }
+        let (state, system, shared) = (&mut *self.state, self.group.system, self.shared.as_mut()?);
+        if shared.renderer.is_none() {
+            // SAFETY: the worker is current, and its frame is reached only through this function.
+            let renderer = unsafe { Renderer::new(system.library()) };
+            shared.renderer =
+                renderer.inspect_err(|it| report::once(format_args!("error: {it}"))).ok();
+        }
+        shared.retired.clear();
+        let frame = shared.renderer.as_mut()?.frame();
+        if state.measured.is_none() {
+            let mut visual =
+                state.visual.unwrap_or_else(|| system.visual(state.binding, state.config));
+            visual.size = system.size(state.binding);
+            if state.visual.replace(visual) != Some(visual) {
+                state.legacy.adapt_to(frame, visual);
+            }
+            state.measured = Some(Instant::now());
+        }
+        Some((&mut state.legacy, frame))
+    }
+
+    fn shared(&mut self) -> &mut Shared {
+        self.shared.as_mut().expect("the lock is held")
+    }
+
+    fn holds_worker(&self) -> bool {
+        self.shared.as_ref().is_some_and(|it| it.holder == Some(self.state.binding.context))
+    }
+
+    fn take_worker(&mut self) -> Option<()> {
+        let is_busy = |shared: &mut Shared| shared.holder.is_some() && !shared.is_holder_idle;
+        let waited =
+            self.group.worker_is_free.wait_timeout_while(self.shared.take()?, WORKER_WAIT, is_busy);
+        self.shared = Some(waited.unwrap_or_else(PoisonError::into_inner).0);
+        if self.shared().holder.is_some() {
+            self.shared().is_holder_idle = true;
+            report::unsupported(
+                "drawing in a shared context that was made while the first was current on another thread, \
+                 until that thread next calls GL",
+            );
+            return None;
+        }
+        if !self.group.system.bind(Binding { context: self.group.worker, ..self.state.binding }) {
+            report::once("error: the driver refuses to draw in this window or buffer");
+            return None;
+        }
+        self.shared().holder = Some(self.state.binding.context);
+        Some(())
+    }
+
+    fn free_worker(&mut self) {
+        (self.shared().holder, self.shared().is_holder_idle) = (None, false);
+        self.group.worker_is_free.notify_all();
+    }
+}
+
+impl Drop for Call<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        let is_wanted = self.shared.as_ref().is_some_and(|shared| shared.contexts > 1);
+        if is_wanted && self.holds_worker() && self.group.system.bind(self.state.binding) {
+            self.free_worker();
+        }
+    }
+}
+
+impl Deref for Call<'_> {
+    type Target = Legacy;
+
+    fn deref(&self) -> &Legacy {
+        &self.state.legacy
+    }
+}
+
+impl DerefMut for Call<'_> {
+    fn deref_mut(&mut self) -> &mut Legacy {
+        &mut self.state.legacy
+    }
+}

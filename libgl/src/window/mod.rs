@@ -1,0 +1,113 @@
+//! GLX and EGL. The functions that are written here replace the driver's, and the rest are passed on.
+//!
+//! # Safety
+//! Each exported function asks of its caller what the GLX or EGL specification does.
+
+pub mod egl;
+pub mod font;
+pub mod glx;
+mod xlib;
+
+use inkstage::legacy::Visual;
+
+use crate::driver::{EGL, GLX, Library};
+use crate::exports::real;
+
+/// A display, a config, a drawable or a context. 0 is none.
+pub type Handle = usize;
+
+/// The arguments of a call that makes a context current.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Binding {
+    pub display: Handle,
+    pub draw: Handle,
+    pub read: Handle,
+    pub context: Handle,
+}
+
+/// A window system. Its methods take only handles that the program or the driver gave.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum System {
+    Glx,
+    Egl,
+}
+
+impl System {
+    pub fn library(self) -> &'static Library {
+        match self {
+            System::Glx => &GLX,
+            System::Egl => &EGL,
+        }
+    }
+
+    /// Makes a real context current.
+    pub fn bind(self, Binding { display, draw, read, context }: Binding) -> bool {
+        // SAFETY: the program keeps a display open while it has a context current.
+        unsafe {
+            match self {
+                System::Glx => real::glXMakeContextCurrent(display, draw, read, context) != 0,
+                System::Egl => real::eglMakeCurrent(display, draw, read, context) != 0,
+            }
+        }
+    }
+
+    /// Destroys a real context.
+    pub fn destroy(self, display: Handle, context: Handle) {
+        // SAFETY: the context is of this display, and is not used again.
+        unsafe {
+            match self {
+                System::Glx => real::glXDestroyContext(display, context),
+                System::Egl => _ = real::eglDestroyContext(display, context),
+            }
+        }
+    }
+
+    /// The size of what is drawn to.
+    pub fn size(self, binding: Binding) -> (u32, u32) {
+        match self {
+            _ if binding.draw == 0 => (0, 0),
+            System::Glx => glx::size(binding),
+            System::Egl => egl::size(binding),
+        }
+    }
+
+    /// The buffers of what is drawn to, with no size.
+    pub fn visual(self, binding: Binding, config: Handle) -> Visual {
+        match self {
+            System::Glx => glx::visual(binding, config),
+            System::Egl => egl::visual(binding, config),
+        }
+    }
+}
+
+/// The value of `name` in a list of pairs that ends at `end`.
+///
+/// # Safety
+/// `list` must be null or such a list.
+unsafe fn attribute(mut list: *const i32, end: i32, name: i32) -> Option<i32> {
+    let mut found = None;
+    // SAFETY: passed on to the caller.
+    unsafe {
+        while !list.is_null() && *list != end {
+            found = (*list == name).then(|| *list.add(1)).or(found);
+            list = list.add(2);
+        }
+    }
+    found
+}
+
+/// What the program has asked for, if that is more than is emulated.
+fn beyond_emulation(is_es: bool, major: Option<i32>, minor: Option<i32>) -> Option<String> {
+    let (major, minor) = (major.unwrap_or(1), minor.unwrap_or(0));
+    let name = if is_es { "OpenGL ES" } else { "OpenGL" };
+    (is_es || (major, minor) > (1, 5)).then(|| format!("{name} {major}.{minor}"))
+}
+
+/// Runs a call that shows the picture, after all that is queued has been drawn.
+fn present<T: Default>(show: impl Fn() -> T) -> T {
+    let shown = crate::current::shared("swap_buffers", |call| {
+        call.end_frame();
+        show()
+    });
+    shown.unwrap_or_else(show)
+}
