@@ -61,12 +61,12 @@ impl fmt::Display for Note {
             Note::Crossbar { unit, reads } => write!(
                 f,
                 "unit {unit} reads the texture of unit {reads}, which is skipped; \
-                 drivers disagree on the result, so draws are refused"
+                 so its own stage is skipped too"
             ),
             Note::SeveralTargets(unit) => write!(
                 f,
                 "unit {unit} has several targets enabled, and reads only the first of \
-                 TEXTURE_CUBE_MAP, TEXTURE_2D and TEXTURE_1D"
+                 TEXTURE_CUBE_MAP, TEXTURE_3D, TEXTURE_2D and TEXTURE_1D"
             ),
             Note::CombinerUnused(unit) => write!(
                 f,

@@ -44,6 +44,7 @@ impl Legacy {
     /// Call it again when the window changes. It leaves the viewport as it is.
     pub fn adapt_to(&mut self, frame: &mut Frame, visual: Visual) {
         self.caps = Some(*frame.device().caps());
+        self.textures.adapt_to(frame);
         self.visual = visual;
     }
 

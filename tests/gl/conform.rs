@@ -162,7 +162,7 @@ fn cases_reach_every_mode_function_and_format() {
         ("alpha", 11),
         ("scales", 3 * 3),
         ("operand", 7 * 4),
-        ("target", 3),
+        ("target", 4),
         ("texgen", 5),
         ("lights", 9),
         ("tracked", 5),

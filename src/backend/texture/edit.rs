@@ -76,6 +76,11 @@ impl Edit<'_, '_> {
         with_tight_rows(&self.texture.object.gl, Transfer::Upload, work);
     }
 
+    /// Whether a part of an image can be replaced.
+    pub(crate) fn takes_regions(&self) -> bool {
+        self.texture.takes_regions()
+    }
+
     /// Replaces a part of one image.
     pub(crate) fn write(&self, slot: Slot, storage: Storage, region: Region, texels: &[u8]) {
         let work = || self.texture.write(slot, storage, region, texels);
@@ -85,7 +90,7 @@ impl Edit<'_, '_> {
     /// Whether the driver can copy the framebuffer to this image, and give the image back later.
     pub(crate) fn can_copy(&self, slot: Slot, storage: Storage) -> bool {
         let gl = &self.texture.object.gl;
-        let has_samples = gl.caps.since((1, 3), Some((2, 0))) && gl.value(glow::SAMPLES) > 0;
+        let has_samples = || gl.caps.since((1, 3), Some((2, 0))) && gl.value(glow::SAMPLES) > 0;
         let fits = match (gl.caps.api(), storage) {
             (Api::Es, _) if slot.level > 0 || self.texture.target == Target::D3 => false,
             (Api::Es, Storage::Color(Format::Rgb)) => true,
@@ -93,7 +98,9 @@ impl Edit<'_, '_> {
             (Api::Es, _) => false,
             _ => true,
         };
-        fits && !has_samples && self.texture.takes_regions()
+        // Samples are resolved by desktop GL, or else by the frame, which does so only for colours.
+        let resolves = gl.caps.api() != Api::Es && storage != Storage::Depth;
+        fits && (resolves || !has_samples()) && self.texture.takes_regions()
     }
 
     /// Copies from the framebuffer, where [`Edit::can_copy`] allows it.

@@ -11,7 +11,7 @@ use crate::backend::gl::Named;
 use crate::pipeline::Target;
 
 /// One of a texture's images.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Slot {
     pub(crate) face: usize,
     pub(crate) level: usize,
@@ -76,7 +76,7 @@ impl Texture {
     }
 
     /// Whether a part of one of its images can be changed. Through glow alone, a 1D one's cannot.
-    pub(crate) fn takes_regions(&self) -> bool {
+    pub(super) fn takes_regions(&self) -> bool {
         self.bound_as() != Target::D1 || self.object.gl.desktop_textures.is_some()
     }
 

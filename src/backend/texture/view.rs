@@ -1,5 +1,7 @@
 //! How a texture is read: by the driver's sampler as far as that goes, and by GLSL for the rest.
 
+use std::ops::RangeInclusive;
+
 use glow::HasContext;
 
 use super::{Storage, Texture};
@@ -46,6 +48,11 @@ impl View {
 
     pub(crate) fn storage(&self) -> Storage {
         if self.is_depth { Storage::Depth } else { Storage::Color(self.format) }
+    }
+
+    /// The levels, of a view that names its last.
+    pub(crate) fn levels_read(&self) -> RangeInclusive<usize> {
+        self.levels[0]..=self.levels[1]
     }
 
     /// Whether mip levels are read, but not all the way down to one texel.

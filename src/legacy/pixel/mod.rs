@@ -13,7 +13,7 @@ pub(super) use layout::{Content, Layout};
 #[allow(unused_imports)]
 pub(super) use pack::Packer;
 #[allow(unused_imports)]
-pub(super) use read::Source;
+pub(super) use read::{Source, overlap};
 pub(super) use store::Storage;
 pub(super) use transfer::Transfer;
 pub(super) use unpack::Pixels;

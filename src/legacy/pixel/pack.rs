@@ -46,7 +46,12 @@ impl Packer<'_> {
     }
 
     /// An index keeps the bits that its type has room for: table 4.6.
-    pub(super) fn put_indices(&mut self, row: usize, x: usize, indices: impl Iterator<Item = i64>) {
+    pub(in crate::legacy) fn put_indices(
+        &mut self,
+        row: usize,
+        x: usize,
+        indices: impl Iterator<Item = i64>,
+    ) {
         let (layout, mut row) = (self.rows.layout, self.row(row));
         let component = layout.channels.len() - 1;
         let most = layout.place(component).1.most();

@@ -49,7 +49,11 @@ impl Source {
         Ok(depths)
     }
 
-    pub(super) fn stencils(&self, frame: &mut Frame, rect: Rect) -> Result<Vec<i64>, Error> {
+    pub(in crate::legacy) fn stencils(
+        &self,
+        frame: &mut Frame,
+        rect: Rect,
+    ) -> Result<Vec<i64>, Error> {
         let stencils = frame.read_stencils(rect)?;
         Ok(stencils.into_iter().map(|index| self.transfer.stencil(index.into())).collect())
     }
@@ -84,7 +88,7 @@ impl Source {
 }
 
 /// The pixels that are in both, if there are any.
-pub(super) fn overlap(a: Rect, b: Rect) -> Option<Rect> {
+pub(in crate::legacy) fn overlap(a: Rect, b: Rect) -> Option<Rect> {
     let side = |start: [i32; 2], length: [u32; 2]| {
         let ends = [0, 1].map(|i| i64::from(start[i]) + i64::from(length[i]));
         let start = start[0].max(start[1]);
@@ -160,7 +164,7 @@ impl Legacy {
     }
 
     /// The window's pixels. A host that never calls `adapt_to` shows a larger window by its viewport.
-    pub(super) fn window(&self) -> Rect {
+    pub(in crate::legacy) fn window(&self) -> Rect {
         let ((width, height), viewport) = (self.visual.size, self.state.viewport.rect);
         if self.caps().is_some() {
             return Rect::sized(width, height);
@@ -171,7 +175,7 @@ impl Legacy {
         )
     }
 
-    pub(super) fn require_buffers(&self, content: Content) -> Checked {
+    pub(in crate::legacy) fn require_buffers(&self, content: Content) -> Checked {
         let lacks_depth = content.has_depth() && self.visual.depth_bits == 0;
         require(!lacks_depth, bad_operation("the window has no depth buffer"))?;
         let lacks_stencil = content.has_stencil() && self.visual.stencil_bits == 0;

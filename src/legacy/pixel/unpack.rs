@@ -109,7 +109,7 @@ impl<'a> Pixels<'a> {
     }
 
     /// The low 8 bits of each stencil index.
-    pub(super) fn stencils(&self, transfer: &Transfer) -> Checked<Vec<u8>> {
+    pub(in crate::legacy) fn stencils(&self, transfer: &Transfer) -> Checked<Vec<u8>> {
         self.collect(|row, x| transfer.stencil(self.index(row, x)) as u8)
     }
 

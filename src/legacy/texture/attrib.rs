@@ -1,19 +1,21 @@
 //! What the attribute stack keeps of textures.
 
 use super::parameter::Parameters;
+use super::unit::Unit;
 use super::{TARGETS, Textures};
 use crate::legacy::gl;
 use crate::legacy::state::State;
 use crate::pipeline::MAX_UNITS;
 
 /// The parameters of each unit's bound textures, which `TEXTURE_BIT` saves too.
-pub(in crate::legacy) struct SavedTextures([[Parameters; 3]; MAX_UNITS]);
+pub(in crate::legacy) struct SavedTextures(Option<Box<[[Parameters; 4]; MAX_UNITS]>>);
 
 impl SavedTextures {
-    pub(in crate::legacy) fn new(state: &State, textures: &Textures, _mask: u32) -> Self {
-        Self(state.units.each_ref().map(|unit| {
-            TARGETS.map(|target| textures.get(target, unit.bound[target as usize]).parameters)
-        }))
+    pub(in crate::legacy) fn new(state: &State, textures: &Textures, mask: u32) -> Self {
+        let of = |unit: &Unit| {
+            TARGETS.map(|target| textures.get(target, unit.bound[target as usize]).parameters())
+        };
+        Self((mask & gl::TEXTURE_BIT != 0).then(|| Box::new(state.units.each_ref().map(of))))
     }
 
     /// Takes from `saved` what `mask` names of the units and their textures.
@@ -33,10 +35,11 @@ impl SavedTextures {
                 unit.enabled = saved.units[index].enabled;
                 unit.generated = saved.units[index].generated;
             }
-            for target in TARGETS.into_iter().filter(|_| has(gl::TEXTURE_BIT)) {
+            let Some(parameters) = &self.0 else { continue };
+            for (target, parameters) in TARGETS.into_iter().zip(parameters[index]) {
                 let name = &mut unit.bound[target as usize];
-                if textures.exists(target, *name) {
-                    textures.get_mut(target, *name).parameters = self.0[index][target as usize];
+                if *name == 0 || textures.target_of(*name) == Some(target) {
+                    textures.get(target, *name).set_parameters(parameters);
                 } else {
                     *name = 0;
                 }

@@ -3,7 +3,9 @@
 use glam::Vec4;
 
 use crate::backend::gl::Named;
-use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_enum, bad_value, named, nth, require};
+use crate::legacy::error::{
+    Checked, Fault, UNKNOWN_NAME, bad_enum, bad_value, named, nth, require,
+};
 use crate::legacy::{Legacy, Param, gl};
 use crate::pipeline::{
     Combine, Dot3, Env, Function, MAX_UNITS, Operand, RgbFunction, Scale, Source,
@@ -177,24 +179,42 @@ pub(in crate::legacy) fn unit_index(unit: u32) -> Checked<usize> {
     nth(unit, gl::TEXTURE0, MAX_UNITS).ok_or(bad_enum("the units are TEXTURE0 to TEXTURE7"))
 }
 
-pub(in crate::legacy) fn env_target(target: u32) -> Checked {
-    require(target == gl::TEXTURE_ENV, bad_enum("the target is TEXTURE_ENV"))
+/// The fault in a target and a name that do not go together.
+pub(super) fn env_fault(target: u32) -> Fault {
+    match target {
+        gl::TEXTURE_FILTER_CONTROL | gl::POINT_SPRITE => UNKNOWN_NAME,
+        _ => bad_enum("the target is TEXTURE_ENV, TEXTURE_FILTER_CONTROL or POINT_SPRITE"),
+    }
 }
 
 /// Texture units.
 impl Legacy {
     /// `glActiveTexture`: `TEXTURE0` to `TEXTURE7`.
     pub fn active_texture(&mut self, unit: u32) {
-        self.outside("active_texture", |this| unit_index(unit).map(|it| this.state.active = it));
+        self.listed("active_texture", move |this| {
+            unit_index(unit).map(|it| this.state.active = it)
+        });
     }
 
     /// `glTexEnv` on the active unit, with all of `COMBINE`, crossbar, both DOT3 extensions,
-    /// `ATI_texture_env_combine3` and `NV_texture_env_combine4`.
+    /// `ATI_texture_env_combine3` and `NV_texture_env_combine4`. The target `TEXTURE_FILTER_CONTROL`
+    /// has `TEXTURE_LOD_BIAS`, and `POINT_SPRITE` has `COORD_REPLACE`.
     pub fn tex_env(&mut self, target: u32, name: u32, value: impl Into<Param>) {
         let value = value.into();
         self.set("tex_env", move |this| {
-            env_target(target)?;
-            this.state.unit().env.set(name, value)
+            let unit = this.state.unit();
+            match (target, name) {
+                (gl::TEXTURE_ENV, _) => unit.env.set(name, value)?,
+                (gl::TEXTURE_FILTER_CONTROL, gl::TEXTURE_LOD_BIAS) => {
+                    unit.lod_bias = value.float()?
+                }
+                (gl::POINT_SPRITE, gl::COORD_REPLACE) => {
+                    require(value.name()? <= 1, bad_value("it is TRUE or FALSE"))?;
+                    unit.coord_replace = value.name()? == 1;
+                }
+                _ => return Err(env_fault(target)),
+            }
+            Ok(())
         });
     }
 }

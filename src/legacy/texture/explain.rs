@@ -12,7 +12,7 @@ impl Legacy {
         };
         let unit = &self.state.units[index];
         let Some((texture, format)) = texture_of(index) else {
-            if unit.bound != [0; 3] || unit.env != TexEnv::default() {
+            if unit.bound != [0; 4] || unit.env != TexEnv::default() {
                 notes.push(Note::Disabled(index));
             }
             return;

@@ -1,11 +1,15 @@
-//! A texture's images, and whether they are complete: section 3.8.10.
+//! A texture object as queries see it, and whether it is complete: section 3.8.10.
+
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::level::Level;
+use super::format::Internal;
 use super::parameter::Parameters;
 use super::snapshot::Snapshot;
-use crate::pipeline::{Format, Image, Target};
+use super::store::Store;
+use crate::backend::texture::{Slot, View, halved};
+use crate::pipeline::{Format, Target};
 
 /// Why a texture cannot be read, so that its unit acts as if it were disabled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,111 +32,143 @@ pub enum Incomplete {
     LevelRange,
 }
 
-/// How many settings of one texture's parameters stay on the driver. A program that switches a
-/// texture between clamping and repeating then uploads it twice in all, not twice a frame.
-const KEPT_SNAPSHOTS: usize = 4;
+/// All that is known of an image but its texels.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Outline {
+    pub(super) internal: Internal,
+    /// Without the border.
+    pub(super) size: [u32; 3],
+    /// Its width along each axis.
+    pub(super) border: [u32; 3],
+}
 
-pub(in crate::legacy) struct Object {
-    pub(in crate::legacy) target: Target,
-    pub(in crate::legacy) parameters: Parameters,
-    /// By face, then by level.
-    images: FxHashMap<(usize, usize), Level>,
+impl Outline {
+    /// With the border.
+    pub(super) fn full_size(&self) -> [u32; 3] {
+        std::array::from_fn(|axis| self.size[axis] + 2 * self.border[axis])
+    }
+
+    /// How many smaller levels follow from it.
+    fn halvings(&self) -> usize {
+        let longest = self.size.into_iter().fold(1, u32::max);
+        if self.size.contains(&0) { 0 } else { longest.ilog2() as usize }
+    }
+
+    fn halved(self) -> Self {
+        Self { size: halved(self.size), ..self }
+    }
+}
+
+pub(super) struct Object {
+    pub(super) target: Target,
+    parameters: Parameters,
+    outlines: FxHashMap<Slot, Outline>,
+    pub(super) store: Rc<Store>,
     adopted: Option<Snapshot>,
-    snapshots: Vec<(Parameters, Snapshot)>,
+    /// What draws read, once it has been worked out since the last change.
+    current: Option<Option<Snapshot>>,
 }
 
 impl Object {
-    pub(in crate::legacy) fn new(target: Target) -> Self {
-        let (parameters, images, adopted, snapshots) = Default::default();
-        Self { target, parameters, images, adopted, snapshots }
+    pub(super) fn new(target: Target) -> Self {
+        let (parameters, outlines, adopted, current) = Default::default();
+        Self { target, parameters, outlines, store: Rc::new(Store::new(target)), adopted, current }
     }
 
-    pub(in crate::legacy) fn adopting(snapshot: Snapshot) -> Self {
+    pub(super) fn adopting(snapshot: Snapshot) -> Self {
         let blank = Self::new(snapshot.target);
         Self { adopted: Some(snapshot), ..blank }
     }
 
-    pub(in crate::legacy) fn image(&self, face: usize, level: usize) -> Option<&Level> {
-        self.images.get(&(face, level))
+    pub(super) fn parameters(&self) -> Parameters {
+        self.parameters
     }
 
-    /// The images, to be changed.
-    pub(in crate::legacy) fn images_mut(&mut self) -> &mut FxHashMap<(usize, usize), Level> {
-        self.adopted = None;
-        self.snapshots.clear();
-        &mut self.images
+    pub(super) fn set_parameters(&mut self, parameters: Parameters) {
+        if self.parameters != parameters {
+            (self.parameters, self.current) = (parameters, None);
+        }
     }
 
-    /// The first and last level that are read, if all of them are there.
-    pub(in crate::legacy) fn complete_levels(
-        &self,
-        mipmapped: bool,
-    ) -> Result<(usize, usize), Incomplete> {
+    pub(super) fn set_priority(&mut self, priority: f32) {
+        self.parameters.priority = priority;
+    }
+
+    pub(super) fn outline(&self, slot: Slot) -> Option<Outline> {
+        self.outlines.get(&slot).copied()
+    }
+
+    pub(super) fn set_outline(&mut self, slot: Slot, outline: Outline) {
+        self.outlines.insert(slot, outline);
+        (self.adopted, self.current) = (None, None);
+    }
+
+    /// Notes that the texels are about to change, and says whether anything queued reads them.
+    pub(super) fn touch(&mut self) -> bool {
+        self.current = None;
+        Rc::strong_count(&self.store) > 1
+    }
+
+    /// Outlines the levels that follow from an image, as far as `most`. Returns the last of them.
+    pub(super) fn outline_smaller(&mut self, slot: Slot, most: usize) -> Option<usize> {
+        let mut outline = self.outline(slot)?;
+        let last = most.min(slot.level + outline.halvings());
+        for level in slot.level + 1..=last {
+            outline = outline.halved();
+            self.set_outline(Slot { level, ..slot }, outline);
+        }
+        (last > slot.level).then_some(last)
+    }
+
+    /// What `GENERATE_MIPMAP` makes of a change to an image: as [`Object::outline_smaller`].
+    pub(super) fn follow_change(&mut self, slot: Slot) -> Option<usize> {
+        let Parameters { generate_mipmap, base_level, max_level, .. } = self.parameters;
+        let follows = generate_mipmap && slot.level == base_level as usize;
+        follows.then(|| self.outline_smaller(slot, max_level as usize))?
+    }
+
+    /// The base image and the last level that is read, if all of them are there.
+    pub(super) fn complete_levels(&self, mipmapped: bool) -> Result<(Outline, usize), Incomplete> {
         let (base, most) =
             (self.parameters.base_level as usize, self.parameters.max_level as usize);
-        let top = self.image(0, base).filter(|top| !top.texels.is_empty());
+        let top = self.outline(Slot { face: 0, level: base }).filter(|it| !it.size.contains(&0));
         let top = top.ok_or(Incomplete::NoImage)?;
-        let smaller = top.size.0.max(top.size.1).ilog2() as usize;
-        let last = if mipmapped { most.min(base + smaller) } else { base };
+        let last = if mipmapped { most.min(base + top.halvings()) } else { base };
         if last < base {
             return Err(Incomplete::LevelRange);
         }
+        let mut expected = top;
         for level in base..=last {
-            let side = |side: u32| (side >> (level - base)).max(1);
             for face in 0..self.target.faces() {
-                let image = self.image(face, level).ok_or(match level == base {
+                let found = self.outline(Slot { face, level }).ok_or(match level == base {
                     true => Incomplete::NoImage,
                     false => Incomplete::MissingLevel(level),
                 })?;
-                let size = (side(top.size.0), side(top.size.1));
-                if (image.size, image.format) != (size, top.format) {
+                if found != expected {
                     return Err(Incomplete::Mismatch(level));
                 }
             }
+            expected = expected.halved();
         }
-        Ok((base, last))
+        Ok((top, last))
     }
 
-    fn levels_read(&self) -> Result<(usize, usize), Incomplete> {
-        self.complete_levels(self.parameters.sampling().mipmap.is_some())
+    fn view(&self) -> Result<View, Incomplete> {
+        let (top, last) = self.complete_levels(self.parameters.is_mipmapped())?;
+        Ok(self.parameters.view(top, [self.parameters.base_level as usize, last]))
     }
 
     /// Its format, if it is complete.
-    pub(in crate::legacy) fn format(&self) -> Result<Format, Incomplete> {
-        if let Some(adopted) = &self.adopted {
-            return Ok(adopted.format);
-        }
-        let (base, _) = self.levels_read()?;
-        self.image(0, base).map(|top| top.format).ok_or(Incomplete::NoImage)
+    pub(super) fn format(&self) -> Result<Format, Incomplete> {
+        self.adopted.as_ref().map_or_else(|| Ok(self.view()?.format), |adopted| Ok(adopted.format))
     }
 
     /// The texture as it is now, if it is complete.
-    pub(in crate::legacy) fn snapshot(&mut self) -> Option<Snapshot> {
-        let kept = self.snapshots.iter().find(|kept| kept.0 == self.parameters);
-        if let Some(snapshot) = self.adopted.as_ref().or(kept.map(|kept| &kept.1)) {
-            return Some(snapshot.clone());
+    pub(super) fn snapshot(&mut self) -> Option<Snapshot> {
+        if self.current.is_none() {
+            let own = || Some(Snapshot::of_store(&self.store, self.view().ok()?));
+            self.current = Some(self.adopted.clone().or_else(own));
         }
-        let snapshot = Snapshot::of_image(self.to_image()?);
-        self.snapshots.truncate(KEPT_SNAPSHOTS - 1);
-        self.snapshots.insert(0, (self.parameters, snapshot.clone()));
-        Some(snapshot)
-    }
-
-    fn to_image(&self) -> Option<Image> {
-        let (base, last) = self.levels_read().ok()?;
-        let texels = |level| {
-            let faces = (0..self.target.faces()).filter_map(|face| self.image(face, level));
-            faces.map(|face| &face.texels[..]).collect::<Vec<_>>().concat()
-        };
-        let &Level { format, size: (width, height), .. } = self.image(0, base)?;
-        let top = match self.target {
-            Target::D1 => Image::row(format, texels(base)),
-            Target::D2 | Target::D3 => Image::new(format, width, height, texels(base)),
-            Target::Cube => Image::cube(format, width, texels(base)),
-        };
-        let mut sampling = self.parameters.sampling();
-        sampling.mipmap = sampling.mipmap.filter(|_| last > base);
-        let image = (base + 1..=last).try_fold(top.ok()?, |it, level| it.with_level(texels(level)));
-        Some(image.ok()?.with_sampling(sampling))
+        self.current.clone().flatten()
     }
 }

@@ -1,14 +1,15 @@
 //! Draws wait for the flush, so each holds on to its textures as they were.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::rc::Rc;
 
-use crate::backend::{Canvas, Caps, Error, Frame, Texture};
-use crate::pipeline::{Format, Image, Target};
+use super::store::Store;
+use crate::backend::texture::View;
+use crate::backend::{Canvas, Caps, Error, Feature, Frame, Texture};
+use crate::pipeline::{Format, Target};
 
 enum Content {
-    /// The image until a flush first needs it, and then the texture.
-    Own(Cell<Option<Image>>, OnceCell<Texture>),
+    Own { store: Rc<Store>, version: u64, view: View, shortfall: OnceCell<Result<(), Error>> },
     Texture(Rc<Texture>),
     Canvas(Rc<Canvas>),
 }
@@ -18,50 +19,52 @@ enum Content {
 pub(in crate::legacy) struct Snapshot {
     pub(in crate::legacy) target: Target,
     pub(in crate::legacy) format: Format,
+    /// Whether its unit has a bias on the level of detail, which the device cannot add.
+    pub(super) lacks_bias: bool,
     content: Rc<Content>,
 }
 
 impl PartialEq for Snapshot {
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.content, &other.content)
+        Rc::ptr_eq(&self.content, &other.content) && self.lacks_bias == other.lacks_bias
     }
 }
 
 impl Snapshot {
-    pub(in crate::legacy) fn of_image(image: Image) -> Self {
-        let (target, format) = (image.target(), image.format());
-        let content = Content::Own(Cell::new(Some(image)), OnceCell::new());
-        Self { target, format, content: Rc::new(content) }
+    fn new(target: Target, format: Format, content: Content) -> Self {
+        Self { target, format, lacks_bias: false, content: Rc::new(content) }
+    }
+
+    pub(super) fn of_store(store: &Rc<Store>, view: View) -> Self {
+        let (version, shortfall) = (store.version(), OnceCell::new());
+        let content = Content::Own { store: Rc::clone(store), version, view, shortfall };
+        Self::new(store.target, view.format, content)
     }
 
     pub(in crate::legacy) fn of_texture(texture: Rc<Texture>) -> Self {
-        let (target, format) = (texture.target(), texture.format());
-        Self { target, format, content: Rc::new(Content::Texture(texture)) }
+        Self::new(texture.target(), texture.format(), Content::Texture(texture))
     }
 
-    pub(in crate::legacy) fn of_canvas(canvas: Rc<Canvas>) -> Self {
-        let (target, format) = (canvas.texture().target(), canvas.texture().format());
-        Self { target, format, content: Rc::new(Content::Canvas(canvas)) }
+    pub(super) fn of_canvas(canvas: Rc<Canvas>) -> Self {
+        Self::new(canvas.texture().target(), canvas.texture().format(), Content::Canvas(canvas))
     }
 
-    /// The texture on the driver, which is uploaded the first time.
+    /// The texture on the driver, made ready for the next draw.
     pub(in crate::legacy) fn on(&self, frame: &mut Frame) -> Result<&Texture, Error> {
         match &*self.content {
+            Content::Own { store, version, view, .. } => store.prepare(frame, *version, view),
             Content::Texture(texture) => Ok(texture),
             Content::Canvas(canvas) => Ok(canvas.texture()),
-            Content::Own(waiting, uploaded) => {
-                if let Some(image) = waiting.take() {
-                    let texture =
-                        frame.device().texture(&image).inspect_err(|_| waiting.set(Some(image)))?;
-                    uploaded.get_or_init(|| texture);
-                }
-                uploaded.get().ok_or(Error::Unbound(0))
-            }
         }
     }
 
     /// Names what a device with `caps` could only come near.
-    pub(in crate::legacy) fn shortfall(&self, _caps: &Caps) -> Result<(), Error> {
-        Ok(())
+    pub(in crate::legacy) fn shortfall(&self, caps: &Caps) -> Result<(), Error> {
+        if self.lacks_bias {
+            let what = "a bias on the level of detail";
+            return Err(Error::Missing { what, feature: Feature::LodBias });
+        }
+        let Content::Own { view, shortfall, .. } = &*self.content else { return Ok(()) };
+        shortfall.get_or_init(|| view.check(self.target, caps)).clone()
     }
 }
