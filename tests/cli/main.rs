@@ -14,6 +14,8 @@ mod ink;
 mod map_writer;
 mod maps;
 mod program;
+#[cfg(target_os = "linux")]
+mod run;
 mod samples;
 mod shared_scenes;
 mod values;

@@ -56,14 +56,24 @@ impl GlFlags {
         Ok(Context::offscreen_multisampled(self.gl.0, width, height, samples)?)
     }
 
-    /// A device on the chosen back end, held to the card if there is one.
-    pub fn device(&self, context: &Context) -> Result<Device> {
+    /// Refuses flags that no driver could satisfy together.
+    pub fn check(&self) -> Result<()> {
         if let (Some(card), Backend::Glsl) = (self.card, self.backend) {
             return Err(format!(
                 "the card {card} has no shaders; leave out --card or --backend glsl"
             )
             .into());
         }
+        let needs_combiners = self.card.is_some() || self.backend == Backend::Combiner;
+        match self.gl.0.filter(|&api| needs_combiners && api != Api::Compatibility) {
+            Some(api) => Err(self.advised(inkstage::backend::Error::NoCombiners(api))),
+            None => Ok(()),
+        }
+    }
+
+    /// A device on the chosen back end, held to the card if there is one.
+    pub fn device(&self, context: &Context) -> Result<Device> {
+        self.check()?;
         let device = match self.card {
             Some(card) => context.device_within(&card.caps()),
             None => context.device(),

@@ -14,9 +14,12 @@ mod demo;
 mod flags;
 mod info;
 mod inset;
+#[cfg(target_os = "linux")]
+mod libgl;
 mod misplaced;
 mod output;
 mod render;
+mod run;
 mod screen;
 mod shot;
 mod text;
@@ -65,6 +68,8 @@ enum Command {
     Bench(bench::Args),
     /// Describe the driver, the back end that is chosen, and why; and what a scene holds
     Info(info::Args),
+    /// Run an unmodified OpenGL 1.x program on the emulation: `inkstage run -- glxgears`
+    Run(run::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
 }
@@ -101,6 +106,7 @@ fn run() -> Result<Verdict> {
         Command::Screen(args) => screen::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Info(args) => info::run(&args),
+        Command::Run(args) => run::run(&args),
         Command::Completions(args) => completions::run(&args, CommandLine::command()),
     }
 }
