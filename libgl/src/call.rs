@@ -104,15 +104,31 @@ impl Call<'_> {
 
     /// Draws what is queued before the buffers are swapped.
     pub fn end_frame(&mut self) {
-        self.state.measured.take_if(|time| time.elapsed() > SIZE_INTERVAL);
+        self.noting_frame();
         self.explain_refusal();
         self.draw();
     }
 
-    /// A new viewport is the usual sign that the window has been resized.
+    /// The window may have been resized between two frames.
+    pub fn noting_frame(&mut self) -> &mut Legacy {
+        if self.state.measured.take_if(|time| time.elapsed() > SIZE_INTERVAL).is_some() {
+            self.frame();
+        }
+        self
+    }
+
+    /// A new viewport is the usual sign of a resize, unless it is the whole window or lies inside it.
     pub fn noting_viewport(&mut self, viewport: [i32; 4]) -> &mut Legacy {
-        if std::mem::replace(&mut self.state.viewport, viewport) != viewport {
+        let [x, y, width, height] = viewport.map(i64::from);
+        let known = self.state.visual.map_or((0, 0), |it| (it.size.0.into(), it.size.1.into()));
+        let is_sign = if (x, y) == (0, 0) {
+            (width, height) != known
+        } else {
+            x + width > known.0 || y + height > known.1
+        };
+        if std::mem::replace(&mut self.state.viewport, viewport) != viewport && is_sign {
             self.state.measured = None;
+            self.frame();
         }
         self
     }

@@ -45,7 +45,7 @@ calls! { gl:
     glColorMask(red, green, blue, alpha) => gl.color_mask(red != 0, green != 0, blue != 0, alpha != 0);
     glClearColor(red, green, blue, alpha) => gl.clear_color(red, green, blue, alpha);
     glClearDepth(depth) => gl.clear_depth(depth as f32);
-    glClear(mask) => gl.clear(mask);
+    glClear(mask) => gl.noting_frame().clear(mask);
 
     glGetError() => gl.explain_refusal().get_error();
     glGetString(name) => gl.string(name);
