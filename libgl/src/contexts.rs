@@ -53,6 +53,8 @@ pub fn create(
         leave_group(&group);
         return 0;
     }
+    // The end of any call gives back the worker, which another thread may want before this one calls again.
+    current::shared("create_context", |_| ());
     let entry = Entry { group, config, context: None, is_current: false, is_doomed: false };
     let stale = lock(&CONTEXTS).insert(handle, entry);
     drop(stale);
