@@ -134,6 +134,24 @@ features! {
     DepthTexture: KEPT, (1, 4), (3, 0), ["GL_OES_depth_texture"];
     /// Anisotropic filtering.
     Anisotropy: KEPT, (4, 6), NEVER, ["GL_EXT_texture_filter_anisotropic"];
+    /// Blending that subtracts, reads a constant colour, or has factors of its own for alpha.
+    BlendEquation: KEPT, (1, 4), (2, 0), [];
+    /// Blending that takes the lesser or the greater.
+    BlendMinMax: KEPT, (1, 4), (3, 0), ["GL_EXT_blend_minmax"];
+    /// Logical operations on the colour buffer.
+    LogicOp: KEPT, (1, 1), NEVER, [];
+    /// Stencil operations that wrap around.
+    StencilWrap: KEPT, (1, 4), (2, 0), ["GL_EXT_stencil_wrap"];
+    /// Smooth lines and polygons.
+    Smoothing: KEPT, (1, 1), NEVER, [];
+    /// Secondary colours.
+    SecondaryColor: FIXED, (1, 4), NEVER, [];
+    /// Fog coordinates.
+    FogCoord: FIXED, (1, 4), NEVER, [];
+    /// Fog by the distance from the eye.
+    RadialFog: FIXED, NEVER, NEVER, ["GL_NV_fog_distance"];
+    /// Counting the samples that are drawn.
+    OcclusionQuery: KEPT, (1, 5), NEVER, [];
 }
 
 impl fmt::Display for Feature {
@@ -254,6 +272,11 @@ impl Caps {
     /// Whether `feature` is there.
     pub fn has(&self, feature: Feature) -> bool {
         self.features & 1 << feature as u32 != 0
+    }
+
+    /// Whether `feature` is there, or generated GLSL stands in for it.
+    pub(crate) fn can(&self, feature: Feature) -> bool {
+        self.has(feature) || self.glsl.is_some() && (feature.origin().fixed || feature == Feature::ClampToBorder)
     }
 
     /// Every feature that is there.

@@ -203,6 +203,11 @@ impl Device {
         self.gl.limits()
     }
 
+    pub(crate) fn raster_limits(&self) -> super::RasterLimits {
+        self.gl.enter();
+        super::RasterLimits::read(&self.gl)
+    }
+
     /// The largest viewport, in pixels.
     pub fn max_viewport(&self) -> (u32, u32) {
         self.gl.enter();

@@ -92,6 +92,9 @@ pub enum Error {
     /// The driver reports an error, or cannot make an object.
     #[error("the driver reports an error: {0}")]
     Driver(String),
+    /// A [`Legacy`](crate::legacy::Legacy) was flushed between its `begin` and its `end`.
+    #[error("nothing can be flushed between begin and end")]
+    InsideBegin,
     /// On the web, a device that has only a glow context would have to leave the host's framebuffer.
     #[error(
         "glow cannot bind this framebuffer again after a canvas; make the device with from_webgl"

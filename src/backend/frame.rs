@@ -1,5 +1,6 @@
 //! A run of draws between saving the host's state and giving it back.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use glam::Vec4;
@@ -11,7 +12,7 @@ use super::glsl::{Arrays, Position};
 use super::host::{Host, Transfer, with_tight_rows};
 use super::multisample::{self, Renderbuffers};
 use super::state::State;
-use super::{Backend, Bindings, Canvas, Device, Error, Mesh, Program, Stats};
+use super::{Backend, Bindings, Canvas, Clear, Device, Error, Mesh, Program, Stats};
 use crate::pipeline::{Lighting, Pipeline, Raster};
 
 /// A rectangle of pixels, from the lower left as in GL.
@@ -49,9 +50,9 @@ pub(super) struct Session {
 
 /// A run of draws, made by [`Device::frame`]. Make no GL calls of your own while it lives.
 ///
-/// It draws where the host was drawing. The framebuffer, viewport, scissor and stencil tests, depth
-/// range, dithering, multisampling, and the size, mode, stipple and smoothing of points, lines and
-/// polygons are the host's; the pipeline decides all else.
+/// It draws where the host was drawing. The framebuffer, viewport, scissor test, dithering,
+/// multisampling, polygon mode and line stipple are the host's. So are the stencil test, depth range,
+/// polygon stipple, sizes and smoothing, unless a pipeline has its own. The pipeline decides all else.
 pub struct Frame<'a> {
     device: &'a mut Device,
     host: Host,
@@ -135,14 +136,12 @@ impl<'a> Frame<'a> {
 
     /// Clears the colour to `color`, and the depth to the far plane.
     pub fn clear(&mut self, color: Vec4) {
-        let (gl, state) = self.enter();
-        state.clear(gl, Some(color.to_array()));
+        self.clear_buffers(&Clear { color: Some((color, [true; 4])), depth: Some(1.0), stencil: None });
     }
 
     /// Clears the depth alone.
     pub fn clear_depth(&mut self) {
-        let (gl, state) = self.enter();
-        state.clear(gl, None);
+        self.clear_buffers(&Clear { depth: Some(1.0), ..Clear::default() });
     }
 
     /// Draws `mesh` as `pipeline` says.
@@ -156,9 +155,16 @@ impl<'a> Frame<'a> {
         mesh: &Mesh,
         bindings: &Bindings,
     ) -> Result<(), Error> {
+        self.draw_part(pipeline, mesh, 0..mesh.count(), bindings)
+    }
+
+    /// The same for whole primitives of the mesh, by the places of their corners.
+    pub(crate) fn draw_part(&mut self, pipeline: &Pipeline, mesh: &Mesh, corners: Range<usize>, bindings: &Bindings) -> Result<(), Error> {
         let pipeline = bindings.resolve(&self.session.gl, pipeline)?;
         mesh.validate()?;
-        if mesh.count() == 0 {
+        self.check_raster(&pipeline, mesh)?;
+        let corners = corners.start..corners.end.min(mesh.count());
+        if corners.is_empty() {
             return Ok(());
         }
         self.enter();
@@ -176,7 +182,7 @@ impl<'a> Frame<'a> {
                 combiners.set_matrices(&session.gl, bindings);
             }
             let position = if mixes { Position::FixedFunction } else { Position::Own };
-            device.programs.draw(session, arrays, (dialect, position), &pipeline, mesh, bindings)
+            device.programs.draw(session, arrays, (dialect, position), &pipeline, (mesh, corners.clone()), bindings)
         });
         let passes = match in_glsl {
             Some(Ok(())) => {
@@ -187,7 +193,7 @@ impl<'a> Frame<'a> {
             // An early card's shaders may be too small for what its combiners can do in several passes.
             refusal => {
                 arrays.stand_aside(session);
-                let passes = device.passes.draw(session, combiners, &pipeline, mesh, bindings);
+                let passes = device.passes.draw(session, combiners, &pipeline, (mesh, corners.clone()), bindings);
                 let passes =
                     passes.map_err(|unfit| refusal.and_then(Result::err).unwrap_or(unfit))?;
                 session.stats.combiner_draws += 1;
@@ -195,7 +201,7 @@ impl<'a> Frame<'a> {
             }
         };
         session.stats.most_passes = session.stats.most_passes.max(passes);
-        self.keep_busy(mesh);
+        self.keep_busy(corners.len());
         Ok(())
     }
 
@@ -207,7 +213,9 @@ impl<'a> Frame<'a> {
         mesh: &Mesh,
         bindings: &Bindings,
     ) -> Result<(), Error> {
-        Pipeline { raster: *raster, ..Pipeline::default() }.validate()?;
+        let pipeline = Pipeline { raster: *raster, ..Pipeline::default() };
+        pipeline.validate()?;
+        self.check_raster(&pipeline, mesh)?;
         mesh.validate()?;
         program.check(&self.session.gl, mesh, bindings)?;
         if mesh.count() == 0 {
@@ -219,7 +227,18 @@ impl<'a> Frame<'a> {
         program.draw(session, arrays, raster, mesh, bindings)?;
         session.stats.glsl_draws += 1;
         session.stats.most_passes = session.stats.most_passes.max(1);
-        self.keep_busy(mesh);
+        self.keep_busy(mesh.count());
+        Ok(())
+    }
+
+    fn check_raster(&self, pipeline: &Pipeline, mesh: &Mesh) -> Result<(), Error> {
+        let gl = &self.session.gl;
+        if let Some((what, feature)) = pipeline.raster_lack(&gl.caps, mesh.primitive()) {
+            return Err(Error::Missing { what, feature });
+        }
+        if pipeline.raster.point_size.is_some() && gl.desktop_raster.is_none() && gl.caps.api() != super::Api::Es {
+            return Err(Error::Unsupported { what: "a point size", needs: "a device that was made from a loader" });
+        }
         Ok(())
     }
 
@@ -279,6 +298,14 @@ impl<'a> Frame<'a> {
         Ok(pixels)
     }
 
+    /// `glFlush`: has the driver start on all that it has been given.
+    pub fn flush(&mut self) {
+        self.unflushed = self.unflushed.map(|_| 0);
+        let (gl, _) = self.enter();
+        // SAFETY: values alone.
+        unsafe { gl.glow.flush() }
+    }
+
     /// Waits until the driver has drawn everything.
     pub fn finish(&mut self) {
         let (gl, _) = self.enter();
@@ -288,16 +315,14 @@ impl<'a> Frame<'a> {
 
     /// llvmpipe transforms vertices on this thread, and its other threads rasterise nothing until
     /// a flush. Elsewhere a flush is a cost, and on a tiling GPU a large one.
-    fn keep_busy(&mut self, mesh: &Mesh) {
+    fn keep_busy(&mut self, vertices: usize) {
         const VERTICES: usize = 40_000;
         /// Each draw's state is kept until the flush. More than this many leave the cache.
         const DRAWS: usize = 48;
         let Some(unflushed) = &mut self.unflushed else { return };
-        *unflushed += mesh.count() + VERTICES / DRAWS;
+        *unflushed += vertices + VERTICES / DRAWS;
         if *unflushed > VERTICES {
-            *unflushed = 0;
-            // SAFETY: values alone.
-            unsafe { self.session.gl.glow.flush() }
+            self.flush();
         }
     }
 

@@ -23,8 +23,10 @@ pub(super) const POSITION: usize = 0;
 pub(super) const NORMAL: usize = 1;
 pub(super) const COLOR: usize = 2;
 pub(super) const COORDS: usize = 3;
+pub(super) const SECONDARY: usize = COORDS + MAX_UNITS;
+pub(super) const FOG: usize = SECONDARY + 1;
 /// The position and normal of a primitive's last vertex, for flat shading in old GLSL.
-pub(super) const LAST_POSITION: usize = COORDS + MAX_UNITS;
+pub(super) const LAST_POSITION: usize = FOG + 1;
 pub(super) const LAST_NORMAL: usize = LAST_POSITION + 1;
 pub(super) const SLOTS: usize = LAST_NORMAL + 1;
 
@@ -42,7 +44,7 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    pub(super) fn corners(self) -> usize {
+    pub(crate) fn corners(self) -> usize {
         self as usize + 1
     }
 }
@@ -209,6 +211,17 @@ impl Mesh {
         }
     }
 
+    /// Replaces the secondary colours, which [`Pipeline::color_sum`](crate::pipeline::Pipeline::color_sum)
+    /// adds. An empty slice removes them, and they are then black.
+    pub fn set_secondary_colors(&mut self, colors: &[impl Components<3>]) {
+        self.set(SECONDARY, 3, bytemuck::cast_slice(colors));
+    }
+
+    /// Replaces the fog coordinates. An empty slice removes them, and they are then 0.
+    pub fn set_fog_coords(&mut self, coords: &[f32]) {
+        self.set(FOG, 1, coords);
+    }
+
     /// Replaces the indices. With an empty slice nothing is drawn.
     pub fn set_indices(&mut self, indices: &[u32]) {
         let largest = indices.iter().copied().max().unwrap_or(0);
@@ -240,7 +253,7 @@ impl Mesh {
     }
 
     /// How many vertices a draw sends: whole primitives only.
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         let count = match self.indexed {
             Some(_) => self.narrow.values.len() + self.wide.values.len(),
             None => self.length(POSITION),
@@ -257,8 +270,13 @@ impl Mesh {
         if let Some(slot) = (0..SLOTS)
             .find(|&slot| self.attributes[slot].values.len() != positions * self.sizes[slot])
         {
-            let attribute =
-                ["normals", "colours"].get(slot - NORMAL).unwrap_or(&"texture coordinates");
+            let attribute = match slot {
+                NORMAL => "normals",
+                COLOR => "colours",
+                SECONDARY => "secondary colours",
+                FOG => "fog coordinates",
+                _ => "texture coordinates",
+            };
             return Err(Error::MeshLength { attribute, positions, found: self.length(slot) });
         }
         match self.indexed {
@@ -276,35 +294,27 @@ impl Mesh {
         if !flat && (self.wide.values.is_empty() || gl.caps.has(Feature::WideIndices)) {
             return self;
         }
-        self.expanded[usize::from(flat)].get_or_init(|| {
-            let mut mesh = Mesh { primitive: self.primitive, ..Mesh::default() };
-            let mut gather = |to: usize, from: usize, last: bool| {
-                let (size, corners) = (self.sizes[from], self.primitive.corners());
-                let values = (0..self.count()).flat_map(|corner| {
-                    let corner =
-                        if last { corner - corner % corners + corners - 1 } else { corner };
-                    &self.attributes[from].values[self.vertex(corner) * size..][..size]
-                });
-                mesh.attributes[to].fill(values.copied());
-                mesh.sizes[to] = size;
-            };
-            (0..LAST_POSITION).for_each(|slot| gather(slot, slot, flat && slot == COLOR));
-            if flat {
-                gather(LAST_POSITION, POSITION, true);
-                gather(LAST_NORMAL, NORMAL, true);
-            }
-            Box::new(mesh)
-        })
+        self.expanded[usize::from(flat)].get_or_init(|| Box::new(self.expand(0..self.count(), flat)))
     }
 
-    /// Makes this a copy of `other`, in the memory that it has.
-    pub(super) fn copy_from(&mut self, other: &Mesh) {
-        for slot in 0..SLOTS {
-            self.set(slot, other.sizes[slot], &other.attributes[slot].values);
+    /// The primitives of `corners`, without indices. If `flat`, each corner has its last one's colours.
+    pub(super) fn expand(&self, corners: Range<usize>, flat: bool) -> Mesh {
+        let mut mesh = Mesh { primitive: self.primitive, ..Mesh::default() };
+        let mut gather = |to: usize, from: usize, last: bool| {
+            let (size, step) = (self.sizes[from], self.primitive.corners());
+            let values = corners.clone().filter(|_| size > 0).flat_map(|corner| {
+                let corner = if last { corner - corner % step + step - 1 } else { corner };
+                &self.attributes[from].values[self.vertex(corner) * size..][..size]
+            });
+            mesh.attributes[to].fill(values.copied());
+            mesh.sizes[to] = size;
+        };
+        (0..LAST_POSITION).for_each(|slot| gather(slot, slot, flat && matches!(slot, COLOR | SECONDARY)));
+        if flat {
+            gather(LAST_POSITION, POSITION, true);
+            gather(LAST_NORMAL, NORMAL, true);
         }
-        self.narrow.fill(other.narrow.values.iter().copied());
-        self.wide.fill(other.wide.values.iter().copied());
-        (self.primitive, self.indexed) = (other.primitive, other.indexed);
+        mesh
     }
 
     /// An attribute of one vertex, with the components that the mesh lacks taken from `absent`.
@@ -339,15 +349,9 @@ impl Mesh {
     }
 
     /// # Safety
-    /// The mesh is valid, and every array that the draw reads was set from its [`Mesh::source`].
-    pub(super) unsafe fn draw(&self, gl: &Rc<Gl>, state: &mut State) -> Result<(), Error> {
-        // SAFETY: passed on to the caller.
-        unsafe { self.draw_part(gl, state, 0..self.count()) }
-    }
-
-    /// # Safety
-    /// As for [`Mesh::draw`], and `corners` ends within [`Mesh::count`].
-    pub(super) unsafe fn draw_part(
+    /// The mesh is valid, every array that the draw reads was set from its [`Mesh::source`], and
+    /// `corners` ends within [`Mesh::count`].
+    pub(super) unsafe fn draw(
         &self,
         gl: &Rc<Gl>,
         state: &mut State,

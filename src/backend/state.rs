@@ -6,7 +6,9 @@
 use glow::HasContext;
 
 use super::gl::{Binding, Gl, Name, Named, UNKNOWN, changed, fixed};
-use super::{Api, Caps, Feature};
+use super::output::OutputState;
+use super::overrides::Overrides;
+use super::{Api, Caps, Clear, Feature, Output};
 use crate::pipeline::{MAX_CLIP_PLANES, MAX_UNITS, Raster, Target};
 
 /// Each target and the query of its binding, in the order of [`Target`].
@@ -82,6 +84,10 @@ pub(super) struct State {
     textures: [[Name; TARGETS.len()]; MAX_UNITS],
     samplers: [Name; MAX_UNITS],
     deletions: u64,
+    overrides: Overrides,
+    pub(super) output: OutputState,
+    /// Counts what may have changed the stencil buffer, other than the passes of a plan.
+    pub(super) stencil_writes: u64,
 }
 
 /// How many units can have a texture bound.
@@ -191,6 +197,9 @@ impl State {
 
     /// Sets everything to what `host` holds.
     pub(super) fn restore(&mut self, gl: &Gl, host: &Self) {
+        self.overrides.set(gl, &Raster::default());
+        self.output.set(gl, Output::default(), false);
+        self.set_stencil_clear(gl, None);
         self.set_switches(gl, host.switches);
         self.set_faces(gl, host.cull_face, host.front_face);
         self.set_depth(gl, host.depth_func, host.depth_mask);
@@ -245,21 +254,42 @@ impl State {
             self.set_polygon_offset(gl, [offset.factor, offset.units]);
         }
         if let Some(blend) = raster.blend {
-            let (source, destination) = (blend.source.gl(), blend.destination.gl());
-            self.set_blend_func(gl, [source, destination, source, destination]);
+            self.set_blend_func(gl, blend.factors().map(|factor| factor.gl()));
+            self.set_blend_equation(gl, [blend.equation.gl(); 2]);
         }
+        self.overrides.set(gl, raster);
+        self.stencil_writes += u64::from(raster.stencil.is_some());
         let [red, green, blue] = raster.write_rgb;
-        self.set_color_mask(gl, [red, green, blue, raster.write_alpha]);
+        self.set_color_mask(gl, [red, green, blue, raster.write_alpha].map(|on| on && self.output.writes_color()));
     }
 
-    /// Clears the depth, and the colour if one is given, within the scissor box.
-    pub(super) fn clear(&mut self, gl: &Gl, color: Option<[f32; 4]>) {
-        self.set_clear_values(gl, color.unwrap_or(self.clear_color), 1.0);
-        self.set_depth(gl, self.depth_func, true);
-        self.set_color_mask(gl, [true; 4]);
-        let buffers = glow::DEPTH_BUFFER_BIT | color.map_or(0, |_| glow::COLOR_BUFFER_BIT);
+    /// Clears within the scissor box.
+    pub(super) fn clear(&mut self, gl: &Gl, clear: &Clear) {
+        let mut buffers = 0;
+        if let Some((color, mask)) = clear.color.filter(|_| self.output.writes_color()) {
+            self.set_clear_color(gl, color.to_array());
+            self.set_color_mask(gl, mask);
+            buffers |= glow::COLOR_BUFFER_BIT;
+        }
+        if let Some(depth) = clear.depth {
+            self.set_clear_depth(gl, depth);
+            self.set_depth_mask(gl, true);
+            buffers |= glow::DEPTH_BUFFER_BIT;
+        }
+        if let Some((value, mask)) = clear.stencil {
+            self.set_stencil_clear(gl, Some(value));
+            self.overrides.set_stencil_mask(gl, Some(mask));
+            self.stencil_writes += 1;
+            buffers |= glow::STENCIL_BUFFER_BIT;
+        }
         // SAFETY: values alone.
         unsafe { gl.glow.clear(buffers) }
+    }
+
+    fn set_stencil_clear(&mut self, gl: &Gl, value: Option<i32>) {
+        let read = || gl.value(glow::STENCIL_CLEAR_VALUE) as i32;
+        // SAFETY: values alone.
+        self.output.clear_stencil.set(value, read, |it| unsafe { gl.glow.clear_stencil(it) });
     }
 
     pub(super) fn viewport(&self) -> [i32; 4] {

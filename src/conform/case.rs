@@ -28,6 +28,8 @@ pub(super) struct Corner {
     pub(super) normal: Vec3,
     pub(super) color: Vec4,
     pub(super) coords: [Vec4; MAX_UNITS],
+    pub(super) secondary: Vec3,
+    pub(super) fog: f32,
 }
 
 /// A random pipeline with all that it takes to draw it. It prints as a listing of its state.
@@ -160,6 +162,8 @@ impl Case {
                 position: to_object.transform_point3(eye).extend(1.0),
                 normal: if self.has_normals { corner.normal } else { Vec3::Z },
                 color: if self.has_colors { corner.color } else { Vec4::ONE },
+                secondary: corner.secondary,
+                fog: corner.fog,
                 coords: std::array::from_fn(|set| {
                     let given = [0, 1, 2, 3].map(|axis| axis < self.set_sizes[set]);
                     Vec4::select(given.into(), corner.coords[set], Vec4::W)
@@ -178,6 +182,8 @@ impl Case {
         if self.has_colors {
             mesh.set_colors(&Vec::from_iter(vertices.iter().map(|vertex| vertex.color)));
         }
+        mesh.set_secondary_colors(&Vec::from_iter(vertices.iter().map(|vertex| vertex.secondary)));
+        mesh.set_fog_coords(&Vec::from_iter(vertices.iter().map(|vertex| vertex.fog)));
         for (set, size) in self.set_sizes.into_iter().enumerate() {
             let coords = vertices.iter().map(|vertex| vertex.coords[set]);
             match size {

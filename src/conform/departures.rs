@@ -20,7 +20,7 @@ pub(super) fn garbles_back_faces(pipeline: &Pipeline) -> bool {
 }
 
 fn fogs_a_sum(pipeline: &Pipeline) -> bool {
-    pipeline.adds_specular() && pipeline.fog.is_some()
+    (pipeline.adds_specular() || pipeline.adds_secondary()) && pipeline.fog.is_some()
 }
 
 /// Mesa may take 0 to the power 0 as 0, as if the shininess were just above 0.

@@ -188,6 +188,7 @@ impl<'a> Triangle<'a> {
         let mut fragment = Fragment::new(mix(shading, &|corner| corner.primary[self.side]));
         fragment.secondary = mix(shading, &|it| it.secondary[self.side].extend(0.0)).truncate();
         fragment.eye = mix(smooth, &|corner| corner.eye);
+        fragment.fog = mix(smooth, &|corner| Vec4::splat(corner.fog)).x;
         for (unit, image) in self.images() {
             let coords = mix(smooth, &|corner| corner.coords[unit]);
             fragment.texels[unit] = sample(image, coords + texel_offset(image, coords, nudge))?;
@@ -214,7 +215,7 @@ impl<'a> Triangle<'a> {
             }
             errors.primary = errors.primary.max((moved.primary - fragment.primary).abs());
             errors.secondary = errors.secondary.max((moved.secondary - fragment.secondary).abs());
-            errors.depth = errors.depth.max((moved.eye.z - fragment.eye.z).abs());
+            errors.depth = errors.depth.max((moved.eye.z - fragment.eye.z).abs()).max((moved.fog - fragment.fog).abs());
             for (unit, _) in self.images() {
                 let stray = |other: &Fragment| (other.texels[unit] - fragment.texels[unit]).abs();
                 errors.texels[unit] = errors.texels[unit].max(stray(&moved) + stray(&nudged));
@@ -234,7 +235,7 @@ impl<'a> Triangle<'a> {
     fn sample(&self, centre: Vec2) -> Sample {
         let Route { passes, departs, .. } = self.route;
         let (pipeline, background) = (&self.case.pipeline, self.route.stored(self.case.background));
-        if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) {
+        if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) || !pipeline.stipple_keeps(centre.x as u32, centre.y as u32) {
             return Sample::Untouched;
         }
         if departs && self.side == 1 && departures::garbles_back_faces(pipeline) {

@@ -7,9 +7,9 @@ use glam::{Mat3, Vec3};
 
 use super::case::{Case, Corner};
 use super::dice::{Dice, FACES};
-use crate::backend::Caps;
+use crate::backend::{Caps, Primitive};
 use crate::pipeline::{
-    AlphaTest, Compare, Image, MAX_CLIP_PLANES, Normals, Pipeline, Stage, Winding,
+    AlphaTest, Compare, Equation, Factor, FogSource, LogicOp, Raster, Image, MAX_CLIP_PLANES, Normals, Pipeline, Stage, Winding,
 };
 
 /// How many times a piece is thrown before the case goes without it.
@@ -17,7 +17,7 @@ const TRIES: usize = 12;
 
 impl Case {
     /// A case over all of fixed function, whatever the combiners of `caps` can do. Only its
-    /// textures keep to `caps`, so that it can be drawn on the card wherever it can be planned.
+    /// textures and its blending keep to `caps`, so that it can be drawn on the card wherever it can be planned.
     pub fn random(seed: u64, caps: &Caps) -> Self {
         Builder::new(seed, caps, false).build()
     }
@@ -54,6 +54,8 @@ impl<'a> Builder<'a> {
                     depth: dice.between(2.0, 4.0),
                     normal: normal.normalize() * dice.between(0.8, 1.1),
                     color: dice.loose_color(),
+                    secondary: Vec3::ZERO,
+                    fog: 0.0,
                     coords: std::array::from_fn(|_| {
                         dice.vector(-0.6, 1.3).extend(dice.between(0.7, 1.5))
                     }),
@@ -79,6 +81,7 @@ impl<'a> Builder<'a> {
         self.vertex_state();
         self.cascade();
         self.fragment_state();
+        self.later_state();
         self.case
     }
 
@@ -135,6 +138,36 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// What came after GL 1.3, or is seldom used.
+    fn later_state(&mut self) {
+        let Pipeline { lighting, fog, raster, .. } = &self.case.pipeline;
+        let [is_unlit, is_fogged, blends] = [lighting.is_none(), fog.is_some(), raster.blend.is_some()].map(f32::from);
+        self.maybe(0.2 * is_unlit, |dice, case| {
+            case.pipeline.color_sum = true;
+            case.corners.as_flattened_mut().iter_mut().for_each(|it| it.secondary = dice.vector(0.0, 0.4));
+        });
+        self.maybe(0.4 * is_fogged, |dice, case| {
+            let source = dice.pick(&[FogSource::Radial, FogSource::Coordinate]);
+            case.pipeline.fog.iter_mut().for_each(|fog| fog.source = source);
+            case.corners.as_flattened_mut().iter_mut().for_each(|it| it.fog = dice.between(2.0, 4.0));
+        });
+        self.maybe(0.4 * blends, |dice, case| {
+            let Raster { blend: Some(blend), blend_color, .. } = &mut case.pipeline.raster else { return };
+            let other = dice.blend();
+            blend.alpha = dice.chance(0.5).then_some([other.source, other.destination]);
+            blend.equation = dice.pick(&Equation::ALL);
+            for factor in [&mut blend.source, &mut blend.destination] {
+                *factor = if dice.chance(0.3) { dice.pick(&Factor::CONSTANTS) } else { *factor };
+            }
+            *blend_color = dice.color();
+        });
+        self.maybe(0.05, |dice, case| case.pipeline.raster.logic_op = Some(dice.pick(&LogicOp::ALL)));
+        self.maybe(0.05, |dice, case| {
+            let row = |_| (0..32).fold(0, |row, _| row << 1 | u32::from(dice.chance(0.7)));
+            case.pipeline.stipple = Some(std::array::from_fn(row));
+        });
+    }
+
     /// With this probability, keeps the first throw of `change` that leaves a good case.
     fn maybe(&mut self, probability: f32, change: impl Fn(&mut Dice, &mut Case)) {
         if !self.dice.chance(probability) {
@@ -151,7 +184,8 @@ impl<'a> Builder<'a> {
     }
 
     fn fits(&self, case: &Case) -> bool {
-        !self.must_fit || case.pipeline.has_plan(self.caps)
+        case.pipeline.raster_lack(self.caps, Primitive::Triangles).is_none()
+            && (!self.must_fit || case.pipeline.has_plan(self.caps))
     }
 }
 

@@ -48,7 +48,10 @@ impl Simpler<'_> {
         self.add(|case| case.pipeline.lighting = None);
         self.add(|case| case.pipeline.raster = Raster::default());
         self.add(|case| case.pipeline.raster.blend = None);
+        self.add(|case| case.pipeline.raster.logic_op = None);
         self.add(|case| case.pipeline.fog = None);
+        self.add(|case| case.pipeline.color_sum = false);
+        self.add(|case| case.pipeline.stipple = None);
         self.add(|case| case.pipeline.alpha_test = None);
         for index in 0..self.case.pipeline.clip_planes.len() {
             self.add(|case| _ = case.pipeline.clip_planes.remove(index));

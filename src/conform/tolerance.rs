@@ -65,14 +65,14 @@ pub(super) fn shade(
             Source::One => Inexact::exact(Vec4::ONE),
         })
     });
-    if pipeline.adds_specular() {
+    if pipeline.adds_specular() || pipeline.adds_secondary() {
         let sum = color.value + fragment.secondary.extend(0.0);
         let error = color.error + errors.secondary.extend(0.0);
         color = Inexact::clamped(sum, sum - error, sum + error);
     }
     if let Some(fog) = &pipeline.fog {
         let (value, error) = (color.value.truncate(), color.error.truncate());
-        let depth = fragment.eye.z.abs();
+        let depth = fragment.depth(fog.source);
         let fogged = fog.eval(value, depth);
         let strays = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(shift, back)| {
             (fog.eval(value + shift * error, depth + back * errors.depth) - fogged).abs()
@@ -131,6 +131,15 @@ pub(super) fn merge(raster: &Raster, source: Inexact, background: Vec4, rounding
     let value = raster.merge(source.value, background);
     // The fragment is rounded to the framebuffer's 8 bits, and then each of a blend's products.
     let error = source.error + STEP / 2.0;
+    if raster.logic_op.is_some() {
+        // Bits do not change smoothly, so each level that the fragment might round to is tried.
+        let most = (error.max_element() / STEP).ceil() as i32;
+        let strays = (-most..=most).map(|steps| {
+            let level = source.value + Vec4::splat(steps as f32 * STEP).clamp(-error, error);
+            (raster.merge(level, background) - value).abs()
+        });
+        return Inexact { value, error: strays.fold(Vec4::ZERO, Vec4::max) };
+    }
     let strays = [(-1.0, -1.0), (-1.0, 1.0), (1.0, -1.0), (1.0, 1.0)].map(|(rgb, alpha)| {
         let corner = source.value + error * Vec3::splat(rgb).extend(alpha);
         (raster.merge(corner.saturate(), background) - value).abs()

@@ -20,18 +20,39 @@ impl Mode {
         }
     }
 
-    /// The mode that makes the same kind of primitive from vertices that none shares.
-    pub(super) fn separate(self) -> Self {
-        Self(match self.primitive() {
+    pub(super) fn name(self) -> u32 {
+        self.0
+    }
+
+    /// The mode that makes `primitive` from vertices that none shares.
+    pub(super) fn separate(primitive: Primitive) -> Self {
+        Self(match primitive {
             Primitive::Points => gl::POINTS,
             Primitive::Lines => gl::LINES,
             Primitive::Triangles => gl::TRIANGLES,
         })
     }
 
+    /// Whether edge flags count. In strips and fans every edge is on the boundary.
+    pub(super) fn reads_edge_flags(self) -> bool {
+        matches!(self.0, gl::TRIANGLES | gl::QUADS | gl::POLYGON)
+    }
+
+    /// Hands `emit` the corners of each whole polygon, in order, and the one whose colour flat shading takes.
+    pub(super) fn polygons(self, count: usize, mut emit: impl FnMut(&mut dyn Iterator<Item = usize>, usize)) {
+        let starts = |step: usize| (0..count.saturating_sub(3)).step_by(step);
+        match self.0 {
+            gl::QUADS => starts(4).for_each(|i| emit(&mut (i..i + 4), i + 3)),
+            gl::QUAD_STRIP => starts(2).for_each(|i| emit(&mut [i, i + 1, i + 3, i + 2].into_iter(), i + 3)),
+            gl::POLYGON => emit(&mut (0..count), 0),
+            _ => self.assemble(count, |triangle| emit(&mut triangle.iter().copied(), triangle[2])),
+        }
+    }
+
     /// Hands `emit` the corners of each primitive that `count` vertices make, and drops the
     /// vertices left over. Each keeps its winding, and has last the vertex whose colour flat
     /// shading takes (table 2.12).
+    #[inline]
     pub(super) fn assemble(self, count: usize, mut emit: impl FnMut(&[usize])) {
         // The first vertex of each group of `size`, where groups start `step` apart.
         let groups = |size: usize, step: usize| (0..(count + 1).saturating_sub(size)).step_by(step);
@@ -60,8 +81,9 @@ impl Mode {
 
     /// Whether `count` vertices make any primitive.
     pub(super) fn draws(self, count: usize) -> bool {
-        let mut any = false;
-        self.assemble(count.min(4), |_| any = true);
-        any
+        count >= match self.0 {
+            gl::QUADS | gl::QUAD_STRIP => 4,
+            _ => self.primitive().corners(),
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! The attribute stack: section 6.1.15.
 
+use super::array::client::Client;
+use super::pixel::Storage;
 use super::error::{Fault, require};
-use super::state::{State, switches};
+use super::state::{State, groups};
 use super::texture::Textures;
 use super::texture::attrib::SavedTextures;
 use super::{Legacy, gl};
@@ -17,7 +19,7 @@ pub(super) struct Saved {
 impl Saved {
     fn restore(&self, state: &mut State, textures: &mut Textures) {
         let (saved, has) = (&self.state, |groups: u32| self.mask & groups != 0);
-        for (index, (_, group)) in switches().enumerate() {
+        for (index, group) in groups().enumerate() {
             if has(group | gl::ENABLE_BIT) {
                 state.switches[index] = saved.switches[index];
             }
@@ -29,7 +31,14 @@ impl Saved {
         }
         groups! {
             COLOR_BUFFER_BIT: color;
-            CURRENT_BIT: current;
+            CURRENT_BIT: current, index;
+            EVAL_BIT: grids;
+            HINT_BIT: hints;
+            LINE_BIT: lines;
+            LIST_BIT: list_base;
+            MULTISAMPLE_BIT: coverage;
+            POINT_BIT: points;
+            STENCIL_BUFFER_BIT: stencil;
             DEPTH_BUFFER_BIT: depth;
             FOG_BIT: fog;
             LIGHTING_BIT: lighting;
@@ -45,7 +54,10 @@ impl Saved {
     }
 }
 
-/// The attribute stack.
+/// What `push_client_attrib` saved of the arrays and of pixel storage.
+pub(super) type SavedClient = (Option<Client>, Option<Storage>);
+
+/// The attribute stacks.
 impl Legacy {
     /// `glPushAttrib`.
     pub fn push_attrib(&mut self, mask: u32) {
@@ -63,6 +75,28 @@ impl Legacy {
         self.set("pop_attrib", move |Self { state, textures, saved, .. }| {
             let saved = saved.pop().ok_or(Fault(gl::STACK_UNDERFLOW, "nothing was pushed"))?;
             saved.restore(state, textures);
+            Ok(())
+        });
+    }
+
+    /// `glPushClientAttrib`.
+    pub fn push_client_attrib(&mut self, mask: u32) {
+        self.outside("push_client_attrib", |this| {
+            let full = Fault(gl::STACK_OVERFLOW, "the client attribute stack is 16 deep");
+            require(this.saved_client.len() < ATTRIB_DEPTH, full)?;
+            let arrays = (mask & gl::CLIENT_VERTEX_ARRAY_BIT != 0).then(|| this.client.clone());
+            let storage = (mask & gl::CLIENT_PIXEL_STORE_BIT != 0).then(|| *this.pixels.storage());
+            this.saved_client.push((arrays, storage));
+            Ok(())
+        });
+    }
+
+    /// `glPopClientAttrib`.
+    pub fn pop_client_attrib(&mut self) {
+        self.outside("pop_client_attrib", |this| {
+            let (arrays, storage) = this.saved_client.pop().ok_or(Fault(gl::STACK_UNDERFLOW, "nothing was pushed"))?;
+            arrays.into_iter().for_each(|arrays| this.client = arrays);
+            storage.into_iter().for_each(|storage| *this.pixels.storage() = storage);
             Ok(())
         });
     }

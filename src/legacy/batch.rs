@@ -1,40 +1,65 @@
-//! What waits for the flush. Batches are used again frame after frame, and keep their memory.
+//! What waits for the flush. The queue keeps its memory from frame to frame.
+//!
+//! Batches whose vertices have the same layout share one stream, which is uploaded once a flush.
+//! Batches that differ only in their model-view matrix share one pipeline.
 
 use std::fmt;
 use std::ops::Range;
+use std::rc::Rc;
 
-use glam::{Mat4, Vec4};
+use glam::{Mat4, Vec2};
 
 use super::Legacy;
-use super::assembly::Mode;
+use super::occlusion::Tally;
 use super::setup::{Setting, Setup};
-use super::vertices::{Corner, Mark, Vertices};
-use crate::backend::{Error, Frame, Primitive, Rect};
+use super::vertices::{Layout, Vertices};
+use crate::backend::{Clear, Error, Frame, Mesh, Output, Primitive, Rect};
 use crate::pipeline::Pipeline;
+
+/// A queue of this many vertices, or of this many steps, is worth a flush: the driver then works
+/// while the program goes on, and the streams stay in the processor's cache.
+const DUE_VERTICES: usize = 16_384;
+const DUE_STEPS: usize = 256;
+
+/// A [`Setup`] in the form that a frame draws with.
+#[derive(Default)]
+pub(super) struct Resolved {
+    pub(super) pipeline: Pipeline,
+    pub(super) setting: Setting,
+    pub(super) layout: Layout,
+}
+
+/// Where a batch's vertices are.
+pub(super) enum Source {
+    Stream(usize),
+    /// In a display list.
+    Compiled(Rc<Mesh>),
+}
 
 /// Consecutive primitives with the same state, which are one draw.
 pub struct Batch {
-    pipeline: Pipeline,
-    pub(super) setting: Setting,
+    pub(super) resolved: Rc<Resolved>,
+    model_view: Mat4,
     primitive: Primitive,
-    /// Its part of [`Queue::vertices`].
-    pub(super) span: Range<Mark>,
+    pub(super) source: Source,
+    /// Its part of the source's indices.
+    pub(super) span: Range<usize>,
 }
 
 impl Batch {
     /// The state. It has a stage for each unit that runs, whose coordinate set is the unit's number.
     pub fn pipeline(&self) -> &Pipeline {
-        &self.pipeline
+        &self.resolved.pipeline
     }
 
     /// The model-view matrix.
     pub fn model_view(&self) -> Mat4 {
-        self.setting.model_view
+        self.model_view
     }
 
-    /// The projection matrix, with the depth range folded in.
+    /// The projection matrix.
     pub fn projection(&self) -> Mat4 {
-        self.setting.projection
+        self.resolved.setting.projection
     }
 
     /// What its vertices are joined into.
@@ -44,7 +69,7 @@ impl Batch {
 
     /// How many corners its primitives have in all: three for each triangle.
     pub fn corners(&self) -> usize {
-        self.span.end.indices - self.span.start.indices
+        self.span.len()
     }
 }
 
@@ -53,100 +78,129 @@ impl fmt::Debug for Batch {
         f.debug_struct("Batch")
             .field("primitive", &self.primitive)
             .field("corners", &self.corners())
-            .field("pipeline", &self.pipeline)
+            .field("pipeline", self.pipeline())
             .finish_non_exhaustive()
     }
-}
-
-pub(super) struct Clear {
-    pub(super) color: Vec4,
-    /// Which of red, green, blue and alpha are cleared.
-    pub(super) channels: [bool; 4],
-    pub(super) depth: Option<f32>,
-    pub(super) scissor: Option<Rect>,
 }
 
 type Work = Box<dyn FnOnce(&mut Frame) -> Result<(), Error>>;
 
 pub(super) enum Step {
-    Clear(Clear),
+    Clear(Clear, Output, Option<Rect>),
     /// The batch with this index.
     Draw(usize),
     Work(Work),
+    /// From here on, samples are counted in this tally, or in none.
+    Count(Option<Rc<Tally>>),
+}
+
+pub(super) struct Stream {
+    pub(super) vertices: Vertices,
+    /// What they pass through, so that its buffers are made once.
+    pub(super) mesh: Mesh,
 }
 
 #[derive(Default)]
 pub(super) struct Queue {
     pub(super) steps: Vec<Step>,
-    /// Those in use, and then spare ones.
     pub(super) batches: Vec<Batch>,
+    pub(super) streams: Vec<Stream>,
+    /// Those in use, and then spare ones.
+    resolved: Vec<Rc<Resolved>>,
     used: usize,
-    pub(super) vertices: Vertices,
-    /// The state of the last batch, while more can join it.
-    open: Option<Setup>,
+    /// What the last one in use was made from, and for which primitive.
+    selected: Option<(Setup, Primitive)>,
+    vertices: usize,
 }
 
 impl Queue {
-    pub(super) fn clear(&mut self, clear: Clear) {
-        self.steps.push(Step::Clear(clear));
-        self.open = None;
-    }
-
     /// Runs `work` at the flush, after what is queued now. It finds the frame's own viewport and scissor box.
     pub(super) fn defer(&mut self, work: impl FnOnce(&mut Frame) -> Result<(), Error> + 'static) {
         self.steps.push(Step::Work(Box::new(work)));
-        self.open = None;
     }
 
-    pub(super) fn is_open_for(&self, primitive: Primitive) -> bool {
-        self.open.is_some() && self.batches[self.used - 1].primitive == primitive
+    /// Counts memory that waits for the flush toward [`Legacy::is_due`].
+    pub(super) fn weigh(&mut self, bytes: usize) {
+        /// So that a few megabytes are due.
+        const BYTES_A_VERTEX: usize = 256;
+        self.vertices += bytes / BYTES_A_VERTEX;
     }
 
-    /// Starts a batch, unless the last one will do.
-    pub(super) fn open(&mut self, setup: Setup, primitive: Primitive) {
-        if self.is_open_for(primitive) && self.open.as_ref() == Some(&setup) {
+    pub(super) fn has_selected(&self, primitive: Primitive) -> bool {
+        self.selected.as_ref().is_some_and(|selected| selected.1 == primitive)
+    }
+
+    /// Makes `setup` the state of what is added next.
+    pub(super) fn select(&mut self, setup: Setup, primitive: Primitive) {
+        if self.selected.as_ref().is_some_and(|it| it.1 == primitive && it.0 == setup) {
             return;
         }
-        let (setting, start) = (setup.setting.clone(), self.vertices.end());
-        let mut batch =
-            Batch { pipeline: Pipeline::default(), setting, primitive, span: start..start };
-        if let Some(spare) = self.batches.get_mut(self.used) {
-            std::mem::swap(&mut batch.pipeline, &mut spare.pipeline);
-            *spare = batch;
-        } else {
-            self.batches.push(batch);
+        if self.used == self.resolved.len() {
+            self.resolved.push(Rc::default());
         }
-        setup.write(&mut self.batches[self.used].pipeline);
-        self.steps.push(Step::Draw(self.used));
+        let resolved = Rc::get_mut(&mut self.resolved[self.used]).expect("no batch has a spare one");
+        setup.write(&mut resolved.pipeline);
+        resolved.setting.clone_from(&setup.setting);
+        resolved.layout = Layout::read_by(&resolved.pipeline);
         self.used += 1;
-        self.open = Some(setup);
+        self.selected = Some((setup, primitive));
     }
 
-    /// Adds `corners` to the open batch, joined as a run of `count` vertices of which the one at
-    /// `at` is the corner `index(at)`.
-    pub(super) fn add(
-        &mut self,
-        mode: Mode,
-        corners: impl Iterator<Item = Corner>,
-        count: usize,
-        index: impl Fn(usize) -> usize,
-    ) {
-        let (batch, vertices) = (&mut self.batches[self.used - 1], &mut self.vertices);
-        let first = batch.span.end.vertices - batch.span.start.vertices;
-        vertices.extend(&batch.pipeline, corners);
-        mode.assemble(count, |primitive| {
-            vertices.indices.extend(primitive.iter().map(|&at| (first + index(at)) as u32));
-        });
-        batch.span.end = vertices.end();
+    /// The state that has been selected.
+    pub(super) fn selection(&self) -> &Rc<Resolved> {
+        &self.resolved[self.used - 1]
     }
 
-    fn empty(&mut self) {
-        for batch in &mut self.batches[..self.used] {
-            batch.setting.textures = Default::default();
+    /// Has `fill` add vertices to the last batch, or to a new one if that has another state.
+    #[inline]
+    pub(super) fn add(&mut self, primitive: Primitive, model_view: Mat4, fill: impl FnOnce(&mut Vertices)) {
+        let stream = match (self.steps.last(), self.batches.last()) {
+            (Some(Step::Draw(_)), Some(last @ &Batch { source: Source::Stream(stream), .. }))
+                if Rc::ptr_eq(&last.resolved, self.selection()) && last.model_view == model_view => stream,
+            _ => self.start_batch(primitive, model_view),
+        };
+        let vertices = &mut self.streams[stream].vertices;
+        let before = vertices.positions.len();
+        fill(vertices);
+        self.vertices += vertices.positions.len() - before;
+        if let Some(batch) = self.batches.last_mut() {
+            batch.span.end = vertices.indices.len();
         }
-        self.vertices.clear();
+    }
+
+    /// Adds a batch of a display list's mesh.
+    pub(super) fn add_compiled(&mut self, mesh: &Rc<Mesh>, model_view: Mat4) {
+        self.push(Source::Compiled(Rc::clone(mesh)), mesh.primitive(), model_view, 0..mesh.count());
+    }
+
+    /// Returns the new batch's stream.
+    fn start_batch(&mut self, primitive: Primitive, model_view: Mat4) -> usize {
+        let layout = self.selection().layout;
+        let fits = |it: &Stream| it.vertices.layout == layout && it.mesh.primitive() == primitive;
+        let stream = self.streams.iter().position(fits).unwrap_or_else(|| {
+            let mesh = Mesh::new(primitive, &[Vec2::ZERO; 0]);
+            self.streams.push(Stream { vertices: Vertices::new(layout), mesh });
+            self.streams.len() - 1
+        });
+        let start = self.streams[stream].vertices.indices.len();
+        self.push(Source::Stream(stream), primitive, model_view, start..start);
+        stream
+    }
+
+    fn push(&mut self, source: Source, primitive: Primitive, model_view: Mat4, span: Range<usize>) {
+        let resolved = Rc::clone(self.selection());
+        self.steps.push(Step::Draw(self.batches.len()));
+        self.batches.push(Batch { resolved, model_view, primitive, source, span });
+    }
+
+    pub(super) fn empty(&mut self) {
         self.steps.clear();
-        (self.used, self.open) = (0, None);
+        self.batches.clear();
+        for resolved in self.resolved[..self.used].iter_mut().filter_map(Rc::get_mut) {
+            resolved.setting.textures = Default::default();
+        }
+        self.streams.iter_mut().for_each(|stream| stream.vertices.clear());
+        (self.used, self.selected, self.vertices) = (0, None, 0);
     }
 }
 
@@ -165,11 +219,22 @@ impl Legacy {
     /// assert_eq!(batch.corners(), 100 * 2 * 3);
     /// ```
     pub fn batches(&self) -> &[Batch] {
-        &self.queue.batches[..self.queue.used]
+        &self.queue.batches
     }
 
-    /// Forgets the draws and clears since the last flush. The state stays.
+    /// Whether enough is queued to be worth a flush before the frame ends, and one is legal now.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        (self.queue.vertices >= DUE_VERTICES || self.queue.steps.len() >= DUE_STEPS)
+            && self.pending.mode.is_none()
+    }
+
+    /// Forgets the draws and clears since the last flush. The state stays, and so do changes to textures.
     pub fn discard(&mut self) {
+        let mut steps = self.queue.steps.drain(..);
+        let last_count = steps.rfind(|step| matches!(step, Step::Count(_)));
+        drop(steps);
         self.queue.empty();
+        self.queue.steps.extend(last_count);
     }
 }

@@ -66,6 +66,7 @@ impl Refusal {
             gl::INVALID_VALUE => "INVALID_VALUE",
             gl::STACK_OVERFLOW => "STACK_OVERFLOW",
             gl::STACK_UNDERFLOW => "STACK_UNDERFLOW",
+            gl::OUT_OF_MEMORY => "OUT_OF_MEMORY",
             _ => "INVALID_OPERATION",
         }
     }
@@ -92,6 +93,11 @@ impl Legacy {
     /// ```
     pub fn check(&mut self) -> Result<(), Refusal> {
         self.refusal.take().map_or(Ok(()), Err)
+    }
+
+    /// Notes an error as a refused call does, for a layer above that has checks of its own.
+    pub fn refuse(&mut self, call: &'static str, code: u32, reason: &'static str) {
+        self.refusal.get_or_insert(Refusal { call, fault: Fault(code, reason) });
     }
 
     /// Runs a call that is legal anywhere.

@@ -4,8 +4,8 @@ use std::fmt;
 
 use glam::{Mat3, Vec4};
 
-use super::state::{IGNORED, ON_AT_FIRST};
 use super::{Incomplete, Legacy, Refusal, gl};
+use crate::backend::Feature;
 use crate::pipeline::{MAX_UNITS, Normals};
 
 /// Something in the state that often surprises. Its `Display` is a sentence for a person.
@@ -46,7 +46,7 @@ pub enum Note {
     ColorIgnored,
     /// Lighting is on, and the model-view matrix changes the length of normals.
     ScaledNormals,
-    /// The capability of this name is enabled, and is not emulated.
+    /// The capability of this name is enabled, and the device of [`Legacy::adapt_to`] lacks it.
     NotEmulated(&'static str),
 }
 
@@ -84,7 +84,7 @@ impl fmt::Display for Note {
             Note::ScaledNormals => f.write_str(
                 "the model-view matrix scales normals, which changes the light; enable NORMALIZE",
             ),
-            Note::NotEmulated(name) => write!(f, "{name} is enabled, but is not emulated"),
+            Note::NotEmulated(name) => write!(f, "{name} is enabled, but this device cannot do it"),
         }
     }
 }
@@ -116,8 +116,14 @@ impl Legacy {
             ];
             notes.extend(checks.into_iter().filter_map(|(holds, note)| holds.then_some(note)));
         }
-        let ignored = IGNORED.iter().filter(|it| state.on(it.0) && !ON_AT_FIRST.contains(&it.0));
-        notes.extend(ignored.map(|it| Note::NotEmulated(it.1)));
+        let optional = [
+            (gl::COLOR_LOGIC_OP, "COLOR_LOGIC_OP", Feature::LogicOp),
+            (gl::COLOR_SUM, "COLOR_SUM", Feature::SecondaryColor),
+            (gl::LINE_SMOOTH, "LINE_SMOOTH", Feature::Smoothing),
+            (gl::POLYGON_SMOOTH, "POLYGON_SMOOTH", Feature::Smoothing),
+        ];
+        let lacking = optional.into_iter().filter(|it| state.on(it.0) && !self.has(it.2));
+        notes.extend(lacking.map(|it| Note::NotEmulated(it.1)));
         notes
     }
 }

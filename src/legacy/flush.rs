@@ -1,71 +1,29 @@
 //! Hands the queue to a device.
 
-use glam::{Mat4, Vec2, Vec3};
-use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 use super::Legacy;
-use super::batch::{Batch, Clear, Step};
-use super::vertices::Vertices;
-use crate::backend::{Bindings, Device, Error, Frame, Mesh, Primitive, Rect, Stats};
-use crate::pipeline::{Compare, Depth, Pipeline};
+use super::batch::{Source, Step};
+use crate::backend::{Bindings, Device, Error, Frame, Mesh, Output, Stats, Unfit};
+use crate::pipeline::Pipeline;
 
-/// The meshes that every batch passes through, so that their buffers are made once.
-pub(super) struct Meshes {
-    by_primitive: FxHashMap<Primitive, Mesh>,
-    /// The whole viewport.
-    sheet: Mesh,
-}
-
-impl Default for Meshes {
-    fn default() -> Self {
-        let corners = [Vec2::NEG_ONE, Vec2::new(1.0, -1.0), Vec2::ONE, Vec2::new(-1.0, 1.0)];
-        Self {
-            by_primitive: FxHashMap::default(),
-            sheet: Mesh::new(Primitive::Triangles, &corners).indices(&[0, 1, 2, 0, 2, 3]),
-        }
+/// Draws `corners` of `mesh`. Where the device lacks something, it draws the nearest that it can,
+/// and the error names what is missing.
+pub(super) fn draw_nearest(
+    frame: &mut Frame,
+    pipeline: &Pipeline,
+    mesh: &Mesh,
+    corners: Range<usize>,
+    bindings: &Bindings,
+) -> Result<(), Error> {
+    let result = frame.draw_part(pipeline, mesh, corners.clone(), bindings);
+    if let Err(Error::Missing { feature, .. } | Error::Unfit(Unfit::Missing { feature, .. })) = result
+        && let Some(nearest) = pipeline.without(feature)
+    {
+        // A second lack is named once the first has been mended.
+        _ = draw_nearest(frame, &nearest, mesh, corners, bindings);
     }
-}
-
-impl Meshes {
-    fn draw(&mut self, frame: &mut Frame, batch: &Batch, vertices: &Vertices) -> Result<(), Error> {
-        let mut bindings = Bindings::new(batch.model_view(), batch.projection());
-        for (stage, snapshot) in batch.setting.textures.iter().flatten().enumerate() {
-            bindings = bindings.texture(stage, snapshot.on(frame)?);
-        }
-        let mesh = (self.by_primitive.entry(batch.primitive()))
-            .or_insert_with_key(|&primitive| Mesh::new(primitive, &[Vec2::ZERO; 0]));
-        vertices.copy_to(mesh, &batch.span);
-        frame.set_viewport(batch.setting.viewport);
-        frame.draw(batch.pipeline(), mesh, &bindings)?;
-        batch
-            .setting
-            .textures
-            .iter()
-            .flatten()
-            .try_for_each(|it| it.shortfall(frame.device().caps()))
-    }
-
-    fn clear(&self, frame: &mut Frame, clear: &Clear) -> Result<(), Error> {
-        match (clear.channels, clear.depth) {
-            ([false, false, false, false], None) => {}
-            ([false, false, false, false], Some(1.0)) => frame.clear_depth(),
-            ([true, true, true, true], Some(1.0)) => frame.clear(clear.color),
-            // A frame has no other clears, so the rest are drawn, over the largest viewport.
-            ([red, green, blue, alpha], depth) => {
-                let mut pipeline = Pipeline::default().color(clear.color);
-                pipeline.raster.depth =
-                    depth.map(|_| Depth { compare: Compare::Always, write: true });
-                pipeline.raster.write_rgb = [red, green, blue];
-                pipeline.raster.write_alpha = alpha;
-                let place =
-                    Mat4::from_translation(Vec3::Z * depth.map_or(0.0, |it| 2.0 * it - 1.0));
-                let (width, height) = frame.device().max_viewport();
-                frame.set_viewport(Rect::sized(width, height));
-                frame.draw(&pipeline, &self.sheet, &Bindings::new(place, Mat4::IDENTITY))?;
-            }
-        }
-        Ok(())
-    }
+    result
 }
 
 /// Drawing.
@@ -74,8 +32,8 @@ impl Legacy {
     /// Call it before swapping buffers or reading pixels, and always with the same device.
     ///
     /// # Errors
-    /// A batch that the device cannot draw is left out. The rest are drawn, and the first error is
-    /// returned.
+    /// A batch that the device cannot draw is left out, or drawn without what the device lacks. The
+    /// rest are drawn, and the first error is returned. Between `begin` and `end` nothing is drawn.
     pub fn flush(&mut self, device: &mut Device) -> Result<Stats, Error> {
         let mut frame = device.frame();
         self.flush_into(&mut frame).map(|()| frame.stats())
@@ -84,31 +42,47 @@ impl Legacy {
     /// The same within a frame, among other draws or into a canvas. The frame's scissor box holds
     /// wherever `SCISSOR_TEST` is off.
     pub fn flush_into(&mut self, frame: &mut Frame) -> Result<(), Error> {
-        if self.outside("flush", |_| Ok(())).is_none() {
+        self.outside("flush", |_| Ok(())).ok_or(Error::InsideBegin)?;
+        let Self { queue, occlusion, .. } = self;
+        if queue.steps.is_empty() {
+            queue.empty();
             return Ok(());
         }
-        let (viewport, scissor, mut result) = (frame.viewport(), frame.scissor(), Ok(()));
-        for step in self.queue.steps.drain(..) {
+        for stream in queue.streams.iter_mut().filter(|it| !it.vertices.indices.is_empty()) {
+            stream.vertices.copy_to(&mut stream.mesh);
+        }
+        let (viewport, scissor) = (frame.viewport(), frame.scissor());
+        let mut result = occlusion.resume(frame);
+        for step in queue.steps.drain(..) {
             result = result.and(match step {
-                Step::Clear(clear) => {
-                    frame.set_scissor(clear.scissor.or(scissor));
-                    self.meshes.clear(frame, &clear)
+                Step::Clear(clear, output, within) => {
+                    frame.set_scissor(within.or(scissor));
+                    let output = frame.set_output(output);
+                    frame.clear_buffers(&clear);
+                    output
+                }
+                Step::Draw(index) => {
+                    let batch = &queue.batches[index];
+                    let mesh = match &batch.source {
+                        Source::Stream(stream) => &queue.streams[*stream].mesh,
+                        Source::Compiled(mesh) => mesh,
+                    };
+                    let setting = &batch.resolved.setting;
+                    frame.set_scissor(setting.scissor.or(scissor));
+                    setting.draw(frame, batch.pipeline(), mesh, batch.span.clone(), batch.model_view())
                 }
                 Step::Work(work) => {
                     frame.set_viewport(viewport);
                     frame.set_scissor(scissor);
-                    work(frame)
+                    frame.set_output(Output::default()).and(work(frame))
                 }
-                Step::Draw(index) => {
-                    let batch = &self.queue.batches[index];
-                    frame.set_scissor(batch.setting.scissor.or(scissor));
-                    self.meshes.draw(frame, batch, &self.queue.vertices)
-                }
+                Step::Count(tally) => occlusion.count_in(tally, frame),
             });
         }
+        occlusion.pause(frame);
         frame.set_viewport(viewport);
         frame.set_scissor(scissor);
-        self.discard();
-        result
+        queue.empty();
+        result.and(frame.set_output(Output::default()))
     }
 }

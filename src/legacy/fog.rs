@@ -2,22 +2,26 @@
 
 use glam::Vec4;
 
+use super::answer::{Answer, color, one};
 use super::error::{UNKNOWN_NAME, bad_value, require};
 use super::{Legacy, Param, gl};
-use crate::pipeline::{Fog, FogMode};
+use crate::pipeline::{Fog, FogMode, FogSource};
 
 #[derive(Clone, Copy)]
 pub(super) struct FogState {
-    pub(super) mode: u32,
-    pub(super) density: f32,
-    pub(super) start: f32,
-    pub(super) end: f32,
-    pub(super) color: Vec4,
+    mode: u32,
+    density: f32,
+    start: f32,
+    end: f32,
+    color: Vec4,
+    source: u32,
+    distance: u32,
+    index: f32,
 }
 
 impl Default for FogState {
     fn default() -> Self {
-        Self { mode: gl::EXP, density: 1.0, start: 0.0, end: 1.0, color: Vec4::ZERO }
+        Self { mode: gl::EXP, density: 1.0, start: 0.0, end: 1.0, color: Vec4::ZERO, source: gl::FRAGMENT_DEPTH, distance: gl::EYE_PLANE_ABSOLUTE_NV, index: 0.0 }
     }
 }
 
@@ -31,13 +35,32 @@ impl FogState {
             _ if start == end => FogMode::Linear { start: end - end.abs().max(1.0) * 1e-4, end },
             _ => FogMode::Linear { start, end },
         };
-        Fog::new(mode, self.color.truncate())
+        let source = match (self.source, self.distance) {
+            (gl::FOG_COORD, _) => FogSource::Coordinate,
+            (_, gl::EYE_RADIAL_NV) => FogSource::Radial,
+            _ => FogSource::Plane,
+        };
+        Fog { source, ..Fog::new(mode, self.color.truncate()) }
+    }
+
+    pub(super) fn answer(&self, name: u32) -> Option<Answer> {
+        Some(match name {
+            gl::FOG_MODE => one(self.mode),
+            gl::FOG_DENSITY => one(self.density),
+            gl::FOG_START => one(self.start),
+            gl::FOG_END => one(self.end),
+            gl::FOG_COLOR => color(self.color),
+            gl::FOG_INDEX => one(self.index),
+            gl::FOG_COORD_SRC => one(self.source),
+            gl::FOG_DISTANCE_MODE_NV => one(self.distance),
+            _ => return None,
+        })
     }
 }
 
 /// Fog.
 impl Legacy {
-    /// `glFog`: `FOG_MODE`, `FOG_DENSITY`, `FOG_START`, `FOG_END` or `FOG_COLOR`.
+    /// `glFog`, with `NV_fog_distance`.
     pub fn fog(&mut self, name: u32, value: impl Into<Param>) {
         let value = value.into();
         self.set("fog", move |this| {
@@ -54,6 +77,14 @@ impl Legacy {
                 gl::FOG_START => fog.start = value.float()?,
                 gl::FOG_END => fog.end = value.float()?,
                 gl::FOG_COLOR => fog.color = value.vector()?.saturate(),
+                gl::FOG_INDEX => fog.index = value.float()?,
+                gl::FOG_COORD_SRC => {
+                    fog.source = value.one_of(&[gl::FRAGMENT_DEPTH, gl::FOG_COORD], "the source is FRAGMENT_DEPTH or FOG_COORD")?;
+                }
+                gl::FOG_DISTANCE_MODE_NV => {
+                    let modes = [gl::EYE_PLANE_ABSOLUTE_NV, gl::EYE_PLANE, gl::EYE_RADIAL_NV];
+                    fog.distance = value.one_of(&modes, "there is no such distance")?;
+                }
                 _ => return Err(UNKNOWN_NAME),
             }
             Ok(())

@@ -1,28 +1,17 @@
 //! Queries: section 6.1.
 
-use super::answer::{Answer, count, matrix, one, padded, rect, several, vector};
+use super::answer::{Answer, color, count, matrix, one, padded, rect, several, vector};
 use super::attrib::ATTRIB_DEPTH;
 use super::error::{Checked, UNKNOWN_NAME, bad_enum};
 use super::lighting::light_index;
+use super::list::LIST_NESTING;
 use super::matrices::{STACK_DEPTH, Stack, plane_index};
 use super::{Legacy, gl};
 use crate::backend::gl::Named;
 use crate::pipeline::{MAX_CLIP_PLANES, MAX_LIGHTS};
 
-/// The values that an integer query spreads over the whole range of `i32`: section 6.1.2.
-const NORMALIZED: [u32; 8] = [
-    gl::ALPHA_TEST_REF,
-    gl::COLOR_CLEAR_VALUE,
-    gl::CURRENT_COLOR,
-    gl::CURRENT_NORMAL,
-    gl::DEPTH_CLEAR_VALUE,
-    gl::DEPTH_RANGE,
-    gl::FOG_COLOR,
-    gl::LIGHT_MODEL_AMBIENT,
-];
-
-/// Queries. Each returns as many values as its pattern takes, with zeros after the last and after
-/// an error.
+/// Queries. Those named `get` return as many values as their pattern takes, with zeros after the last
+/// and after an error. Those named `query` return just the values that there are.
 ///
 /// ```
 /// # use inkstage::legacy::{Legacy, gl};
@@ -35,19 +24,19 @@ const NORMALIZED: [u32; 8] = [
 /// assert_eq!(matrix[12..], [1.0, 2.0, 3.0, 1.0]);
 /// ```
 impl Legacy {
+    /// `glGet`.
+    pub fn query(&mut self, name: u32) -> Answer {
+        self.ask("query", |this| this.answer(name))
+    }
+
     /// `glGetFloatv`.
     pub fn get_float<const N: usize>(&mut self, name: u32) -> [f32; N] {
-        self.floats("get_float", |this| this.answer(name))
+        padded(self.ask("get_float", |this| this.answer(name)).floats())
     }
 
     /// `glGetIntegerv`.
     pub fn get_integer<const N: usize>(&mut self, name: u32) -> [i32; N] {
-        let scale = if NORMALIZED.contains(&name) { i32::MAX.into() } else { 1.0 };
-        padded(
-            self.ask("get_integer", |this| this.answer(name))
-                .doubles()
-                .map(|it| (it * scale).round() as i32),
-        )
+        padded(self.ask("get_integer", |this| this.answer(name)).integers())
     }
 
     /// `glGetBooleanv`.
@@ -57,10 +46,15 @@ impl Legacy {
 
     /// `glGetLightfv`. Positions and directions are in eye space.
     pub fn get_light<const N: usize>(&mut self, light: u32, name: u32) -> [f32; N] {
-        self.floats("get_light", |this| {
+        padded(self.query_light(light, name).floats())
+    }
+
+    /// `glGetLight`.
+    pub fn query_light(&mut self, light: u32, name: u32) -> Answer {
+        self.ask("get_light", |this| {
             let lamp = &this.state.lighting.lamps[light_index(light)?];
             Ok(match name {
-                gl::AMBIENT..=gl::SPECULAR => vector(lamp.colors[(name - gl::AMBIENT) as usize]),
+                gl::AMBIENT..=gl::SPECULAR => color(lamp.colors[(name - gl::AMBIENT) as usize]),
                 gl::POSITION => vector(lamp.position),
                 gl::SPOT_DIRECTION => several(lamp.spot.direction.to_array()),
                 gl::SPOT_EXPONENT => one(lamp.spot.exponent),
@@ -75,18 +69,24 @@ impl Legacy {
 
     /// `glGetMaterialfv`.
     pub fn get_material<const N: usize>(&mut self, side: u32, name: u32) -> [f32; N] {
-        self.floats("get_material", |this| {
+        padded(self.query_material(side, name).floats())
+    }
+
+    /// `glGetMaterial`.
+    pub fn query_material(&mut self, side: u32, name: u32) -> Answer {
+        self.ask("get_material", |this| {
             let side = match side {
                 gl::FRONT => &this.state.lighting.sides[0],
                 gl::BACK => &this.state.lighting.sides[1],
                 _ => return Err(bad_enum("the face is FRONT or BACK")),
             };
             Ok(match name {
-                gl::AMBIENT => vector(side.ambient),
-                gl::DIFFUSE => vector(side.diffuse),
-                gl::SPECULAR => vector(side.specular),
-                gl::EMISSION => vector(side.emission),
+                gl::AMBIENT => color(side.ambient),
+                gl::DIFFUSE => color(side.diffuse),
+                gl::SPECULAR => color(side.specular),
+                gl::EMISSION => color(side.emission),
                 gl::SHININESS => one(side.shininess),
+gl::COLOR_INDEXES => several(side.indices),
                 _ => return Err(UNKNOWN_NAME),
             })
         })
@@ -94,7 +94,12 @@ impl Legacy {
 
     /// `glGetClipPlane`, in eye space.
     pub fn get_clip_plane(&mut self, plane: u32) -> [f32; 4] {
-        self.floats("get_clip_plane", |this| {
+        padded(self.query_clip_plane(plane).floats())
+    }
+
+    /// The same as an [`Answer`].
+    pub fn query_clip_plane(&mut self, plane: u32) -> Answer {
+        self.ask("get_clip_plane", |this| {
             Ok(vector(this.state.clip_planes[plane_index(plane)?]))
         })
     }
@@ -111,63 +116,77 @@ impl Legacy {
         if let Ok(&mut on) = self.state.switch(name) {
             return Ok(one(on));
         }
-        if let Some(answer) = self.texture_answer(name).or_else(|| self.pixel_answer(name)) {
-            return Ok(answer);
+        if let Ok(&mut mode) = self.state.hints.slot(name) {
+            return Ok(one(mode));
         }
-        let Self { state, matrices, .. } = &*self;
-        let lighting = &state.lighting;
+        (self.general_answer(name))
+            .or_else(|| self.texture_answer(name))
+            .or_else(|| self.pixel_answer(name))
+            .or_else(|| self.color_buffer_answer(name))
+            .or_else(|| self.rasterization_answer(name))
+            .or_else(|| self.stencil_answer(name))
+            .or_else(|| self.visual_answer(name))
+            .or_else(|| self.client.answer(name))
+            .or_else(|| self.reports.answer(name))
+            .or_else(|| self.state.fog.answer(name))
+            .or_else(|| self.state.grids.answer(name))
+            .ok_or(UNKNOWN_NAME)
+    }
+
+    fn general_answer(&self, name: u32) -> Option<Answer> {
+        let Self { state, matrices, .. } = self;
+        let (lighting, current) = (&state.lighting, &state.current);
         let depth = |stack: &Stack| count(stack.below.len() + 1);
-        Ok(match name {
-            gl::CURRENT_COLOR => vector(state.current.color),
-            gl::CURRENT_NORMAL => several(state.current.normal.to_array()),
-            gl::CURRENT_TEXTURE_COORDS => vector(state.current.coords[state.active]),
+        Some(match name {
+            gl::CURRENT_COLOR => color(current.color),
+            gl::CURRENT_SECONDARY_COLOR => color(current.secondary.extend(1.0)),
+            gl::CURRENT_NORMAL => several(current.normal.to_array()).normalized(),
+            gl::CURRENT_TEXTURE_COORDS => vector(current.coords[state.active]),
+            gl::CURRENT_FOG_COORD => one(current.fog),
+            gl::CURRENT_INDEX => one(state.index),
+            gl::EDGE_FLAG => one(current.edge),
 
             gl::MATRIX_MODE => one(state.matrix_mode),
             gl::MODELVIEW_MATRIX => matrix(matrices.model_view.top),
             gl::PROJECTION_MATRIX => matrix(matrices.projection.top),
             gl::TEXTURE_MATRIX => matrix(matrices.texture[state.active].top),
+            gl::TRANSPOSE_MODELVIEW_MATRIX => matrix(matrices.model_view.top.transpose()),
+            gl::TRANSPOSE_PROJECTION_MATRIX => matrix(matrices.projection.top.transpose()),
+            gl::TRANSPOSE_TEXTURE_MATRIX => matrix(matrices.texture[state.active].top.transpose()),
+            gl::CLIENT_ATTRIB_STACK_DEPTH => count(self.saved_client.len()),
             gl::MODELVIEW_STACK_DEPTH => depth(&matrices.model_view),
             gl::PROJECTION_STACK_DEPTH => depth(&matrices.projection),
             gl::TEXTURE_STACK_DEPTH => depth(&matrices.texture[state.active]),
             gl::ATTRIB_STACK_DEPTH => count(self.saved.len()),
             gl::VIEWPORT => rect(state.viewport.rect),
-            gl::DEPTH_RANGE => several(state.viewport.depth_range),
+            gl::DEPTH_RANGE => several(state.viewport.depth_range).normalized(),
             gl::SCISSOR_BOX => rect(state.scissor),
 
             gl::SHADE_MODEL => one(lighting.shade_model),
             gl::COLOR_MATERIAL_FACE => one(lighting.tracking.face.gl()),
             gl::COLOR_MATERIAL_PARAMETER => one(lighting.tracking.tracked.gl()),
-            gl::LIGHT_MODEL_AMBIENT => vector(lighting.ambient),
+            gl::LIGHT_MODEL_AMBIENT => color(lighting.ambient),
             gl::LIGHT_MODEL_LOCAL_VIEWER => one(lighting.local_viewer),
             gl::LIGHT_MODEL_TWO_SIDE => one(lighting.two_sided),
             gl::LIGHT_MODEL_COLOR_CONTROL => one(lighting.color_control),
-            gl::FOG_MODE => one(state.fog.mode),
-            gl::FOG_DENSITY => one(state.fog.density),
-            gl::FOG_START => one(state.fog.start),
-            gl::FOG_END => one(state.fog.end),
-            gl::FOG_COLOR => vector(state.fog.color),
 
-            gl::CULL_FACE_MODE => one(state.polygon.cull.gl()),
-            gl::FRONT_FACE => one(state.polygon.front.gl()),
-            gl::POLYGON_OFFSET_FACTOR => one(state.polygon.offset.factor),
-            gl::POLYGON_OFFSET_UNITS => one(state.polygon.offset.units),
-            gl::ALPHA_TEST_FUNC => one(state.color.alpha_test.compare.gl()),
-            gl::ALPHA_TEST_REF => one(state.color.alpha_test.reference),
-            gl::BLEND_SRC => one(state.color.blend.source.gl()),
-            gl::BLEND_DST => one(state.color.blend.destination.gl()),
-            gl::COLOR_WRITEMASK => several(state.color.mask),
-            gl::COLOR_CLEAR_VALUE => vector(state.color.clear),
             gl::DEPTH_FUNC => one(state.depth.test.compare.gl()),
             gl::DEPTH_WRITEMASK => one(state.depth.test.write),
-            gl::DEPTH_CLEAR_VALUE => one(state.depth.clear),
+            gl::DEPTH_CLEAR_VALUE => one(state.depth.clear).normalized(),
+
+            gl::LIST_BASE => one(state.list_base),
+            gl::LIST_INDEX => one(self.lists.index_and_mode().0),
+            gl::LIST_MODE => one(self.lists.index_and_mode().1),
+            gl::MAX_LIST_NESTING => count(LIST_NESTING),
+            gl::MAX_ELEMENTS_VERTICES | gl::MAX_ELEMENTS_INDICES => one(u16::MAX),
 
             gl::MAX_LIGHTS => count(MAX_LIGHTS),
             gl::MAX_CLIP_PLANES => count(MAX_CLIP_PLANES),
-            gl::MAX_ATTRIB_STACK_DEPTH => count(ATTRIB_DEPTH),
+            gl::MAX_ATTRIB_STACK_DEPTH | gl::MAX_CLIENT_ATTRIB_STACK_DEPTH => count(ATTRIB_DEPTH),
             gl::MAX_MODELVIEW_STACK_DEPTH
             | gl::MAX_PROJECTION_STACK_DEPTH
             | gl::MAX_TEXTURE_STACK_DEPTH => count(STACK_DEPTH),
-            _ => return Err(UNKNOWN_NAME),
+            _ => return None,
         })
     }
 }

@@ -60,6 +60,8 @@ pub(super) struct Side {
     pub(super) specular: Vec4,
     pub(super) emission: Vec4,
     pub(super) shininess: f32,
+    /// Those of colour-index mode.
+    pub(super) indices: [f32; 3],
 }
 
 impl Side {
@@ -106,6 +108,7 @@ impl Default for LightingState {
             specular: Vec4::W,
             emission: Vec4::W,
             shininess: 0.0,
+            indices: [0.0, 1.0, 1.0],
         };
         Self {
             lamps: std::array::from_fn(|i| {
@@ -135,6 +138,7 @@ impl LightingState {
 impl State {
     /// Under `COLOR_MATERIAL` the current colour is written into the material, and stays there
     /// when tracking stops.
+    #[inline]
     pub(super) fn track_color(&mut self) {
         if self.on(gl::COLOR_MATERIAL) {
             self.lighting.track(self.current.color);
@@ -190,8 +194,9 @@ impl Legacy {
     /// `glLight`. A position or a spot direction is fixed in eye space now, by the model-view
     /// matrix of this moment.
     pub fn light(&mut self, light: u32, name: u32, value: impl Into<Param>) {
-        let (value, model_view) = (value.into(), self.matrices.model_view());
+        let value = value.into();
         self.set("light", move |this| {
+            let model_view = this.matrices.model_view();
             let lamp = &mut this.state.lighting.lamps[light_index(light)?];
             match name {
                 gl::AMBIENT..=gl::SPECULAR => {
@@ -243,12 +248,14 @@ impl Legacy {
     /// has that run of vertices lit on the CPU.
     pub fn material(&mut self, side: u32, name: u32, value: impl Into<Param>) {
         let value = value.into();
-        self.anywhere("material", |this| {
+        let work = move |this: &mut Self| {
             let (faces, before) = (face(side)?, this.state.lighting.sides);
             let sides = this.state.lighting.sides.iter_mut().zip([false, true]);
             for (side, _) in sides.filter(|&(_, back)| faces.includes(back)) {
                 if name == gl::SHININESS {
                     side.shininess = within(value, 0.0..=128.0, "shininess is 0 to 128")?;
+                } else if name == gl::COLOR_INDEXES {
+                    side.indices = value.floats()?;
                 } else {
                     side.paint(part(name)?, value.vector()?);
                 }
@@ -259,7 +266,8 @@ impl Legacy {
                 this.changed = true;
             }
             Ok(())
-        });
+        };
+        self.record(move |this| _ = this.anywhere("material", work));
     }
 
     /// `glColorMaterial`.

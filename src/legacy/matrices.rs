@@ -46,7 +46,7 @@ const FLAT_VOLUME: Fault = bad_value("the volume has no width, height or depth")
 impl Legacy {
     /// `glMatrixMode`. Under `TEXTURE`, the calls that follow work on the active unit's stack.
     pub fn matrix_mode(&mut self, mode: u32) {
-        self.outside("matrix_mode", |this| {
+        self.listed("matrix_mode", move |this| {
             let known = matches!(mode, gl::MODELVIEW | gl::PROJECTION | gl::TEXTURE);
             require(known, bad_enum("the mode is MODELVIEW, PROJECTION or TEXTURE"))?;
             this.state.matrix_mode = mode;
@@ -86,6 +86,16 @@ impl Legacy {
     /// `glMultMatrix`.
     pub fn mult_matrix(&mut self, matrix: &[f32; 16]) {
         self.multiply("mult_matrix", Ok(Mat4::from_cols_array(matrix)));
+    }
+
+    /// `glLoadTransposeMatrix`: row by row.
+    pub fn load_transpose_matrix(&mut self, matrix: &[f32; 16]) {
+        self.load("load_transpose_matrix", Mat4::from_cols_array(matrix).transpose());
+    }
+
+    /// `glMultTransposeMatrix`.
+    pub fn mult_transpose_matrix(&mut self, matrix: &[f32; 16]) {
+        self.multiply("mult_transpose_matrix", Ok(Mat4::from_cols_array(matrix).transpose()));
     }
 
     /// `glTranslate`.
@@ -145,26 +155,28 @@ impl Legacy {
 
     /// `glClipPlane`. The plane is fixed in eye space now, by the model-view matrix of this moment.
     pub fn clip_plane(&mut self, plane: u32, equation: impl Into<Vec4>) {
-        let equation = self.matrices.plane_in_eye_space(equation.into());
+        let equation = equation.into();
         self.set("clip_plane", move |this| {
-            this.state.clip_planes[plane_index(plane)?] = equation;
+            this.state.clip_planes[plane_index(plane)?] = this.matrices.plane_in_eye_space(equation);
             Ok(())
         });
     }
 
     fn load(&mut self, call: &'static str, matrix: Mat4) {
-        self.on_stack(call, |stack| {
+        self.on_stack(call, move |stack| {
             stack.top = matrix;
             Ok(())
         });
     }
 
     fn multiply(&mut self, call: &'static str, matrix: Checked<Mat4>) {
-        self.on_stack(call, |stack| matrix.map(|matrix| stack.top *= matrix));
+        self.on_stack(call, move |stack| matrix.map(|matrix| stack.top *= matrix));
     }
 
-    fn on_stack(&mut self, call: &'static str, work: impl FnOnce(&mut Stack) -> Checked) {
-        self.set_now(call, |Self { state, matrices, .. }| {
+    /// A batch has its own model-view matrix, so a change of that is no change of state.
+    fn on_stack(&mut self, call: &'static str, work: impl Fn(&mut Stack) -> Checked + 'static) {
+        self.listed(call, move |Self { state, matrices, changed, .. }| {
+            *changed |= state.matrix_mode != gl::MODELVIEW;
             work(match state.matrix_mode {
                 gl::MODELVIEW => &mut matrices.model_view,
                 gl::PROJECTION => &mut matrices.projection,

@@ -35,7 +35,7 @@
 #![forbid(unsafe_code)]
 
 mod answer;
-mod arrays;
+mod array;
 mod assembly;
 mod attrib;
 mod batch;
@@ -48,7 +48,16 @@ pub mod gl;
 mod immediate;
 mod lighting;
 mod list;
-mod material_changes;
+mod blend;
+mod eval;
+mod feedback;
+mod hint;
+mod names;
+mod occlusion;
+mod rasterization;
+mod software;
+mod stencil;
+mod strings;
 mod matrices;
 mod param;
 mod pixel;
@@ -62,11 +71,11 @@ mod visual;
 use std::fmt;
 
 pub use answer::Answer;
-pub use arrays::{Array, Arrays, Element};
+pub use array::{Array, Arrays, Element, Memory};
 pub use batch::Batch;
 pub use error::Refusal;
 pub use explain::Note;
-pub use param::{Color, Coordinates, Param};
+pub use param::{Color, Coordinates, Param, Scalar};
 pub use texture::object::Incomplete;
 pub use visual::Visual;
 
@@ -84,7 +93,15 @@ pub struct Legacy {
     lists: list::Lists,
     pending: immediate::Pending,
     queue: batch::Queue,
-    meshes: flush::Meshes,
+    client: array::client::Client,
+    saved_client: Vec<attrib::SavedClient>,
+    buffers: array::buffer::Buffers,
+    maps: eval::map::Maps,
+    reports: feedback::Reports,
+    occlusion: occlusion::Occlusion,
+    scratch: software::Scratch,
+    strings: strings::Strings,
+    limits: crate::backend::RasterLimits,
     /// Whether the state may differ from that of the last batch.
     changed: bool,
     refusal: Option<Refusal>,
@@ -104,7 +121,15 @@ impl Legacy {
             lists: Default::default(),
             pending: Default::default(),
             queue: Default::default(),
-            meshes: Default::default(),
+            client: Default::default(),
+            saved_client: Default::default(),
+            buffers: Default::default(),
+            maps: Default::default(),
+            reports: Default::default(),
+            occlusion: Default::default(),
+            scratch: Default::default(),
+            limits: Default::default(),
+            strings: strings::Strings::new(None),
             changed: true,
             refusal: None,
             visual: Visual::new(width, height),
@@ -117,7 +142,7 @@ impl Legacy {
     /// A new context that shares this one's textures, display lists and buffer objects. Flush both to one device.
     #[must_use]
     pub fn sharing(&self, width: u32, height: u32) -> Self {
-        Self { textures: self.textures.share(), ..Self::new(width, height) }
+        Self { textures: self.textures.share(), lists: self.lists.share(), buffers: self.buffers.clone(), ..Self::new(width, height) }
     }
 }
 

@@ -2,7 +2,9 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::answer::padded;
 use super::error::{Checked, bad_enum, require};
+use super::gl;
 
 /// The value of a parameter: an enum, a number, a flag, or an array, slice or vector of floats.
 ///
@@ -13,7 +15,29 @@ pub struct Param {
     count: usize,
 }
 
+/// The parameters that are colours, whose integers are normalised.
+const COLORS: [u32; 9] = [
+    gl::AMBIENT, gl::DIFFUSE, gl::SPECULAR, gl::EMISSION, gl::AMBIENT_AND_DIFFUSE, gl::LIGHT_MODEL_AMBIENT,
+    gl::FOG_COLOR, gl::TEXTURE_ENV_COLOR, gl::TEXTURE_BORDER_COLOR,
+];
+
 impl Param {
+    /// How many values a call such as `glLightfv` reads for the parameter `name`.
+    pub fn count(name: u32) -> usize {
+        match name {
+            gl::POSITION | gl::OBJECT_PLANE | gl::EYE_PLANE => 4,
+            gl::SPOT_DIRECTION | gl::COLOR_INDEXES | gl::POINT_DISTANCE_ATTENUATION => 3,
+            _ if COLORS.contains(&name) => 4,
+            _ => 1,
+        }
+    }
+
+    /// The values of a call such as `glLightiv`, where a colour runs up to `i32::MAX`.
+    pub fn integers(name: u32, values: &[i32]) -> Self {
+        let convert = if COLORS.contains(&name) { i32::normalized } else { i32::widened };
+        Self { values: padded(values.iter().copied().map(convert)), count: values.len() }
+    }
+
     pub(super) fn floats<const N: usize>(self) -> Checked<[f32; N]> {
         require(self.count >= N, bad_enum("that parameter takes more values"))?;
         Ok(std::array::from_fn(|i| self.values[i]))
@@ -69,7 +93,45 @@ params! {
     Vec4: |value| value.to_array();
 }
 
+/// One of the eight types of GL's suffixes, from `b` to `d`.
+pub trait Scalar: Copy + sealed::Number {
+    /// The same number, as for a position.
+    fn widened(self) -> f32;
+
+    /// As for a colour or a normal: an integer's whole range stands for 0 to 1, or if it has a
+    /// sign, for -1 to 1 (table 2.9).
+    fn normalized(self) -> f32;
+}
+
+macro_rules! scalars {
+    ($($($type:ident),+: |$value:ident, $most:ident| $normalized:expr;)*) => {
+        $($(
+            impl sealed::Number for $type {}
+            impl Scalar for $type {
+                #[inline]
+                fn widened(self) -> f32 {
+                    self as f32
+                }
+
+                #[inline]
+                fn normalized(self) -> f32 {
+                    let ($value, $most) = (self as f32, $type::MAX as f32);
+                    $normalized
+                }
+            }
+        )+)*
+    };
+}
+
+scalars! {
+    u8, u16, u32: |value, most| value / most;
+    i8, i16, i32: |value, most| (2.0 * value + 1.0) / (2.0 * most + 1.0);
+    f32, f64: |value, _most| value;
+}
+
 pub(super) mod sealed {
+    pub trait Number {}
+
     pub trait Widen {
         /// The value, with what it lacks taken from (0, 0, 0, 1).
         fn widen(self) -> glam::Vec4;
@@ -83,7 +145,8 @@ pub trait Coordinates: sealed::Widen {}
 /// RGB or RGBA: a glam vector, or an array of `f32` from 0 to 1 or of `u8` from 0 to 255.
 pub trait Color: sealed::Widen {}
 
-pub(super) fn widened(values: impl IntoIterator<Item = f32>) -> Vec4 {
+#[inline]
+fn widened(values: impl IntoIterator<Item = f32>) -> Vec4 {
     let mut wide = [0.0, 0.0, 0.0, 1.0];
     wide.iter_mut().zip(values).for_each(|(slot, value)| *slot = value);
     wide.into()

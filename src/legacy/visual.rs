@@ -1,7 +1,9 @@
 //! What a context learns of its window and its device.
 
-use super::Legacy;
-use crate::backend::{Caps, Frame};
+use super::answer::{Answer, one, several};
+use super::strings::Strings;
+use super::{Legacy, gl};
+use crate::backend::{Caps, Feature, Frame};
 
 /// The buffers of a window.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +45,12 @@ impl Legacy {
     /// Takes the limits that queries report from the frame's device, and the buffers from `visual`.
     /// Call it again when the window changes. It leaves the viewport as it is.
     pub fn adapt_to(&mut self, frame: &mut Frame, visual: Visual) {
-        self.caps = Some(*frame.device().caps());
+        let (device, caps) = (frame.device(), *frame.device().caps());
+        if self.caps.replace(caps) != Some(caps) {
+            self.strings = Strings::new(Some((device.driver(), &caps)));
+            self.limits = device.raster_limits();
+        }
+        self.changed = true;
         self.textures.adapt_to(frame);
         self.visual = visual;
     }
@@ -51,5 +58,28 @@ impl Legacy {
     /// What the device offers, if that is known.
     pub(super) fn caps(&self) -> Option<&Caps> {
         self.caps.as_ref()
+    }
+
+    /// Whether the device has `feature`, or is not known.
+    pub(super) fn has(&self, feature: Feature) -> bool {
+        self.caps.is_none_or(|caps| caps.can(feature))
+    }
+
+    pub(super) fn visual_answer(&self, name: u32) -> Option<Answer> {
+        let visual = &self.visual;
+        Some(match name {
+            gl::RED_BITS..=gl::ALPHA_BITS => one(visual.color_bits[(name - gl::RED_BITS) as usize]),
+            gl::ACCUM_RED_BITS..=gl::ACCUM_ALPHA_BITS => one(visual.accum_bits[(name - gl::ACCUM_RED_BITS) as usize]),
+            gl::DEPTH_BITS => one(visual.depth_bits),
+            gl::STENCIL_BITS => one(visual.stencil_bits),
+            gl::SAMPLES => one(visual.samples),
+            gl::SAMPLE_BUFFERS => one(visual.samples > 0),
+            gl::DOUBLEBUFFER => one(visual.double_buffered),
+            gl::RGBA_MODE => one(true),
+            gl::INDEX_MODE | gl::INDEX_BITS | gl::STEREO | gl::AUX_BUFFERS => one(0),
+            gl::SUBPIXEL_BITS => one(self.limits.subpixel_bits),
+            gl::MAX_VIEWPORT_DIMS => several(<[u32; 2]>::from(self.limits.viewport)),
+            _ => return None,
+        })
     }
 }

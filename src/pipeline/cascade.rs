@@ -155,6 +155,12 @@ impl Cascade {
         &mut self.stages
     }
 
+    /// Replaces the stages, in the memory that they have.
+    pub(crate) fn refill(&mut self, stages: impl Iterator<Item = Stage>) {
+        self.stages.clear();
+        self.stages.extend(stages);
+    }
+
     /// Adds a stage at the end.
     pub fn push(&mut self, stage: Stage) {
         self.stages.push(stage);

@@ -1,6 +1,6 @@
 //! Fog: section 3.10.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 /// How much of a surface's own colour is left at the depth `z`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,9 +25,30 @@ pub enum FogMode {
     },
 }
 
+/// What fog takes as a fragment's depth.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FogSource {
+    /// Its distance from the eye plane, `|z|` in eye space.
+    #[default]
+    Plane,
+    /// Each vertex's distance from the eye, interpolated.
+    Radial,
+    /// The mesh's fog coordinates, interpolated.
+    Coordinate,
+}
+
+impl FogSource {
+    pub(crate) fn at_vertex(self, eye: Vec4, coordinate: f32) -> f32 {
+        match self {
+            FogSource::Plane => eye.z.abs(),
+            FogSource::Radial => eye.truncate().length(),
+            FogSource::Coordinate => coordinate,
+        }
+    }
+}
+
 /// A colour that takes over with depth. It leaves alpha alone.
-///
-/// Depth is the fragment's distance from the eye plane, `|z|` in eye space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[doc(alias = "glFog")]
@@ -36,12 +57,14 @@ pub struct Fog {
     pub mode: FogMode,
     /// Its colour, clamped to [0, 1].
     pub color: Vec3,
+    /// What depth is.
+    pub source: FogSource,
 }
 
 impl Fog {
     /// Fog of `color` that thickens by `mode`.
     pub fn new(mode: FogMode, color: Vec3) -> Self {
-        Self { mode, color }
+        Self { mode, color, source: FogSource::Plane }
     }
 
     pub(crate) fn eval(&self, color: Vec3, depth: f32) -> Vec3 {

@@ -19,7 +19,9 @@
 //! assert_eq!(threshold.eval(&fragment).x, 0.5);
 //! ```
 
+mod blend;
 mod cascade;
+mod stencil;
 mod combine;
 mod coords;
 mod env;
@@ -38,11 +40,13 @@ pub use cascade::{Cascade, Stage};
 pub use combine::{Combine, Dot3, Function, RgbFunction, Scale};
 pub use coords::{Coords, TexGen};
 pub use env::{Env, Format, Target};
-pub use fog::{Fog, FogMode};
+pub use fog::{Fog, FogMode, FogSource};
 pub use image::{Image, ImageError};
 pub use lighting::{Attenuation, ColorMaterial, Light, Lighting, Material, Normals, Spot, Tracked};
 pub use operand::{Operand, Source};
-pub use raster::{AlphaTest, Blend, Compare, Depth, Face, Factor, PolygonOffset, Raster, Winding};
+pub use raster::{AlphaTest, Compare, Depth, Face, PolygonOffset, Raster, Winding};
+pub use blend::{Blend, Equation, Factor, LogicOp};
+pub use stencil::{Stencil, StencilOp};
 pub use reference::{Fragment, Varyings, Vertex};
 pub use sampling::{Filter, Sampling, Wrap};
 pub use validate::Invalid;
@@ -96,6 +100,12 @@ pub struct Pipeline {
     pub alpha_test: Option<AlphaTest>,
     /// Culling, depth, blending and the colour mask.
     pub raster: Raster,
+    /// Whether the mesh's secondary colours are added after the cascade. Lighting has its own, and ignores this.
+    pub color_sum: bool,
+    /// A pattern of 32x32 pixels that repeats from the window's corner. Triangles are drawn only where it
+    /// has a 1. The bottom row is first, and the leftmost pixel is the highest bit.
+    #[doc(alias = "glPolygonStipple")]
+    pub stipple: Option<[u32; 32]>,
 }
 
 impl Pipeline {
@@ -141,6 +151,16 @@ impl Pipeline {
             self.cascade.stages().iter().flat_map(|stage| stage.coords.texgen.iter().flatten());
         self.lighting.is_some()
             || modes.any(|mode| !matches!(mode, TexGen::ObjectLinear(_) | TexGen::EyeLinear(_)))
+    }
+
+    /// Whether the mesh's secondary colours are added after the cascade.
+    pub(crate) fn adds_secondary(&self) -> bool {
+        self.color_sum && self.lighting.is_none()
+    }
+
+    /// Whether the stipple lets a triangle touch the pixel (x, y).
+    pub fn stipple_keeps(&self, x: u32, y: u32) -> bool {
+        self.stipple.is_none_or(|rows| rows[y as usize % 32] << (x % 32) >> 31 != 0)
     }
 
     /// Whether a specular colour is added after the cascade.

@@ -1,6 +1,8 @@
 //! Which faces are drawn, and how fragments reach the framebuffer: sections 3.5 and 4.1.
 
-use glam::{Vec3, Vec4};
+use glam::Vec4;
+
+use super::{Blend, LogicOp, Stencil};
 
 /// A side of a triangle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,83 +97,6 @@ fn level(value: f32) -> f32 {
     (value.clamp(0.0, 1.0) * 255.0).round()
 }
 
-/// What a blend multiplies the fragment (`Src`) or the framebuffer (`Dst`) by: table 4.1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
-#[non_exhaustive]
-pub enum Factor {
-    Zero,
-    One,
-    SrcColor,
-    OneMinusSrcColor,
-    DstColor,
-    OneMinusDstColor,
-    SrcAlpha,
-    OneMinusSrcAlpha,
-    DstAlpha,
-    OneMinusDstAlpha,
-    /// For the source only.
-    SrcAlphaSaturate,
-}
-
-impl Factor {
-    /// All of them. The last is for the source only.
-    pub(crate) const ALL: [Factor; 11] = [
-        Factor::Zero,
-        Factor::One,
-        Factor::SrcColor,
-        Factor::OneMinusSrcColor,
-        Factor::DstColor,
-        Factor::OneMinusDstColor,
-        Factor::SrcAlpha,
-        Factor::OneMinusSrcAlpha,
-        Factor::DstAlpha,
-        Factor::OneMinusDstAlpha,
-        Factor::SrcAlphaSaturate,
-    ];
-
-    fn eval(self, source: Vec4, destination: Vec4) -> Vec4 {
-        match self {
-            Factor::Zero => Vec4::ZERO,
-            Factor::One => Vec4::ONE,
-            Factor::SrcColor => source,
-            Factor::OneMinusSrcColor => 1.0 - source,
-            Factor::DstColor => destination,
-            Factor::OneMinusDstColor => 1.0 - destination,
-            Factor::SrcAlpha => Vec4::splat(source.w),
-            Factor::OneMinusSrcAlpha => Vec4::splat(1.0 - source.w),
-            Factor::DstAlpha => Vec4::splat(destination.w),
-            Factor::OneMinusDstAlpha => Vec4::splat(1.0 - destination.w),
-            Factor::SrcAlphaSaturate => Vec3::splat(source.w.min(1.0 - destination.w)).extend(1.0),
-        }
-    }
-}
-
-/// The fragment times one factor, plus the framebuffer times another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[doc(alias = "glBlendFunc")]
-pub struct Blend {
-    /// The fragment's factor.
-    pub source: Factor,
-    /// The framebuffer's factor.
-    pub destination: Factor,
-}
-
-impl Blend {
-    /// The fragment over the framebuffer, by its alpha.
-    pub const ALPHA: Blend = Blend::new(Factor::SrcAlpha, Factor::OneMinusSrcAlpha);
-    /// Their sum.
-    pub const ADD: Blend = Blend::new(Factor::One, Factor::One);
-    /// Their product.
-    pub const MULTIPLY: Blend = Blend::new(Factor::DstColor, Factor::Zero);
-
-    /// `glBlendFunc(source, destination)`.
-    pub const fn new(source: Factor, destination: Factor) -> Self {
-        Self { source, destination }
-    }
-}
-
 /// The depth test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[doc(alias("glDepthFunc", "glDepthMask"))]
@@ -192,6 +117,8 @@ pub struct PolygonOffset {
 }
 
 /// The state that is fixed function in every version of GL.
+///
+/// Where the stencil test, the depth range, a size or smoothing is `None`, the host's holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 #[doc(alias("glCullFace", "glFrontFace", "glColorMask"))]
@@ -210,6 +137,20 @@ pub struct Raster {
     pub write_rgb: [bool; 3],
     /// Whether alpha is written. A plan for a small card is often shorter without it.
     pub write_alpha: bool,
+    /// What the constant blend factors read, clamped to [0, 1].
+    pub blend_color: Vec4,
+    /// An operation that takes the place of blending.
+    pub logic_op: Option<LogicOp>,
+    /// The stencil test.
+    pub stencil: Option<Stencil>,
+    /// The depths of the near and the far plane, from 0 to 1.
+    pub depth_range: Option<[f32; 2]>,
+    /// The size of points, in pixels. On ES a hand-written program sets its own.
+    pub point_size: Option<f32>,
+    /// The width of lines, in pixels.
+    pub line_width: Option<f32>,
+    /// Whether a fragment's alpha is multiplied by the share of its pixel that is covered. That makes points round.
+    pub smooth: Option<bool>,
 }
 
 impl Default for Raster {
@@ -223,6 +164,13 @@ impl Default for Raster {
             blend: None,
             write_rgb: [true; 3],
             write_alpha: true,
+            blend_color: Vec4::ZERO,
+            logic_op: None,
+            stencil: None,
+            depth_range: None,
+            point_size: None,
+            line_width: None,
+            smooth: None,
         }
     }
 }
@@ -230,10 +178,11 @@ impl Default for Raster {
 impl Raster {
     /// What the framebuffer holds once the fragment `source` has been written over `destination`.
     pub fn merge(&self, source: Vec4, destination: Vec4) -> Vec4 {
-        let blended = self.blend.map_or(source, |blend| {
-            source * blend.source.eval(source, destination)
-                + destination * blend.destination.eval(source, destination)
-        });
+        let blended = match (self.logic_op, self.blend) {
+            (Some(operation), _) => operation.eval(source, destination),
+            (None, Some(blend)) => blend.eval(source, destination, self.blend_color),
+            (None, None) => source,
+        };
         let [red, green, blue] = self.write_rgb;
         let mask = [red, green, blue, self.write_alpha];
         Vec4::select(mask.into(), blended.saturate(), destination)

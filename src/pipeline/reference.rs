@@ -4,7 +4,7 @@
 
 use glam::{Mat4, Vec3, Vec4};
 
-use super::{MAX_UNITS, Normals, Pipeline};
+use super::{FogSource, MAX_UNITS, Normals, Pipeline};
 
 /// One vertex of a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +18,10 @@ pub struct Vertex {
     pub color: Vec4,
     /// Its coordinate sets.
     pub coords: [Vec4; MAX_UNITS],
+    /// Its secondary colour.
+    pub secondary: Vec3,
+    /// Its fog coordinate.
+    pub fog: f32,
 }
 
 impl Vertex {
@@ -28,6 +32,8 @@ impl Vertex {
             normal,
             color: Vec4::ONE,
             coords: [Vec4::W; MAX_UNITS],
+            secondary: Vec3::ZERO,
+            fog: 0.0,
         }
     }
 }
@@ -40,10 +46,12 @@ pub struct Varyings {
     pub eye: Vec4,
     /// The primary colour of a front face, then of a back face.
     pub primary: [Vec4; 2],
-    /// The separate specular colour of a front face, then of a back face.
+    /// The secondary or separate specular colour of a front face, then of a back face.
     pub secondary: [Vec3; 2],
     /// Each stage's (s, t, r, q), before the division by q.
     pub coords: [Vec4; MAX_UNITS],
+    /// The depth that fog reads.
+    pub fog: f32,
 }
 
 /// What arrives at one pixel: interpolated values and filtered texels.
@@ -52,18 +60,25 @@ pub struct Varyings {
 pub struct Fragment {
     /// The vertex colour, after lighting.
     pub primary: Vec4,
-    /// The separate specular colour.
+    /// The secondary or separate specular colour.
     pub secondary: Vec3,
     /// Each stage's texel. A grey format reads the red channel.
     pub texels: [Vec4; MAX_UNITS],
     /// Its position in eye space, for fog and clip planes.
     pub eye: Vec4,
+    /// The depth that fog reads, unless that is the distance from the eye plane.
+    pub fog: f32,
 }
 
 impl Fragment {
     /// A fragment at the eye with this primary colour and white texels.
     pub fn new(primary: Vec4) -> Self {
-        Self { primary, secondary: Vec3::ZERO, texels: [Vec4::ONE; MAX_UNITS], eye: Vec4::W }
+        Self { primary, secondary: Vec3::ZERO, texels: [Vec4::ONE; MAX_UNITS], eye: Vec4::W, fog: 0.0 }
+    }
+
+    /// What fog reads.
+    pub(crate) fn depth(&self, source: FogSource) -> f32 {
+        if source == FogSource::Plane { self.eye.z.abs() } else { self.fog }
     }
 
     /// The same fragment with `texel` on `unit`. A unit past the last is ignored.
@@ -88,6 +103,7 @@ impl Pipeline {
         let color = self.color.unwrap_or(vertex.color);
         let [front, back] = [false, true].map(|back| match &self.lighting {
             Some(lighting) => lighting.eval(eye.project(), normal, color, back),
+            None if self.color_sum => (color.saturate(), vertex.secondary.saturate()),
             None => (color.saturate(), Vec3::ZERO),
         });
 
@@ -96,7 +112,8 @@ impl Pipeline {
             let given = vertex.coords.get(usize::from(stage.coords.set)).unwrap_or(&Vec4::W);
             *slot = stage.coords.eval(*given, vertex.position, eye, normal);
         }
-        Varyings { eye, primary: [front.0, back.0], secondary: [front.1, back.1], coords }
+        let fog = self.fog.map(|fog| fog.source).unwrap_or_default().at_vertex(eye, vertex.fog);
+        Varyings { fog, eye, primary: [front.0, back.0], secondary: [front.1, back.1], coords }
     }
 
     /// A fragment's colour before blending, or `None` if a clip plane or the alpha test discards
@@ -107,11 +124,11 @@ impl Pipeline {
         }
         let textured = self.cascade.eval(fragment);
         let mut color = textured.truncate();
-        if self.adds_specular() {
+        if self.adds_specular() || self.adds_secondary() {
             color = (color + fragment.secondary).saturate();
         }
         if let Some(fog) = &self.fog {
-            color = fog.eval(color, fragment.eye.z.abs());
+            color = fog.eval(color, fragment.depth(fog.source));
         }
         self.alpha_test.is_none_or(|test| test.keeps(textured.w)).then(|| color.extend(textured.w))
     }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use glam::Vec4;
 
 use crate::backend::gl::{Fixed, Gl, changed, fixed};
-use crate::backend::mesh::{COLOR, COORDS, NORMAL, POSITION, Pointer};
+use crate::backend::mesh::{COLOR, COORDS, NORMAL, POSITION, Pointer, FOG, SECONDARY};
 use crate::backend::state::State;
 use crate::backend::{Error, Feature, Mesh};
-use crate::pipeline::{MAX_UNITS, Pipeline};
+use crate::pipeline::{FogSource, Pipeline};
 
 /// Arrays that a host without vertex array objects may have left enabled, from GL 1.1 and 1.4.
 const UNUSED: [(u32, (u32, u32)); 4] = [
@@ -21,10 +21,10 @@ const UNUSED: [(u32, (u32, u32)); 4] = [
 /// Arrays are numbered as a mesh's attributes are, but with one of coordinates for each unit.
 #[derive(Default)]
 pub(super) struct Arrays {
-    enabled: [bool; COORDS + MAX_UNITS],
+    enabled: [bool; FOG + 1],
     /// What stands in for each array. A draw with the array enabled leaves this undefined.
-    current: [Option<Vec4>; COORDS + MAX_UNITS],
-    pointers: [Pointer; COORDS + MAX_UNITS],
+    current: [Option<Vec4>; FOG + 1],
+    pointers: [Pointer; FOG + 1],
     unit: Option<usize>,
 }
 
@@ -57,7 +57,9 @@ impl Arrays {
         let (stages, read) = (pipeline.cascade.stages(), pipeline.cascade.textures_read());
         // Past the last stage, only the arrays that are still enabled need anything.
         let enabled = self.enabled.iter().rposition(|&on| on).map_or(0, |last| last + 1);
-        for array in 0..enabled.max(COORDS + stages.len()) {
+        let reads_fog = pipeline.fog.is_some_and(|fog| fog.source == FogSource::Coordinate);
+        let used = if reads_fog || pipeline.adds_secondary() { FOG + 1 } else { COORDS + stages.len() };
+        for array in 0..enabled.max(used) {
             // The mesh's attribute for this array, and its stand-in, if the draw reads it at all.
             let wanted = match array {
                 POSITION => Some((Some(POSITION), Vec4::W)),
@@ -65,6 +67,8 @@ impl Arrays {
                 COLOR => {
                     Some(pipeline.color.map_or((Some(COLOR), Vec4::ONE), |color| (None, color)))
                 }
+                SECONDARY => pipeline.adds_secondary().then_some((Some(SECONDARY), Vec4::ZERO)),
+                FOG => reads_fog.then_some((Some(FOG), Vec4::ZERO)),
                 _ => stages
                     .get(array - COORDS)
                     .filter(|_| read[array - COORDS])
@@ -88,6 +92,8 @@ impl Arrays {
                             POSITION => calls.vertex_pointer(size, glow::FLOAT, 0, data),
                             NORMAL => calls.normal_pointer(glow::FLOAT, 0, data),
                             COLOR => calls.color_pointer(size, glow::FLOAT, 0, data),
+                            SECONDARY => gl.late_values.iter().for_each(|it| it.secondary_color_pointer(size, glow::FLOAT, 0, data)),
+                            FOG => gl.late_values.iter().for_each(|it| it.fog_coord_pointer(glow::FLOAT, 0, data)),
                             _ => calls.tex_coord_pointer(size, glow::FLOAT, 0, data),
                         }
                     }
@@ -104,6 +110,8 @@ impl Arrays {
             match (array, &gl.fixed_units) {
                 (NORMAL, _) => calls.normal(value.truncate().as_ref()),
                 (COLOR, _) => calls.color(value.as_ref()),
+                (SECONDARY, _) => gl.late_values.iter().for_each(|it| it.secondary_color(value.truncate().as_ref())),
+                (FOG, _) => gl.late_values.iter().for_each(|it| it.fog_coord(value.x)),
                 (_, Some(units)) => units.multi_tex_coord(unit_name(array), value.as_ref()),
                 (_, None) => calls.tex_coord(value.as_ref()),
             }
@@ -117,6 +125,8 @@ impl Arrays {
                 POSITION => fixed::VERTEX_ARRAY,
                 NORMAL => fixed::NORMAL_ARRAY,
                 COLOR => fixed::COLOR_ARRAY,
+                SECONDARY => fixed::SECONDARY_COLOR_ARRAY,
+                FOG => fixed::FOG_COORD_ARRAY,
                 _ => fixed::TEXTURE_COORD_ARRAY,
             };
             if on { calls.enable_client_state(name) } else { calls.disable_client_state(name) }
@@ -126,7 +136,7 @@ impl Arrays {
     /// Makes the calls for coordinate arrays act on this one.
     fn select(&mut self, gl: &Gl, array: usize) {
         if let Some(units) = &gl.fixed_units
-            && array >= COORDS
+            && (COORDS..SECONDARY).contains(&array)
             && changed(&mut self.unit, Some(array))
         {
             units.client_active_texture(unit_name(array));

@@ -28,7 +28,7 @@ impl Guard {
     /// `clean` is the framebuffer whose stencil is known to be all 0.
     pub(super) fn enter(
         session: &mut Session,
-        clean: &mut Option<Name>,
+        clean: &mut Option<(Name, u64)>,
         plan: &Plan,
         lent: bool,
     ) -> Self {
@@ -45,7 +45,7 @@ impl Guard {
         }
         calls.push_attrib(glow::STENCIL_BUFFER_BIT);
         gl.switch(glow::STENCIL_TEST, true);
-        let (framebuffer, scissor) = (state.framebuffers()[0], state.scissor());
+        let (framebuffer, scissor) = ((state.framebuffers()[0], state.stencil_writes), state.scissor());
         // SAFETY: values alone.
         unsafe {
             gl.glow.stencil_mask(u32::MAX);

@@ -22,8 +22,10 @@ pub(super) use passes::Passes;
 
 use super::frame::Session;
 use super::gl::{Fixed, Gl, Name, Named, changed, fixed};
+use super::host::{Transfer, with_tight_rows};
+use super::overrides::Override;
 use super::{Bindings, Error, Feature, Mesh};
-use crate::pipeline::{AlphaTest, Compare, Fog, FogMode, MAX_CLIP_PLANES, Normals, Pipeline};
+use crate::pipeline::{AlphaTest, Compare, Fog, FogMode, FogSource, MAX_CLIP_PLANES, Normals, Pipeline};
 use arrays::Arrays;
 use lighting::Lights;
 use matrices::Matrices;
@@ -41,8 +43,13 @@ pub(super) struct Combiners {
     fog: Option<Fog>,
     alpha_test: Option<AlphaTest>,
     clip_planes: [Option<Vec4>; MAX_CLIP_PLANES],
-    /// The framebuffer whose stencil is known to be all 0.
-    clean_stencil: Option<Name>,
+    /// The framebuffer whose stencil is known to be all 0, as of a count of other writes.
+    clean_stencil: Option<(Name, u64)>,
+    color_sum: bool,
+    /// Mesa's attribute stack does not give this back.
+    fog_distance: Override<u32>,
+    stipples: Override<bool>,
+    stipple: Option<[u32; 32]>,
 }
 
 impl Combiners {
@@ -62,9 +69,6 @@ impl Combiners {
             .chain(optional.into_iter().filter_map(|(name, exists)| exists.then_some(name)))
             .for_each(|name| gl.switch(name, false));
         calls.shade_model(fixed::SMOOTH);
-        if gl.caps.since((1, 4), None) {
-            calls.fog_mode(fixed::FOG_COORD_SRC, fixed::FRAGMENT_DEPTH);
-        }
         for hint in [fixed::PERSPECTIVE_CORRECTION_HINT, fixed::FOG_HINT] {
             // SAFETY: values alone.
             unsafe { gl.glow.hint(hint, glow::NICEST) }
@@ -81,6 +85,9 @@ impl Combiners {
     pub(super) fn stand_aside(&mut self, session: &mut Session) {
         if let Some(calls) = &session.gl.fixed {
             self.set_tests(&session.gl, calls, None, &[]);
+            self.set_stipple(&session.gl, calls, None);
+            self.set_fog(&session.gl, calls, None);
+            self.fog_distance.set(None, || 0, |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode));
             self.arrays.disable(&session.gl, calls);
             self.units.clear_biases(&session.gl, calls, &mut session.state);
         }
@@ -110,6 +117,10 @@ impl Combiners {
         self.lights.set(gl, calls, &mut self.matrices, pipeline.lighting.as_ref());
         self.set_tests(gl, calls, pipeline.alpha_test, &pipeline.clip_planes);
         self.set_fog(gl, calls, pipeline.fog);
+        self.set_stipple(gl, calls, pipeline.stipple.as_ref());
+        if changed(&mut self.color_sum, pipeline.adds_secondary()) {
+            gl.switch(fixed::COLOR_SUM, self.color_sum);
+        }
         if changed(&mut self.flat, pipeline.flat) {
             calls.shade_model(if pipeline.flat { fixed::FLAT } else { fixed::SMOOTH });
         }
@@ -122,7 +133,7 @@ impl Combiners {
         self.matrices.set(calls, bindings.model_view, bindings.projection);
         self.arrays.set(gl, calls, state, pipeline, mesh)?;
         // SAFETY: the frame validated the mesh, and every enabled array was just set from it.
-        unsafe { mesh.draw_part(gl, state, corners) }
+        unsafe { mesh.draw(gl, state, corners) }
     }
 
     fn set_tests(
@@ -155,6 +166,15 @@ impl Combiners {
         }
     }
 
+    fn set_stipple(&mut self, gl: &Gl, calls: &Fixed, stipple: Option<&[u32; 32]>) {
+        self.stipples.switch(gl, fixed::POLYGON_STIPPLE, stipple.map(|_| true));
+        if let Some(rows) = stipple.filter(|&&rows| changed(&mut self.stipple, Some(rows))) {
+            let is_reversed = gl.flag(glow::UNPACK_LSB_FIRST);
+            let rows = rows.map(|row| if is_reversed { row.reverse_bits().to_le_bytes() } else { row.to_be_bytes() });
+            with_tight_rows(gl, Transfer::Upload, || calls.polygon_stipple(&rows));
+        }
+    }
+
     fn set_fog(&mut self, gl: &Gl, calls: &Fixed, fog: Option<Fog>) {
         if !changed(&mut self.fog, fog) {
             return;
@@ -162,6 +182,15 @@ impl Combiners {
         gl.switch(fixed::FOG, fog.is_some());
         let Some(fog) = fog else { return };
         calls.fog_mode(fixed::FOG_MODE, fog.mode.gl());
+        if gl.caps.has(Feature::FogCoord) {
+            let is_given = fog.source == FogSource::Coordinate;
+            calls.fog_mode(fixed::FOG_COORD_SRC, if is_given { fixed::FOG_COORD } else { fixed::FRAGMENT_DEPTH });
+        }
+        if gl.caps.has(Feature::RadialFog) {
+            let read = || gl.value(fixed::FOG_DISTANCE_MODE_NV);
+            let mode = if fog.source == FogSource::Radial { fixed::EYE_RADIAL_NV } else { fixed::EYE_PLANE_ABSOLUTE_NV };
+            self.fog_distance.set(Some(mode), read, |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode));
+        }
         calls.fog(fixed::FOG_COLOR, &fog.color.saturate().extend(1.0).to_array());
         match fog.mode {
             FogMode::Linear { start, end } => {

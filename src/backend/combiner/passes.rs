@@ -26,8 +26,6 @@ pub(in crate::backend) struct Passes {
     white: Texture,
     schemes: HashMap<(Structure, Means), Result<Scheme, Unfit>>,
     copies: Copies,
-    /// The mesh with what the card cannot work out for itself.
-    derived: Mesh,
     pub(in crate::backend) stencil_lent: bool,
 }
 
@@ -37,6 +35,7 @@ struct Job<'a> {
     /// The pipeline that was planned.
     pipeline: &'a Pipeline,
     mesh: &'a Mesh,
+    corners: Range<usize>,
     bindings: &'a Bindings<'a>,
     guard: Guard,
 }
@@ -49,7 +48,6 @@ impl Passes {
             white: Texture::new(gl, &white.with_sampling(Sampling::NEAREST))?,
             schemes: HashMap::new(),
             copies: Copies::default(),
-            derived: Mesh::default(),
             stencil_lent: false,
         })
     }
@@ -62,6 +60,7 @@ impl Passes {
     ) -> bool {
         let caps = session.gl.caps;
         caps.units() > 0
+            && pipeline.combiner_lack(&caps).is_none()
             && (runs_as_it_is(pipeline, &caps)
                 || self.scheme(session, pipeline, Means::Rewriting).is_ok())
     }
@@ -87,12 +86,15 @@ impl Passes {
         session: &mut Session,
         combiners: &mut Combiners,
         pipeline: &Pipeline,
-        mesh: &Mesh,
+        part: (&Mesh, Range<usize>),
         bindings: &Bindings,
     ) -> Result<usize, Error> {
         let caps = session.gl.caps;
-        let made_up = make_up_for_texgen(&caps, pipeline, mesh, bindings, &mut self.derived);
-        let pipeline = made_up.as_ref().unwrap_or(pipeline);
+        if let Some((what, feature)) = pipeline.combiner_lack(&caps) {
+            return Err(Unfit::Missing { what, feature }.into());
+        }
+        let made_up = make_up_for_texgen(&caps, pipeline, part.clone(), bindings);
+        let (pipeline, (mesh, corners)) = made_up.as_ref().map_or((pipeline, part), |(it, mesh)| (it, (mesh, 0..mesh.count())));
         let plan = if runs_as_it_is(pipeline, &caps) {
             None
         } else {
@@ -101,17 +103,18 @@ impl Passes {
             let scheme = self.scheme(session, pipeline, means).as_ref().map_err(Unfit::clone)?;
             Some(scheme.fill(pipeline))
         };
-        let mesh = if made_up.is_some() { &self.derived } else { mesh };
         let Some(plan) = &plan else {
             let textures = bindings.textures.map(|texture| texture.or(Some(&self.white)));
             let bindings = Bindings { textures, ..*bindings };
-            return combiners.draw(session, pipeline, mesh, 0..mesh.count(), &bindings).map(|()| 1);
+            return combiners.draw(session, pipeline, mesh, corners, &bindings).map(|()| 1);
         };
 
         self.copies.prepare(session, plan)?;
         let scissor = session.state.scissor();
+        // The guard must find the stencil test that the passes will have.
+        session.state.set_raster(&session.gl, &pipeline.raster);
         let guard = Guard::enter(session, &mut combiners.clean_stencil, plan, self.stencil_lent);
-        let job = Job { plan, pipeline, mesh, bindings, guard };
+        let job = Job { plan, pipeline, mesh, corners, bindings, guard };
         let result = self.run(session, combiners, &job);
         job.guard.leave(&session.gl);
         session.state.set_scissor(&session.gl, scissor);
@@ -126,10 +129,10 @@ impl Passes {
         job: &Job,
     ) -> Result<(), Error> {
         let window = Window::new(&session.state, job.mesh, job.bindings);
-        let mut done = 0;
-        while done < job.mesh.count() {
+        let Range { start: mut done, end: last } = job.corners;
+        while done < last {
             let end =
-                if job.plan.by_primitive() { window.apart_until(done) } else { job.mesh.count() };
+                if job.plan.by_primitive() { window.apart_until(done).min(last) } else { last };
             let corners = std::mem::replace(&mut done, end)..end;
             if job.plan.copies() == 0 {
                 self.run_passes(session, combiners, job, corners, None)?;

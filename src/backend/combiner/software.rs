@@ -1,21 +1,22 @@
 //! The vertex work that the oldest drivers lack, done on the CPU: `NORMAL_MAP` and
 //! `REFLECTION_MAP` before GL 1.3, and `RESCALE_NORMAL` before GL 1.2.
 
+use std::ops::Range;
+
 use glam::{Mat4, Vec3, Vec4};
 
 use crate::backend::mesh::{COORDS, NORMAL, POSITION};
 use crate::backend::{Bindings, Caps, Feature, Mesh};
 use crate::pipeline::{Coords, MAX_UNITS, Normals, Pipeline, Stage, TexGen};
 
-/// If the card lacks any of these for `pipeline`, puts their results in `derived`, a copy of
-/// `mesh`, and returns the pipeline that reads them there.
+/// If the card lacks any of these for `pipeline`, returns a copy of the mesh's `corners` with their
+/// results, and the pipeline that reads them there.
 pub(super) fn make_up_for_texgen(
     caps: &Caps,
     pipeline: &Pipeline,
-    mesh: &Mesh,
+    (mesh, corners): (&Mesh, Range<usize>),
     bindings: &Bindings,
-    derived: &mut Mesh,
-) -> Option<Pipeline> {
+) -> Option<(Pipeline, Mesh)> {
     let lacks = |stage: &Stage| {
         let mut modes = stage.coords.texgen.iter().flatten();
         !caps.has(Feature::TexGenVectors)
@@ -30,10 +31,10 @@ pub(super) fn make_up_for_texgen(
     }
 
     let (mut result, model_view) = (pipeline.clone(), bindings.model_view);
-    let vertices = 0..mesh.length(POSITION);
+    let mut derived = mesh.expand(corners.clone(), false);
+    let vertices = corners.map(|corner| mesh.vertex(corner));
     let normal = |vertex| mesh.value(NORMAL, vertex, Vec4::Z).truncate();
     let to_eye = pipeline.normals.matrix(model_view);
-    derived.copy_from(mesh);
     if rescales {
         let undo = Normals::AsGiven.matrix(model_view).inverse_or_zero() * to_eye;
         derived.set_normals(&Vec::<Vec3>::from_iter(vertices.clone().map(|v| undo * normal(v))));
@@ -56,5 +57,5 @@ pub(super) fn make_up_for_texgen(
         derived.set_coords(set.into(), &Vec::from_iter(vertices.clone().map(generate)));
         stage.coords = Coords::set(set).matrix(stage.coords.matrix);
     }
-    Some(result)
+    Some((result, derived))
 }

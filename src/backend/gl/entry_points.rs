@@ -124,6 +124,29 @@ table! {
 }
 
 table! {
+    /// The raster state of desktop GL that glow lacks.
+    DesktopRaster
+    safe {
+        logic_op = "glLogicOp"(operation: u32);
+        point_size = "glPointSize"(size: f32);
+    }
+    unsafe {}
+}
+
+table! {
+    /// The secondary colour and the fog coordinate of GL 1.4.
+    LateValues
+    safe {
+        fog_coord = "glFogCoordf"(distance: f32);
+        secondary_color = "glSecondaryColor3fv"(color: &[f32; 3]);
+    }
+    unsafe {
+        fog_coord_pointer = "glFogCoordPointer"(kind: u32, stride: i32, data: *const c_void);
+        secondary_color_pointer = "glSecondaryColorPointer"(size: i32, kind: u32, stride: i32, data: *const c_void);
+    }
+}
+
+table! {
     /// GL 3.2's choice of the vertex whose colour flat shading takes.
     Provoking
     safe { provoking_vertex = "glProvokingVertex"(mode: u32); }
@@ -170,6 +193,7 @@ table! {
         matrix_mode = "glMatrixMode"(mode: u32);
         normal = "glNormal3fv"(normal: &[f32; 3]);
         pixel_transfer = "glPixelTransferf"(name: u32, value: f32);
+        polygon_stipple = "glPolygonStipple"(rows: &[[u8; 4]; 32]);
         pop_attrib = "glPopAttrib"();
         pop_client_attrib = "glPopClientAttrib"();
         push_attrib = "glPushAttrib"(mask: u32);

@@ -43,3 +43,35 @@ impl Limits {
         }
     }
 }
+
+/// How large what is rasterised may be.
+#[derive(Clone, Copy)]
+pub(crate) struct RasterLimits {
+    pub(crate) viewport: (u32, u32),
+    pub(crate) point_size: f32,
+    pub(crate) line_width: f32,
+    pub(crate) subpixel_bits: u32,
+}
+
+impl Default for RasterLimits {
+    /// What is taken for a device that is not known.
+    fn default() -> Self {
+        Self { viewport: (16384, 16384), point_size: 64.0, line_width: 8.0, subpixel_bits: 4 }
+    }
+}
+
+impl RasterLimits {
+    pub(in crate::backend) fn read(gl: &super::Gl) -> Self {
+        // Core profiles have only the first name, and ES only the second.
+        let is_es = gl.caps.api() == Api::Es;
+        let points = if is_es { glow::ALIASED_POINT_SIZE_RANGE } else { glow::POINT_SIZE_RANGE };
+        let is_new = gl.caps.since((1, 2), Some((2, 0)));
+        let lines = if is_new { glow::ALIASED_LINE_WIDTH_RANGE } else { glow::LINE_WIDTH_RANGE };
+        Self {
+            viewport: gl.integers::<2>(glow::MAX_VIEWPORT_DIMS).map(|side| side.max(1) as u32).into(),
+            point_size: gl.floats::<2>(points)[1],
+            line_width: gl.floats::<2>(lines)[1],
+            subpixel_bits: gl.value(glow::SUBPIXEL_BITS),
+        }
+    }
+}

@@ -23,10 +23,10 @@ use glow::HasContext;
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(super) use entry_points::Loader;
 use entry_points::{
-    Attributes, Basic, DesktopTextures, EarlyBuffers, EarlyVolumes, Multitexture, Provoking,
+    Attributes, Basic, DesktopRaster, LateValues, DesktopTextures, EarlyBuffers, EarlyVolumes, Multitexture, Provoking,
 };
 pub(super) use entry_points::{Fixed, FixedUnits};
-pub(crate) use limits::Limits;
+pub(crate) use limits::{Limits, RasterLimits};
 pub(crate) use names::Named;
 pub(super) use objects::{Binding, Kind, Object, UNKNOWN};
 pub(super) use platform::{Name, Platform};
@@ -60,6 +60,8 @@ pub(crate) struct Gl {
     pub(super) early_buffers: Option<EarlyBuffers>,
     pub(super) desktop_textures: Option<DesktopTextures>,
     pub(super) early_volumes: Option<EarlyVolumes>,
+    pub(super) desktop_raster: Option<DesktopRaster>,
+    pub(super) late_values: Option<LateValues>,
     pub(super) provoking: Option<Provoking>,
     pub(super) caps: Caps,
     limits: OnceCell<Limits>,

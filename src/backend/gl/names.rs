@@ -2,7 +2,7 @@
 
 use super::fixed;
 use crate::pipeline::{
-    Compare, Dot3, Face, Factor, FogMode, Function, RgbFunction, Target, TexGen, Tracked, Winding,
+    Compare, Equation, LogicOp, StencilOp, Dot3, Face, Factor, FogMode, Function, RgbFunction, Target, TexGen, Tracked, Winding,
 };
 
 /// A value that GL knows by an enum.
@@ -49,6 +49,43 @@ impl Named for Factor {
             Factor::DstAlpha => glow::DST_ALPHA,
             Factor::OneMinusDstAlpha => glow::ONE_MINUS_DST_ALPHA,
             Factor::SrcAlphaSaturate => glow::SRC_ALPHA_SATURATE,
+            Factor::ConstantColor => glow::CONSTANT_COLOR,
+            Factor::OneMinusConstantColor => glow::ONE_MINUS_CONSTANT_COLOR,
+            Factor::ConstantAlpha => glow::CONSTANT_ALPHA,
+            Factor::OneMinusConstantAlpha => glow::ONE_MINUS_CONSTANT_ALPHA,
+        }
+    }
+}
+
+impl Named for Equation {
+    fn gl(&self) -> u32 {
+        match self {
+            Equation::Add => glow::FUNC_ADD,
+            Equation::Subtract => glow::FUNC_SUBTRACT,
+            Equation::ReverseSubtract => glow::FUNC_REVERSE_SUBTRACT,
+            Equation::Min => glow::MIN,
+            Equation::Max => glow::MAX,
+        }
+    }
+}
+
+impl Named for LogicOp {
+    fn gl(&self) -> u32 {
+        glow::CLEAR + *self as u32
+    }
+}
+
+impl Named for StencilOp {
+    fn gl(&self) -> u32 {
+        match self {
+            StencilOp::Keep => glow::KEEP,
+            StencilOp::Zero => glow::ZERO,
+            StencilOp::Replace => glow::REPLACE,
+            StencilOp::Increment => glow::INCR,
+            StencilOp::Decrement => glow::DECR,
+            StencilOp::Invert => glow::INVERT,
+            StencilOp::IncrementWrap => glow::INCR_WRAP,
+            StencilOp::DecrementWrap => glow::DECR_WRAP,
         }
     }
 }

@@ -24,7 +24,7 @@ impl Gl {
         let [vendor, renderer, version] = [glow::VENDOR, glow::RENDERER, glow::VERSION]
             .map(|name| unsafe { glow.get_parameter_string(name) });
         let driver = describe(&glow, vendor, renderer, version)?;
-        let mut caps = driver.caps.without_fixed_function();
+        let mut caps = driver.caps.without_fixed_function().without(Feature::LogicOp);
         // glow takes the extension's calls in place of the core ones, but only on the web.
         if Platform::IS_WEB && glow.supported_extensions().contains("OES_vertex_array_object") {
             caps = caps.with(Feature::VertexArrays);
@@ -52,6 +52,8 @@ impl Gl {
             early_buffers: None,
             desktop_textures: None,
             early_volumes: None,
+            desktop_raster: None,
+            late_values: None,
             provoking: None,
             caps,
             driver,
@@ -72,7 +74,7 @@ impl Gl {
         use std::ffi::CStr;
 
         use super::entry_points::{
-            Attributes, Basic, DesktopTextures, EarlyBuffers, EarlyVolumes, Fixed, FixedUnits,
+            Attributes, Basic, DesktopRaster, LateValues, DesktopTextures, EarlyBuffers, EarlyVolumes, Fixed, FixedUnits,
             Multitexture, Provoking,
         };
 
@@ -121,6 +123,8 @@ impl Gl {
                 early_volumes: (caps.has(Feature::Texture3d) && !caps.since((1, 2), Some((3, 0))))
                     .then(|| EarlyVolumes::load(loader, "OES"))
                     .transpose()?,
+                desktop_raster: (caps.api() != Api::Es).then(|| DesktopRaster::load(loader, "")).transpose()?,
+                late_values: caps.has(Feature::SecondaryColor).then(|| LateValues::load(loader, "")).transpose()?,
                 provoking: caps
                     .since((3, 2), None)
                     .then(|| Provoking::load(loader, ""))

@@ -5,7 +5,7 @@ use super::lookup::texel;
 use super::shape::{Shape, Thickening};
 use super::source::{Source, code};
 use super::uniform::Uniform;
-use crate::pipeline::{self, Combine, Compare, Function, Operand, RgbFunction, Scale};
+use crate::pipeline::{self, Combine, Compare, FogSource, Function, Operand, RgbFunction, Scale};
 
 pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
     let mut out = Source::fragment(dialect);
@@ -21,8 +21,8 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
         stage(&mut out, unit, combine);
     }
 
-    if shape.lighting.is_some_and(|model| model.separate_specular) {
-        out.section("Separate specular");
+    if shape.color_sum || shape.lighting.is_some_and(|model| model.separate_specular) {
+        out.section(if shape.color_sum { "Colour sum" } else { "Separate specular" });
         code!(
             out,
             "color.rgb = min(color.rgb + {}, 1.0);",
@@ -30,9 +30,27 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
         );
     }
     if let Some(thickening) = shape.fog {
-        fog(&mut out, thickening);
+        fog(&mut out, thickening, shape.fog_source);
+    }
+    if shape.round_points {
+        out.section("The share of the pixel that the point covers");
+        let radius = out.uniform(Uniform::PointRadius);
+        code!(out, "float cover = {radius} + 0.5 - length(gl_PointCoord - 0.5) * (2.0 * {radius} + 1.0);");
+        out.line("if (cover <= 0.0) discard;");
+        out.line("color.a *= min(cover, 1.0);");
+    }
+    if shape.stipple {
+        out.function(include_str!("stipple.glsl"));
+        let [a, b, c, d] = [0, 1, 2, 3].map(|part| out.uniform(Uniform::Stipple(part)));
+        code!(out, "if (stipple({a}, {b}, {c}, {d}) < 1.0) discard;");
     }
     tests(&mut out, shape);
+    if shape.two_buffers {
+        // Mesa sends a single output to one of them only.
+        out.declare("out vec4 o_colors[2];".into());
+        out.line("o_colors[0] = o_colors[1] = color;");
+        return out;
+    }
     if dialect.is_modern() {
         out.declare("out vec4 o_color;".into());
     }
@@ -112,9 +130,12 @@ fn formula(function: Function<String>) -> String {
     }
 }
 
-fn fog(out: &mut Source, thickening: Thickening) {
+fn fog(out: &mut Source, thickening: Thickening, source: FogSource) {
     out.section("Fog");
-    code!(out, "float depth = abs({}.z);", out.varying(false, "vec4", "eye"));
+    match source {
+        FogSource::Plane => code!(out, "float depth = abs({}.z);", out.varying(false, "vec4", "eye")),
+        _ => code!(out, "float depth = {};", out.varying(false, "float", "fog")),
+    }
     let density = out.uniform(Uniform::FogDensity);
     let clear = match thickening {
         Thickening::Linear => format!("({} - depth) * {density}", out.uniform(Uniform::FogEnd)),

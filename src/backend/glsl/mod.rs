@@ -10,6 +10,7 @@ mod uniform;
 mod vertex;
 mod written;
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use glam::Mat4;
@@ -24,7 +25,7 @@ pub use written::Program;
 
 use super::frame::Session;
 use super::gl::{Gl, Object};
-use super::{Bindings, Error, Mesh};
+use super::{Api, Bindings, Error, Mesh, Primitive};
 use crate::pipeline::{Cascade, Invalid, Pipeline};
 use program::Location;
 use shape::Shape;
@@ -32,8 +33,9 @@ use uniform::Uniform;
 
 /// A pipeline as source code, for use in any engine.
 ///
-/// The code leaves culling, depth, blending and the colour mask to whoever runs it. Its attributes
-/// are those of `a_position`, `a_normal`, `a_color` and `a_coords0` to `a_coords7` that it needs.
+/// The code leaves all of the [`Raster`](crate::pipeline::Raster) to whoever runs it. Its attributes
+/// are those of `a_position`, `a_normal`, `a_color`, `a_secondary`, `a_fog` and `a_coords0` to
+/// `a_coords7` that it needs.
 /// GLSL 1.20 and ES 1.00 have no flat varyings. There, for flat shading, give every corner of a
 /// primitive its last vertex's values as `a_color`, `a_last_position` and `a_last_normal`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,11 +136,19 @@ impl Programs {
         arrays: &mut Arrays,
         (dialect, position): (Glsl, Position),
         pipeline: &Pipeline,
-        mesh: &Mesh,
+        (mesh, corners): (&Mesh, Range<usize>),
         bindings: &Bindings,
     ) -> Result<(), Error> {
         let Session { gl, state, stats } = session;
         let mut shape = Shape::of(pipeline, |slot| mesh.has(slot));
+        let (mut raster, is_points) = (pipeline.raster, mesh.primitive() == Primitive::Points);
+        shape.stipple &= mesh.primitive() == Primitive::Triangles;
+        shape.sized_points &= is_points;
+        shape.round_points = is_points && raster.smooth == Some(true) && gl.caps.api() != Api::Compatibility;
+        shape.two_buffers = state.output.writes_two_buffers() && dialect.is_modern() && !dialect.is_es();
+        if shape.round_points {
+            raster.point_size = Some(uniform::point_side(&raster));
+        }
         for (unit, lookup) in shape.lookups.iter_mut().enumerate() {
             let Some(lookup) = lookup else { continue };
             let texture = bindings.textures[unit].ok_or(Error::Unbound(unit))?;
@@ -155,7 +165,7 @@ impl Programs {
         });
         let program = program.as_mut().map_err(|refusal| refusal.clone())?;
         state.use_program(gl, program.object.id());
-        state.set_raster(gl, &pipeline.raster);
+        state.set_raster(gl, &raster);
         for (uniform, location) in &mut program.uniforms {
             let value = match *uniform {
                 Uniform::Lookup(unit, part) => {
@@ -168,6 +178,6 @@ impl Programs {
             }
         }
         let mesh = mesh.drawable(gl, pipeline.flat && !dialect.is_modern());
-        arrays.draw(session, mesh, &program.attributes)
+        arrays.draw(session, mesh, corners, &program.attributes)
     }
 }

@@ -1,5 +1,6 @@
 //! Compiling and linking, and setting uniforms and attributes.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use glow::HasContext;
@@ -138,6 +139,7 @@ impl Arrays {
         &mut self,
         session: &mut Session,
         mesh: &Mesh,
+        corners: Range<usize>,
         slots: &[usize],
     ) -> Result<(), Error> {
         let Session { gl, state, .. } = session;
@@ -165,6 +167,6 @@ impl Arrays {
             }
         }
         // SAFETY: the mesh is valid, and every enabled array was just set from it.
-        unsafe { mesh.draw(gl, state) }
+        unsafe { mesh.draw(gl, state, corners) }
     }
 }

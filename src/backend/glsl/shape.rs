@@ -4,9 +4,9 @@
 //! other number, so changing one of those can never compile anything.
 
 use super::lookup::Extras;
-use crate::backend::mesh::{COLOR, COORDS, NORMAL};
+use crate::backend::mesh::{COLOR, COORDS, NORMAL, FOG, SECONDARY};
 use crate::pipeline::{
-    Combine, Compare, FogMode, Format, Lighting, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Target,
+    Combine, Compare, FogMode, FogSource, Format, Lighting, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Target,
     TexGen, Tracked,
 };
 
@@ -24,7 +24,18 @@ pub(super) struct Shape {
     pub(super) flat: bool,
     pub(super) clip_planes: usize,
     pub(super) fog: Option<Thickening>,
+    pub(super) fog_source: FogSource,
+    /// Whether fog coordinates are read, and the mesh has them.
+    pub(super) vertex_fog: bool,
+    /// Whether the mesh has secondary colours, and they are added.
+    pub(super) color_sum: bool,
     pub(super) alpha_test: Option<Compare>,
+    pub(super) stipple: bool,
+    pub(super) sized_points: bool,
+    /// Whether the shader smooths points, which only fixed function does by itself.
+    pub(super) round_points: bool,
+    /// Whether the front and the back buffer are both drawn to.
+    pub(super) two_buffers: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -84,6 +95,7 @@ impl Shape {
                 extras: Extras::of_stage(stage),
             })
         };
+        let fog_source = pipeline.fog.map(|fog| fog.source).unwrap_or_default();
         let lit = pipeline.lighting.as_ref();
         let color_is_read = lit.is_none_or(|lighting| lighting.color_material.is_some());
         Self {
@@ -100,6 +112,13 @@ impl Shape {
                 FogMode::Exp { .. } => Thickening::Exp,
                 FogMode::Exp2 { .. } => Thickening::Exp2,
             }),
+            fog_source,
+            vertex_fog: fog_source == FogSource::Coordinate && has(FOG),
+            color_sum: pipeline.adds_secondary() && has(SECONDARY),
+            stipple: pipeline.stipple.is_some(),
+            sized_points: pipeline.raster.point_size.is_some(),
+            round_points: false,
+            two_buffers: false,
             alpha_test: pipeline.alpha_test.map(|test| test.compare),
         }
     }
@@ -114,7 +133,7 @@ impl Shape {
 
     /// Whether fragments need their position in eye space.
     pub(super) fn passes_eye(&self) -> bool {
-        self.fog.is_some() || self.clip_planes > 0
+        self.fog.is_some() && self.fog_source == FogSource::Plane || self.clip_planes > 0
     }
 }
 

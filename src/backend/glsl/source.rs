@@ -2,7 +2,7 @@
 
 use super::Glsl;
 use super::uniform::Uniform;
-use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION};
+use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY, FOG};
 
 /// The name of the attribute at a location.
 pub(super) fn attribute_name(slot: usize) -> String {
@@ -10,6 +10,8 @@ pub(super) fn attribute_name(slot: usize) -> String {
         POSITION => "a_position".into(),
         NORMAL => "a_normal".into(),
         COLOR => "a_color".into(),
+        SECONDARY => "a_secondary".into(),
+        FOG => "a_fog".into(),
         LAST_POSITION => "a_last_position".into(),
         LAST_NORMAL => "a_last_normal".into(),
         _ => format!("a_coords{}", slot - COORDS),

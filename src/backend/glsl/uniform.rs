@@ -5,7 +5,7 @@ use std::fmt;
 use glam::{Mat3, Mat4, Vec2, Vec3, Vec4};
 
 use super::lookup::OfLookup;
-use crate::pipeline::{FogMode, Pipeline, TexGen};
+use crate::pipeline::{FogMode, Pipeline, Raster, TexGen};
 
 /// The value of a uniform.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +45,11 @@ pub(super) enum Uniform {
     FogDensity,
     FogEnd,
     AlphaLevel,
+    /// Eight rows of the stipple, as halves.
+    Stipple(usize),
+    /// The side of the square that a point is drawn in.
+    PointSide,
+    PointRadius,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,16 +72,21 @@ pub(super) enum OfMaterial {
     Shininess,
 }
 
+/// A smooth point's square has room for its soft edge.
+pub(super) fn point_side(raster: &Raster) -> f32 {
+    raster.point_size.unwrap_or(1.0) + f32::from(raster.smooth == Some(true))
+}
+
 impl Uniform {
     /// Its GLSL type. A sampler's depends on its texture, and is the generator's to say.
     pub(super) fn kind(self) -> &'static str {
         use Uniform::*;
         match self {
-            ModelView | ModelViewProjection | TextureMatrix(_) => "mat4",
+            ModelView | ModelViewProjection | TextureMatrix(_) | Stipple(_) => "mat4",
             NormalMatrix | Light(_, OfLight::Colors) => "mat3",
             Color | Constant(_) | Plane(..) | ClipPlane(_) => "vec4",
             Light(_, OfLight::Cone) | Material(_, OfMaterial::Diffuse) => "vec4",
-            FogDensity | FogEnd | AlphaLevel => "float",
+            FogDensity | FogEnd | AlphaLevel | PointSide | PointRadius => "float",
             Light(_, OfLight::Exponent) | Material(_, OfMaterial::Shininess) => "float",
             Ambient | FogColor | Light(..) | Material(..) => "vec3",
             Sampler(_) => "sampler",
@@ -150,6 +160,13 @@ impl Uniform {
                 _ => return None,
             },
             Uniform::AlphaLevel => Value::Float(pipeline.alpha_test?.level()),
+            Uniform::Stipple(part) => {
+                let rows = &pipeline.stipple.as_ref()?[8 * part..];
+                let half = |at: usize| f32::from((rows[at / 2] >> (16 - at % 2 * 16)) as u16);
+                Value::Mat4(Mat4::from_cols_array(&std::array::from_fn(half)))
+            }
+            Uniform::PointSide => Value::Float(point_side(&pipeline.raster)),
+            Uniform::PointRadius => Value::Float(pipeline.raster.point_size.unwrap_or(1.0) / 2.0),
         })
     }
 }
@@ -177,6 +194,9 @@ impl fmt::Display for Uniform {
             Uniform::FogDensity => write!(f, "u_fog_density"),
             Uniform::FogEnd => write!(f, "u_fog_end"),
             Uniform::AlphaLevel => write!(f, "u_alpha_level"),
+            Uniform::Stipple(part) => write!(f, "u_stipple{part}"),
+            Uniform::PointSide => write!(f, "u_point_side"),
+            Uniform::PointRadius => write!(f, "u_point_radius"),
         }
     }
 }

@@ -5,8 +5,8 @@ use super::lookup::coords_varying;
 use super::shape::{Generator, LightModel, LightShape, Lookup, Shape};
 use super::source::{Position, Source, code};
 use super::uniform::{OfLight, OfMaterial, Uniform};
-use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION};
-use crate::pipeline::Tracked;
+use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY, FOG};
+use crate::pipeline::{FogSource, Tracked};
 
 const UNIT: &str = include_str!("unit.glsl");
 const SHINE: &str = include_str!("shine.glsl");
@@ -23,15 +23,26 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl, transform: Position) -> Sou
         Position::FixedFunction => out.line("gl_Position = ftransform();"),
     }
     if dialect.is_es() {
-        out.line("gl_PointSize = 1.0;");
+        let is_sized = shape.sized_points || shape.round_points;
+        code!(out, "gl_PointSize = {};", if is_sized { out.uniform(Uniform::PointSide).to_string() } else { "1.0".into() });
     }
 
     let reflects = shape.generates(Generator::Reflection) || shape.generates(Generator::Sphere);
-    if reflects || shape.passes_eye() || shape.generates(Generator::Eye) {
+    let is_radial = shape.fog_source == FogSource::Radial;
+    if reflects || is_radial || shape.passes_eye() || shape.generates(Generator::Eye) {
         code!(out, "vec4 eye = {} * {position};", out.uniform(Uniform::ModelView));
     }
     if shape.passes_eye() {
         code!(out, "{} = eye;", out.varying(false, "vec4", "eye"));
+    }
+
+    if shape.fog_source != FogSource::Plane {
+        let given = if shape.vertex_fog { out.attribute(FOG) + ".x" } else { "0.0".into() };
+        code!(out, "{} = {};", out.varying(false, "float", "fog"), if is_radial { "length(eye.xyz)" } else { &given });
+    }
+    if shape.color_sum {
+        let secondary = out.attribute(SECONDARY);
+        code!(out, "{} = clamp({secondary}.rgb, 0.0, 1.0);", out.varying(shape.flat, "vec3", "front_specular"));
     }
 
     match &shape.lighting {

@@ -141,7 +141,7 @@ impl Program {
         state.set_raster(gl, raster);
         self.uniforms.values_mut().flatten().for_each(|(location, value)| location.set(gl, *value));
         let mesh = mesh.drawable(gl, false);
-        arrays.draw(session, mesh, &self.attributes)
+        arrays.draw(session, mesh, 0..mesh.count(), &self.attributes)
     }
 }
 

@@ -54,6 +54,18 @@ pub enum Unfit {
     /// coordinates do not follow the pixels that they cover.
     #[error("on this card the pipeline reads back the framebuffer, which only triangles can do")]
     Spill,
+    /// The pipeline takes several passes, and does something that only one can do.
+    #[error("on this card the pipeline takes several passes, and a secondary colour, a logical operation or GL 1.4's blending needs one")]
+    Passes,
+    /// The pipeline needs a feature that the card lacks.
+    #[error("{what} needs {feature}")]
+    #[non_exhaustive]
+    Missing {
+        /// What it uses.
+        what: &'static str,
+        /// What that needs.
+        feature: Feature,
+    },
 }
 
 /// The texture on one unit of a pass.
@@ -182,6 +194,9 @@ impl Pipeline {
         if caps.units() == 0 {
             return Err(Error::NoCombiners(caps.api()));
         }
+        if let Some((what, feature)) = self.lack(caps) {
+            return Err(Unfit::Missing { what, feature }.into());
+        }
         if !runs_as_it_is(self, caps) {
             return Ok(Scheme::new(&Structure::of(self), caps, Means::Spilling)?.fill(self));
         }
@@ -192,9 +207,11 @@ impl Pipeline {
         Ok(Plan { passes: vec![pass], by_primitive: false })
     }
 
-    /// Whether [`Pipeline::fit`] has no reason to refuse. This makes no search.
+    /// Whether [`Pipeline::fit`] has no reason to refuse. This makes no search, so
+    /// what needs one pass must run as it is.
     pub(crate) fn has_plan(&self, caps: &Caps) -> bool {
         self.validate().is_ok() && caps.units() > 0 && Structure::of(self).analyse(caps).is_ok()
+ && self.lack(caps).is_none() && (!self.needs_one_pass() || runs_as_it_is(self, caps))
     }
 }
 

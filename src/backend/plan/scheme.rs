@@ -47,6 +47,7 @@ impl Scheme {
         let found = match single.map(|draw| Sketch::whole(structure, draw)) {
             Some(pass) if structure.writes_color() => Some((vec![pass], false)),
             Some(pass) => Some((vec![pass.colorless()], false)),
+            None if structure.needs_one_pass => return Err(Unfit::Passes),
             None if means == Means::Rewriting => None,
             None => by_depth(&mut scheduler, &meaning, may_spill)
                 .map(|passes| (passes, false))
@@ -78,6 +79,7 @@ impl Scheme {
         };
         let pass = |sketch: &Sketch| {
             let Sketch { ref draw, blend, depth, write_rgb, write_alpha, .. } = *sketch;
+            let blend = if pipeline.needs_one_pass() { pipeline.raster.blend } else { blend };
             let cascade = Cascade::new(draw.units.iter().map(|unit| {
                 let (env, format, constant) = (unit.env, unit.format, both(unit.constant));
                 match unit.sampler {
@@ -100,6 +102,8 @@ impl Scheme {
                     lighting: lighting.map(|all| part_of(all, draw.shade, draw.adds_specular)),
                     normals: pipeline.normals,
                     flat: pipeline.flat,
+                    color_sum: pipeline.adds_secondary(),
+                    stipple: pipeline.stipple,
                     clip_planes: pipeline.clip_planes.clone(),
                     fog: pipeline
                         .fog

@@ -14,6 +14,7 @@ use crate::pipeline::{
 pub(in crate::backend) struct Structure {
     stages: [Option<(Env, Target, Format)>; MAX_UNITS],
     pub(super) adds_specular: bool,
+    pub(super) needs_one_pass: bool,
     fogged: bool,
     pub(super) tested: bool,
     pub(super) blend: Option<Blend>,
@@ -35,6 +36,7 @@ impl Structure {
         let (stages, raster) = (pipeline.cascade.stages(), &pipeline.raster);
         Self {
             stages: std::array::from_fn(|i| stages.get(i).map(|s| (s.env, s.target, s.format))),
+            needs_one_pass: pipeline.needs_one_pass(),
             adds_specular: pipeline.adds_specular(),
             fogged: pipeline.fog.is_some(),
             tested: pipeline.alpha_test.is_some_and(|test| test.compare != Compare::Always),
@@ -176,6 +178,8 @@ impl Meaning {
             Factor::OneMinusSrcAlpha => !self.alpha,
             Factor::DstAlpha => cover,
             Factor::OneMinusDstAlpha => !cover,
+            // A blend that reads these is never shared out among passes.
+            Factor::ConstantColor | Factor::OneMinusConstantColor | Factor::ConstantAlpha | Factor::OneMinusConstantAlpha => ZERO,
             Factor::SrcAlphaSaturate => {
                 let excess = graph.difference(self.alpha, !cover);
                 graph.difference(self.alpha, excess)

@@ -58,6 +58,13 @@ impl Unit {
 }
 
 impl Legacy {
+    /// Where a unit reads its texture.
+    pub(in crate::legacy) fn unit_coords(&self, index: usize) -> Coords {
+        let unit = &self.state.units[index];
+        let texgen = std::array::from_fn(|i| unit.generated[i].then(|| unit.generators[i].resolve()));
+        Coords { set: index as u8, texgen, matrix: self.matrices.texture[index].top }
+    }
+
     /// Fills the empty `stages`, and gives each its texture. A stage's coordinate set is its unit's number.
     pub(in crate::legacy) fn find_stages(
         &mut self,
