@@ -181,7 +181,11 @@ impl Call<'_> {
         static STRINGS: Mutex<BTreeMap<String, CString>> = Mutex::new(BTreeMap::new());
         let Some(text) = self.get_string(name) else { return std::ptr::null() };
         let terminated = |text: &String| CString::new(text.as_str()).unwrap_or_default();
-        lock(&STRINGS).entry(text.to_string()).or_insert_with_key(terminated).as_ptr().cast()
+        lock(&STRINGS)
+            .entry(text.to_string_lossy().into_owned())
+            .or_insert_with_key(terminated)
+            .as_ptr()
+            .cast()
     }
 
     fn frame(&mut self) -> Option<(&mut Legacy, &mut Frame<'static>)> {

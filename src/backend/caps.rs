@@ -276,7 +276,8 @@ impl Caps {
 
     /// Whether `feature` is there, or generated GLSL stands in for it.
     pub(crate) fn can(&self, feature: Feature) -> bool {
-        self.has(feature) || self.glsl.is_some() && (feature.origin().fixed || feature == Feature::ClampToBorder)
+        self.has(feature)
+            || self.glsl.is_some() && (feature.origin().fixed || feature == Feature::ClampToBorder)
     }
 
     /// Every feature that is there.

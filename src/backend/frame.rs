@@ -136,7 +136,11 @@ impl<'a> Frame<'a> {
 
     /// Clears the colour to `color`, and the depth to the far plane.
     pub fn clear(&mut self, color: Vec4) {
-        self.clear_buffers(&Clear { color: Some((color, [true; 4])), depth: Some(1.0), stencil: None });
+        self.clear_buffers(&Clear {
+            color: Some((color, [true; 4])),
+            depth: Some(1.0),
+            stencil: None,
+        });
     }
 
     /// Clears the depth alone.
@@ -159,7 +163,13 @@ impl<'a> Frame<'a> {
     }
 
     /// The same for whole primitives of the mesh, by the places of their corners.
-    pub(crate) fn draw_part(&mut self, pipeline: &Pipeline, mesh: &Mesh, corners: Range<usize>, bindings: &Bindings) -> Result<(), Error> {
+    pub(crate) fn draw_part(
+        &mut self,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        corners: Range<usize>,
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
         let pipeline = bindings.resolve(&self.session.gl, pipeline)?;
         mesh.validate()?;
         self.check_raster(&pipeline, mesh)?;
@@ -182,7 +192,14 @@ impl<'a> Frame<'a> {
                 combiners.set_matrices(&session.gl, bindings);
             }
             let position = if mixes { Position::FixedFunction } else { Position::Own };
-            device.programs.draw(session, arrays, (dialect, position), &pipeline, (mesh, corners.clone()), bindings)
+            device.programs.draw(
+                session,
+                arrays,
+                (dialect, position),
+                &pipeline,
+                (mesh, corners.clone()),
+                bindings,
+            )
         });
         let passes = match in_glsl {
             Some(Ok(())) => {
@@ -193,7 +210,13 @@ impl<'a> Frame<'a> {
             // An early card's shaders may be too small for what its combiners can do in several passes.
             refusal => {
                 arrays.stand_aside(session);
-                let passes = device.passes.draw(session, combiners, &pipeline, (mesh, corners.clone()), bindings);
+                let passes = device.passes.draw(
+                    session,
+                    combiners,
+                    &pipeline,
+                    (mesh, corners.clone()),
+                    bindings,
+                );
                 let passes =
                     passes.map_err(|unfit| refusal.and_then(Result::err).unwrap_or(unfit))?;
                 session.stats.combiner_draws += 1;
@@ -236,8 +259,14 @@ impl<'a> Frame<'a> {
         if let Some((what, feature)) = pipeline.raster_lack(&gl.caps, mesh.primitive()) {
             return Err(Error::Missing { what, feature });
         }
-        if pipeline.raster.point_size.is_some() && gl.desktop_raster.is_none() && gl.caps.api() != super::Api::Es {
-            return Err(Error::Unsupported { what: "a point size", needs: "a device that was made from a loader" });
+        if pipeline.raster.point_size.is_some()
+            && gl.desktop_raster.is_none()
+            && gl.caps.api() != super::Api::Es
+        {
+            return Err(Error::Unsupported {
+                what: "a point size",
+                needs: "a device that was made from a loader",
+            });
         }
         Ok(())
     }

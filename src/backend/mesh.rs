@@ -294,7 +294,8 @@ impl Mesh {
         if !flat && (self.wide.values.is_empty() || gl.caps.has(Feature::WideIndices)) {
             return self;
         }
-        self.expanded[usize::from(flat)].get_or_init(|| Box::new(self.expand(0..self.count(), flat)))
+        self.expanded[usize::from(flat)]
+            .get_or_init(|| Box::new(self.expand(0..self.count(), flat)))
     }
 
     /// The primitives of `corners`, without indices. If `flat`, each corner has its last one's colours.
@@ -309,7 +310,8 @@ impl Mesh {
             mesh.attributes[to].fill(values.copied());
             mesh.sizes[to] = size;
         };
-        (0..LAST_POSITION).for_each(|slot| gather(slot, slot, flat && matches!(slot, COLOR | SECONDARY)));
+        (0..LAST_POSITION)
+            .for_each(|slot| gather(slot, slot, flat && matches!(slot, COLOR | SECONDARY)));
         if flat {
             gather(LAST_POSITION, POSITION, true);
             gather(LAST_NORMAL, NORMAL, true);

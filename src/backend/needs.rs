@@ -16,23 +16,43 @@ impl Pipeline {
         let raster = &self.raster;
         let wraps = |op| matches!(op, StencilOp::IncrementWrap | StencilOp::DecrementWrap);
         let compares = |blend: Blend| matches!(blend.equation, Equation::Min | Equation::Max);
-        first_lack(caps, [
-            (raster.logic_op.is_some(), ("a logical operation", Feature::LogicOp)),
-            (raster.blend.is_some_and(compares), ("blending by the lesser or the greater", Feature::BlendMinMax)),
-            (raster.blend.is_some_and(|it| !it.is_plain() && !compares(it)), ("this kind of blending", Feature::BlendEquation)),
-            (raster.stencil.is_some_and(|it| [it.fail, it.depth_fail, it.pass].into_iter().any(wraps)), ("a stencil operation that wraps", Feature::StencilWrap)),
-            (raster.smooth == Some(true) && primitive != Primitive::Points, ("a smooth line or polygon", Feature::Smoothing)),
-        ])
+        first_lack(
+            caps,
+            [
+                (raster.logic_op.is_some(), ("a logical operation", Feature::LogicOp)),
+                (
+                    raster.blend.is_some_and(compares),
+                    ("blending by the lesser or the greater", Feature::BlendMinMax),
+                ),
+                (
+                    raster.blend.is_some_and(|it| !it.is_plain() && !compares(it)),
+                    ("this kind of blending", Feature::BlendEquation),
+                ),
+                (
+                    raster
+                        .stencil
+                        .is_some_and(|it| [it.fail, it.depth_fail, it.pass].into_iter().any(wraps)),
+                    ("a stencil operation that wraps", Feature::StencilWrap),
+                ),
+                (
+                    raster.smooth == Some(true) && primitive != Primitive::Points,
+                    ("a smooth line or polygon", Feature::Smoothing),
+                ),
+            ],
+        )
     }
 
     /// What their fixed function lacks for it, which GLSL has.
     pub(super) fn combiner_lack(&self, caps: &Caps) -> Option<Need> {
         let fog = self.fog.map(|fog| fog.source);
-        first_lack(caps, [
-            (self.adds_secondary(), ("a secondary colour", Feature::SecondaryColor)),
-            (fog == Some(FogSource::Coordinate), ("a fog coordinate", Feature::FogCoord)),
-            (fog == Some(FogSource::Radial), ("radial fog", Feature::RadialFog)),
-        ])
+        first_lack(
+            caps,
+            [
+                (self.adds_secondary(), ("a secondary colour", Feature::SecondaryColor)),
+                (fog == Some(FogSource::Coordinate), ("a fog coordinate", Feature::FogCoord)),
+                (fog == Some(FogSource::Radial), ("radial fog", Feature::RadialFog)),
+            ],
+        )
     }
 
     /// What their combiners lack for it, to draw triangles.
@@ -42,7 +62,9 @@ impl Pipeline {
 
     /// Whether it does something that the planner cannot share out among passes.
     pub(super) fn needs_one_pass(&self) -> bool {
-        self.adds_secondary() || self.raster.logic_op.is_some() || self.raster.blend.is_some_and(|it| !it.is_plain())
+        self.adds_secondary()
+            || self.raster.logic_op.is_some()
+            || self.raster.blend.is_some_and(|it| !it.is_plain())
     }
 
     /// The nearest pipeline that does not need `feature`, if this one does.
@@ -52,8 +74,11 @@ impl Pipeline {
         match feature {
             Feature::LogicOp => raster.blend = Some(as_blend(raster.logic_op.take()?)),
             Feature::BlendMinMax | Feature::BlendEquation => {
-                let plain = |it: Factor| if Factor::CONSTANTS.contains(&it) { Factor::SrcAlpha } else { it };
-                raster.blend = raster.blend.map(|it| Blend::new(plain(it.source), plain(it.destination)));
+                let plain = |it: Factor| {
+                    if Factor::CONSTANTS.contains(&it) { Factor::SrcAlpha } else { it }
+                };
+                raster.blend =
+                    raster.blend.map(|it| Blend::new(plain(it.source), plain(it.destination)));
             }
             Feature::StencilWrap => {
                 let clamped = |op| match op {
@@ -61,7 +86,9 @@ impl Pipeline {
                     StencilOp::DecrementWrap => StencilOp::Decrement,
                     op => op,
                 };
-                raster.stencil = raster.stencil.map(|it| it.ops(clamped(it.fail), clamped(it.depth_fail), clamped(it.pass)));
+                raster.stencil = raster
+                    .stencil
+                    .map(|it| it.ops(clamped(it.fail), clamped(it.depth_fail), clamped(it.pass)));
             }
             Feature::Smoothing => raster.smooth = None,
             Feature::SecondaryColor => *color_sum = false,
@@ -69,9 +96,19 @@ impl Pipeline {
             _ => return None,
         }
         // A colour or a matrix that is no number must not count as a change.
-        let changed = (nearest.color_sum, nearest.fog.map(|it| it.source)) != (self.color_sum, self.fog.map(|it| it.source))
-            || (nearest.raster.blend, nearest.raster.logic_op, nearest.raster.stencil, nearest.raster.smooth)
-                != (self.raster.blend, self.raster.logic_op, self.raster.stencil, self.raster.smooth);
+        let changed = (nearest.color_sum, nearest.fog.map(|it| it.source))
+            != (self.color_sum, self.fog.map(|it| it.source))
+            || (
+                nearest.raster.blend,
+                nearest.raster.logic_op,
+                nearest.raster.stencil,
+                nearest.raster.smooth,
+            ) != (
+                self.raster.blend,
+                self.raster.logic_op,
+                self.raster.stencil,
+                self.raster.smooth,
+            );
         changed.then_some(nearest)
     }
 }

@@ -51,10 +51,15 @@ impl OutputState {
         if !changed(&mut self.now, output) {
             return;
         }
-        let [is_desktop, has_samples] = [gl.caps.api() != Api::Es, gl.caps.since((1, 3), Some((2, 0)))];
+        let [is_desktop, has_samples] =
+            [gl.caps.api() != Api::Es, gl.caps.since((1, 3), Some((2, 0)))];
         let buffer = output.buffer.filter(|&it| it != glow::NONE && is_window && is_desktop);
         // SAFETY: values alone.
-        self.buffer.set(buffer, || gl.value(glow::DRAW_BUFFER), |it| unsafe { gl.glow.draw_buffer(it) });
+        self.buffer.set(
+            buffer,
+            || gl.value(glow::DRAW_BUFFER),
+            |it| unsafe { gl.glow.draw_buffer(it) },
+        );
         if buffer.is_none() {
             // The next window may have other buffers.
             self.buffer = Override::default();
@@ -70,9 +75,13 @@ impl OutputState {
         for (switch, (name, is_set, on)) in self.switches.iter_mut().zip(switches) {
             switch.switch(gl, name, is_set.then_some(on));
         }
-        let read = || (gl.floats::<1>(glow::SAMPLE_COVERAGE_VALUE)[0], gl.flag(glow::SAMPLE_COVERAGE_INVERT));
+        let read = || {
+            (gl.floats::<1>(glow::SAMPLE_COVERAGE_VALUE)[0], gl.flag(glow::SAMPLE_COVERAGE_INVERT))
+        };
         // SAFETY: values alone.
-        self.coverage.set(coverage, read, |(value, invert)| unsafe { gl.glow.sample_coverage(value, invert) });
+        self.coverage.set(coverage, read, |(value, invert)| unsafe {
+            gl.glow.sample_coverage(value, invert)
+        });
     }
 }
 
@@ -85,7 +94,8 @@ impl Frame<'_> {
         if gl.caps.api() != Api::Es {
             return Ok(());
         }
-        let front = !matches!(output.buffer, None | Some(glow::NONE | glow::BACK | glow::BACK_LEFT));
+        let front =
+            !matches!(output.buffer, None | Some(glow::NONE | glow::BACK | glow::BACK_LEFT));
         let what = if front && is_window {
             "choosing the front buffer"
         } else if (output.no_multisampling || output.alpha_to_one) && gl.value(glow::SAMPLES) > 0 {

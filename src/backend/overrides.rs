@@ -4,8 +4,8 @@
 
 use glow::HasContext;
 
-use super::gl::{Gl, Named, changed, fixed};
 use super::Api;
+use super::gl::{Gl, Named, changed, fixed};
 use crate::pipeline::{Raster, Stencil};
 
 /// One value: the host's and the driver's present one, once they are known.
@@ -21,7 +21,12 @@ impl<T> Default for Override<T> {
 impl<T: Copy + PartialEq> Override<T> {
     /// Gives the driver `wanted`, or else the host's value again.
     #[inline]
-    pub(super) fn set(&mut self, wanted: Option<T>, read: impl FnOnce() -> T, write: impl FnOnce(T)) {
+    pub(super) fn set(
+        &mut self,
+        wanted: Option<T>,
+        read: impl FnOnce() -> T,
+        write: impl FnOnce(T),
+    ) {
         if wanted.is_some() && self.0.is_none() {
             let host = read();
             self.0 = Some((host, host));
@@ -45,8 +50,22 @@ impl Override<bool> {
 const STENCIL: [[u32; 6]; 2] = {
     use glow::*;
     [
-        [STENCIL_FUNC, STENCIL_REF, STENCIL_VALUE_MASK, STENCIL_FAIL, STENCIL_PASS_DEPTH_FAIL, STENCIL_PASS_DEPTH_PASS],
-        [STENCIL_BACK_FUNC, STENCIL_BACK_REF, STENCIL_BACK_VALUE_MASK, STENCIL_BACK_FAIL, STENCIL_BACK_PASS_DEPTH_FAIL, STENCIL_BACK_PASS_DEPTH_PASS],
+        [
+            STENCIL_FUNC,
+            STENCIL_REF,
+            STENCIL_VALUE_MASK,
+            STENCIL_FAIL,
+            STENCIL_PASS_DEPTH_FAIL,
+            STENCIL_PASS_DEPTH_PASS,
+        ],
+        [
+            STENCIL_BACK_FUNC,
+            STENCIL_BACK_REF,
+            STENCIL_BACK_VALUE_MASK,
+            STENCIL_BACK_FAIL,
+            STENCIL_BACK_PASS_DEPTH_FAIL,
+            STENCIL_BACK_PASS_DEPTH_PASS,
+        ],
     ]
 };
 
@@ -75,20 +94,43 @@ impl Overrides {
     /// With the default `raster`, all is the host's again.
     pub(super) fn set(&mut self, gl: &Gl, raster: &Raster) {
         self.set_stencil(gl, raster.stencil);
-        let constant = raster.blend.filter(|it| it.reads_constant()).map(|_| raster.blend_color.saturate().to_array());
+        let constant = raster
+            .blend
+            .filter(|it| it.reads_constant())
+            .map(|_| raster.blend_color.saturate().to_array());
         // SAFETY: values alone.
         unsafe {
-            self.blend_color.set(constant, || gl.floats(glow::BLEND_COLOR), |[r, g, b, a]| gl.glow.blend_color(r, g, b, a));
-            self.line_width.set(raster.line_width, || gl.floats::<1>(glow::LINE_WIDTH)[0], |it| gl.glow.line_width(it));
-            self.depth_range.set(raster.depth_range, || gl.floats(glow::DEPTH_RANGE), |[near, far]| match gl.caps.api() {
-                Api::Es => gl.glow.depth_range_f32(near, far),
-                _ => gl.glow.depth_range_f64(near.into(), far.into()),
-            });
+            self.blend_color.set(
+                constant,
+                || gl.floats(glow::BLEND_COLOR),
+                |[r, g, b, a]| gl.glow.blend_color(r, g, b, a),
+            );
+            self.line_width.set(
+                raster.line_width,
+                || gl.floats::<1>(glow::LINE_WIDTH)[0],
+                |it| gl.glow.line_width(it),
+            );
+            self.depth_range.set(
+                raster.depth_range,
+                || gl.floats(glow::DEPTH_RANGE),
+                |[near, far]| match gl.caps.api() {
+                    Api::Es => gl.glow.depth_range_f32(near, far),
+                    _ => gl.glow.depth_range_f64(near.into(), far.into()),
+                },
+            );
         }
         if let Some(calls) = &gl.desktop_raster {
             self.logic_test.switch(gl, glow::COLOR_LOGIC_OP, raster.logic_op.map(|_| true));
-            self.logic_op.set(raster.logic_op.map(|it| it.gl()), || gl.value(glow::LOGIC_OP_MODE), |it| calls.logic_op(it));
-            self.point_size.set(raster.point_size, || gl.floats::<1>(glow::POINT_SIZE)[0], |it| calls.point_size(it));
+            self.logic_op.set(
+                raster.logic_op.map(|it| it.gl()),
+                || gl.value(glow::LOGIC_OP_MODE),
+                |it| calls.logic_op(it),
+            );
+            self.point_size.set(
+                raster.point_size,
+                || gl.floats::<1>(glow::POINT_SIZE)[0],
+                |it| calls.point_size(it),
+            );
         }
         let lacking = match gl.caps.api() {
             Api::Compatibility => 0,
@@ -96,29 +138,47 @@ impl Overrides {
             Api::Es => 3,
         };
         let names = [fixed::POINT_SMOOTH, glow::LINE_SMOOTH, glow::POLYGON_SMOOTH];
-        self.smooth.iter_mut().zip(names).skip(lacking).for_each(|(it, name)| it.switch(gl, name, raster.smooth));
+        self.smooth
+            .iter_mut()
+            .zip(names)
+            .skip(lacking)
+            .for_each(|(it, name)| it.switch(gl, name, raster.smooth));
     }
 
     fn set_stencil(&mut self, gl: &Gl, stencil: Option<Stencil>) {
         self.stencil_test.switch(gl, glow::STENCIL_TEST, stencil.map(|_| true));
         self.set_stencil_mask(gl, stencil.map(|it| it.write_mask));
         let wanted = stencil.map(|it| {
-            [[it.compare.gl(), it.reference.min(i32::MAX as u32), it.read_mask, it.fail.gl(), it.depth_fail.gl(), it.pass.gl()]; 2]
+            [[
+                it.compare.gl(),
+                it.reference.min(i32::MAX as u32),
+                it.read_mask,
+                it.fail.gl(),
+                it.depth_fail.gl(),
+                it.pass.gl(),
+            ]; 2]
         });
         let read = || by_side(gl, STENCIL).map(|names| names.map(|name| gl.value(name)));
         // SAFETY: values alone.
-        self.stencil.set(wanted, read, |[front @ [compare, reference, mask, fail, depth_fail, pass], back]| unsafe {
-            gl.glow.stencil_func(compare, reference as i32, mask);
-            gl.glow.stencil_op(fail, depth_fail, pass);
-            if back != front {
-                gl.glow.stencil_func_separate(glow::BACK, back[0], back[1] as i32, back[2]);
-                gl.glow.stencil_op_separate(glow::BACK, back[3], back[4], back[5]);
-            }
-        });
+        self.stencil.set(
+            wanted,
+            read,
+            |[front @ [compare, reference, mask, fail, depth_fail, pass], back]| unsafe {
+                gl.glow.stencil_func(compare, reference as i32, mask);
+                gl.glow.stencil_op(fail, depth_fail, pass);
+                if back != front {
+                    gl.glow.stencil_func_separate(glow::BACK, back[0], back[1] as i32, back[2]);
+                    gl.glow.stencil_op_separate(glow::BACK, back[3], back[4], back[5]);
+                }
+            },
+        );
     }
 
     pub(super) fn set_stencil_mask(&mut self, gl: &Gl, mask: Option<u32>) {
-        let read = || by_side(gl, [glow::STENCIL_WRITEMASK, glow::STENCIL_BACK_WRITEMASK]).map(|name| gl.value(name));
+        let read = || {
+            by_side(gl, [glow::STENCIL_WRITEMASK, glow::STENCIL_BACK_WRITEMASK])
+                .map(|name| gl.value(name))
+        };
         // SAFETY: values alone.
         self.stencil_mask.set(mask.map(|mask| [mask; 2]), read, |[front, back]| unsafe {
             gl.glow.stencil_mask(front);

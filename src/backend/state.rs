@@ -260,7 +260,10 @@ impl State {
         self.overrides.set(gl, raster);
         self.stencil_writes += u64::from(raster.stencil.is_some());
         let [red, green, blue] = raster.write_rgb;
-        self.set_color_mask(gl, [red, green, blue, raster.write_alpha].map(|on| on && self.output.writes_color()));
+        self.set_color_mask(
+            gl,
+            [red, green, blue, raster.write_alpha].map(|on| on && self.output.writes_color()),
+        );
     }
 
     /// Clears within the scissor box.

@@ -215,7 +215,10 @@ impl<'a> Triangle<'a> {
             }
             errors.primary = errors.primary.max((moved.primary - fragment.primary).abs());
             errors.secondary = errors.secondary.max((moved.secondary - fragment.secondary).abs());
-            errors.depth = errors.depth.max((moved.eye.z - fragment.eye.z).abs()).max((moved.fog - fragment.fog).abs());
+            errors.depth = errors
+                .depth
+                .max((moved.eye.z - fragment.eye.z).abs())
+                .max((moved.fog - fragment.fog).abs());
             for (unit, _) in self.images() {
                 let stray = |other: &Fragment| (other.texels[unit] - fragment.texels[unit]).abs();
                 errors.texels[unit] = errors.texels[unit].max(stray(&moved) + stray(&nudged));
@@ -235,7 +238,9 @@ impl<'a> Triangle<'a> {
     fn sample(&self, centre: Vec2) -> Sample {
         let Route { passes, departs, .. } = self.route;
         let (pipeline, background) = (&self.case.pipeline, self.route.stored(self.case.background));
-        if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1)) || !pipeline.stipple_keeps(centre.x as u32, centre.y as u32) {
+        if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1))
+            || !pipeline.stipple_keeps(centre.x as u32, centre.y as u32)
+        {
             return Sample::Untouched;
         }
         if departs && self.side == 1 && departures::garbles_back_faces(pipeline) {

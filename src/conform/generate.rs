@@ -9,7 +9,8 @@ use super::case::{Case, Corner};
 use super::dice::{Dice, FACES};
 use crate::backend::{Caps, Primitive};
 use crate::pipeline::{
-    AlphaTest, Compare, Equation, Factor, FogSource, LogicOp, Raster, Image, MAX_CLIP_PLANES, Normals, Pipeline, Stage, Winding,
+    AlphaTest, Compare, Equation, Factor, FogSource, Image, LogicOp, MAX_CLIP_PLANES, Normals,
+    Pipeline, Raster, Stage, Winding,
 };
 
 /// How many times a piece is thrown before the case goes without it.
@@ -141,18 +142,27 @@ impl<'a> Builder<'a> {
     /// What came after GL 1.3, or is seldom used.
     fn later_state(&mut self) {
         let Pipeline { lighting, fog, raster, .. } = &self.case.pipeline;
-        let [is_unlit, is_fogged, blends] = [lighting.is_none(), fog.is_some(), raster.blend.is_some()].map(f32::from);
+        let [is_unlit, is_fogged, blends] =
+            [lighting.is_none(), fog.is_some(), raster.blend.is_some()].map(f32::from);
         self.maybe(0.2 * is_unlit, |dice, case| {
             case.pipeline.color_sum = true;
-            case.corners.as_flattened_mut().iter_mut().for_each(|it| it.secondary = dice.vector(0.0, 0.4));
+            case.corners
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|it| it.secondary = dice.vector(0.0, 0.4));
         });
         self.maybe(0.4 * is_fogged, |dice, case| {
             let source = dice.pick(&[FogSource::Radial, FogSource::Coordinate]);
             case.pipeline.fog.iter_mut().for_each(|fog| fog.source = source);
-            case.corners.as_flattened_mut().iter_mut().for_each(|it| it.fog = dice.between(2.0, 4.0));
+            case.corners
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(|it| it.fog = dice.between(2.0, 4.0));
         });
         self.maybe(0.4 * blends, |dice, case| {
-            let Raster { blend: Some(blend), blend_color, .. } = &mut case.pipeline.raster else { return };
+            let Raster { blend: Some(blend), blend_color, .. } = &mut case.pipeline.raster else {
+                return;
+            };
             let other = dice.blend();
             blend.alpha = dice.chance(0.5).then_some([other.source, other.destination]);
             blend.equation = dice.pick(&Equation::ALL);
@@ -161,7 +171,9 @@ impl<'a> Builder<'a> {
             }
             *blend_color = dice.color();
         });
-        self.maybe(0.05, |dice, case| case.pipeline.raster.logic_op = Some(dice.pick(&LogicOp::ALL)));
+        self.maybe(0.05, |dice, case| {
+            case.pipeline.raster.logic_op = Some(dice.pick(&LogicOp::ALL))
+        });
         self.maybe(0.05, |dice, case| {
             let row = |_| (0..32).fold(0, |row, _| row << 1 | u32::from(dice.chance(0.7)));
             case.pipeline.stipple = Some(std::array::from_fn(row));

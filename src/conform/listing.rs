@@ -22,8 +22,9 @@ impl fmt::Display for Case {
             stage(f, unit, it, image)?;
         }
         clip_planes.iter().try_for_each(|plane| writeln!(f, "clip plane: {plane:.2}"))?;
-        fog.iter()
-            .try_for_each(|fog| writeln!(f, "fog: {:?} by {:?}, colour {:.3}", fog.mode, fog.source, fog.color))?;
+        fog.iter().try_for_each(|fog| {
+            writeln!(f, "fog: {:?} by {:?}, colour {:.3}", fog.mode, fog.source, fog.color)
+        })?;
         line(f, self.pipeline.color_sum, format_args!("colour sum"))?;
         self.pipeline.stipple.iter().try_for_each(|rows| writeln!(f, "stipple: {rows:08x?}"))?;
         if let Some(test) = alpha_test {
@@ -97,10 +98,16 @@ fn stage(f: &mut Formatter<'_>, unit: usize, stage: &Stage, image: &Image) -> fm
 }
 
 fn raster(f: &mut Formatter<'_>, raster: &Raster, background: Vec4) -> fmt::Result {
-    raster.logic_op.iter().try_for_each(|operation| writeln!(f, "logical operation: {operation:?}"))?;
+    raster
+        .logic_op
+        .iter()
+        .try_for_each(|operation| writeln!(f, "logical operation: {operation:?}"))?;
     if let Some(blend) = raster.blend.filter(|blend| !blend.is_plain()) {
         let (equation, alpha, color) = (blend.equation, blend.alpha, raster.blend_color);
-        writeln!(f, "blend equation: {equation:?}, alpha's factors {alpha:?}, constant {color:.3}")?;
+        writeln!(
+            f,
+            "blend equation: {equation:?}, alpha's factors {alpha:?}, constant {color:.3}"
+        )?;
     }
     let Raster { cull, front_face, blend, write_rgb: [red, green, blue], write_alpha, .. } =
         *raster;

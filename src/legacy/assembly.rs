@@ -39,11 +39,17 @@ impl Mode {
     }
 
     /// Hands `emit` the corners of each whole polygon, in order, and the one whose colour flat shading takes.
-    pub(super) fn polygons(self, count: usize, mut emit: impl FnMut(&mut dyn Iterator<Item = usize>, usize)) {
+    pub(super) fn polygons(
+        self,
+        count: usize,
+        mut emit: impl FnMut(&mut dyn Iterator<Item = usize>, usize),
+    ) {
         let starts = |step: usize| (0..count.saturating_sub(3)).step_by(step);
         match self.0 {
             gl::QUADS => starts(4).for_each(|i| emit(&mut (i..i + 4), i + 3)),
-            gl::QUAD_STRIP => starts(2).for_each(|i| emit(&mut [i, i + 1, i + 3, i + 2].into_iter(), i + 3)),
+            gl::QUAD_STRIP => {
+                starts(2).for_each(|i| emit(&mut [i, i + 1, i + 3, i + 2].into_iter(), i + 3))
+            }
             gl::POLYGON => emit(&mut (0..count), 0),
             _ => self.assemble(count, |triangle| emit(&mut triangle.iter().copied(), triangle[2])),
         }
@@ -81,9 +87,10 @@ impl Mode {
 
     /// Whether `count` vertices make any primitive.
     pub(super) fn draws(self, count: usize) -> bool {
-        count >= match self.0 {
-            gl::QUADS | gl::QUAD_STRIP => 4,
-            _ => self.primitive().corners(),
-        }
+        count
+            >= match self.0 {
+                gl::QUADS | gl::QUAD_STRIP => 4,
+                _ => self.primitive().corners(),
+            }
     }
 }

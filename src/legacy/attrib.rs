@@ -1,8 +1,8 @@
 //! The attribute stack: section 6.1.15.
 
 use super::array::client::Client;
-use super::pixel::Storage;
 use super::error::{Fault, require};
+use super::pixel::Storage;
 use super::state::{State, groups};
 use super::texture::Textures;
 use super::texture::attrib::SavedTextures;
@@ -94,7 +94,8 @@ impl Legacy {
     /// `glPopClientAttrib`.
     pub fn pop_client_attrib(&mut self) {
         self.outside("pop_client_attrib", |this| {
-            let (arrays, storage) = this.saved_client.pop().ok_or(Fault(gl::STACK_UNDERFLOW, "nothing was pushed"))?;
+            let (arrays, storage) =
+                this.saved_client.pop().ok_or(Fault(gl::STACK_UNDERFLOW, "nothing was pushed"))?;
             arrays.into_iter().for_each(|arrays| this.client = arrays);
             storage.into_iter().for_each(|storage| *this.pixels.storage() = storage);
             Ok(())

@@ -138,7 +138,8 @@ impl Queue {
         if self.used == self.resolved.len() {
             self.resolved.push(Rc::default());
         }
-        let resolved = Rc::get_mut(&mut self.resolved[self.used]).expect("no batch has a spare one");
+        let resolved =
+            Rc::get_mut(&mut self.resolved[self.used]).expect("no batch has a spare one");
         setup.write(&mut resolved.pipeline);
         resolved.setting.clone_from(&setup.setting);
         resolved.layout = Layout::read_by(&resolved.pipeline);
@@ -153,10 +154,19 @@ impl Queue {
 
     /// Has `fill` add vertices to the last batch, or to a new one if that has another state.
     #[inline]
-    pub(super) fn add(&mut self, primitive: Primitive, model_view: Mat4, fill: impl FnOnce(&mut Vertices)) {
+    pub(super) fn add(
+        &mut self,
+        primitive: Primitive,
+        model_view: Mat4,
+        fill: impl FnOnce(&mut Vertices),
+    ) {
         let stream = match (self.steps.last(), self.batches.last()) {
             (Some(Step::Draw(_)), Some(last @ &Batch { source: Source::Stream(stream), .. }))
-                if Rc::ptr_eq(&last.resolved, self.selection()) && last.model_view == model_view => stream,
+                if Rc::ptr_eq(&last.resolved, self.selection())
+                    && last.model_view == model_view =>
+            {
+                stream
+            }
             _ => self.start_batch(primitive, model_view),
         };
         let vertices = &mut self.streams[stream].vertices;

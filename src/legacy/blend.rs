@@ -77,8 +77,17 @@ impl Legacy {
     }
 
     /// `glBlendFuncSeparate`.
-    pub fn blend_func_separate(&mut self, source: u32, destination: u32, source_alpha: u32, destination_alpha: u32) {
-        self.set_factors("blend_func_separate", [source, destination, source_alpha, destination_alpha]);
+    pub fn blend_func_separate(
+        &mut self,
+        source: u32,
+        destination: u32,
+        source_alpha: u32,
+        destination_alpha: u32,
+    ) {
+        self.set_factors(
+            "blend_func_separate",
+            [source, destination, source_alpha, destination_alpha],
+        );
     }
 
     /// `glBlendEquation`.
@@ -101,7 +110,9 @@ impl Legacy {
 
     /// `glSampleCoverage`.
     pub fn sample_coverage(&mut self, value: f32, invert: bool) {
-        self.store("sample_coverage", Ok((value.clamp(0.0, 1.0), invert)), |state| &mut state.coverage);
+        self.store("sample_coverage", Ok((value.clamp(0.0, 1.0), invert)), |state| {
+            &mut state.coverage
+        });
     }
 
     /// `glColorMask`.
@@ -144,7 +155,8 @@ impl Legacy {
         self.set(call, move |this| {
             let (rgb @ [source, destination], alpha) = (factors(a, b)?, factors(c, d)?);
             let blend = &mut this.state.color.blend;
-            *blend = Blend { source, destination, alpha: (alpha != rgb).then_some(alpha), ..*blend };
+            *blend =
+                Blend { source, destination, alpha: (alpha != rgb).then_some(alpha), ..*blend };
             Ok(())
         });
     }

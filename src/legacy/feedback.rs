@@ -53,7 +53,16 @@ pub(super) struct Reports {
 impl Default for Reports {
     fn default() -> Self {
         let (feedback, selection, names, hit, hits, finished) = Default::default();
-        Self { mode: gl::RENDER, kind: gl::FEEDBACK_2D, feedback, selection, names, hit, hits, finished }
+        Self {
+            mode: gl::RENDER,
+            kind: gl::FEEDBACK_2D,
+            feedback,
+            selection,
+            names,
+            hit,
+            hits,
+            finished,
+        }
     }
 }
 
@@ -61,7 +70,8 @@ impl Reports {
     fn record_hit(&mut self) {
         if let Some(depths) = self.hit.take() {
             self.selection.extend([self.names.len() as u32]);
-            self.selection.extend(depths.map(|it| (f64::from(it) * f64::from(u32::MAX)).round() as u32));
+            self.selection
+                .extend(depths.map(|it| (f64::from(it) * f64::from(u32::MAX)).round() as u32));
             self.selection.extend(self.names.iter().copied());
             self.hits += 1;
         }
@@ -71,16 +81,21 @@ impl Reports {
     fn add(&mut self, token: u32, corners: impl ExactSizeIterator<Item = Corner>) {
         if self.mode == gl::SELECT {
             for depth in corners.map(|corner| corner.position.z) {
-                self.hit = Some(self.hit.map_or([depth; 2], |[near, far]| [near.min(depth), far.max(depth)]));
+                self.hit = Some(
+                    self.hit.map_or([depth; 2], |[near, far]| [near.min(depth), far.max(depth)]),
+                );
             }
             return;
         }
         self.feedback.extend([token as f32]);
         self.feedback.extend((token == gl::POLYGON_TOKEN).then_some(corners.len() as f32));
         // Table 5.2: how much of the position there is, then of the colour and the coordinates.
-        let lengths = [[2, 0, 0], [3, 0, 0], [3, 4, 0], [3, 4, 4], [4, 4, 4]][(self.kind - gl::FEEDBACK_2D) as usize];
+        let lengths = [[2, 0, 0], [3, 0, 0], [3, 4, 0], [3, 4, 4], [4, 4, 4]]
+            [(self.kind - gl::FEEDBACK_2D) as usize];
         for corner in corners {
-            for (part, length) in [corner.position, corner.color, corner.coords[0]].into_iter().zip(lengths) {
+            for (part, length) in
+                [corner.position, corner.color, corner.coords[0]].into_iter().zip(lengths)
+            {
                 self.feedback.extend(part.to_array().into_iter().take(length));
             }
         }
@@ -120,8 +135,14 @@ impl Legacy {
         let result = self.outside("render_mode", |Self { reports, .. }| {
             match mode {
                 gl::RENDER => {}
-                gl::SELECT => require(reports.selection.size.is_some(), bad_operation("there was no select_buffer"))?,
-                gl::FEEDBACK => require(reports.feedback.size.is_some(), bad_operation("there was no feedback_buffer"))?,
+                gl::SELECT => require(
+                    reports.selection.size.is_some(),
+                    bad_operation("there was no select_buffer"),
+                )?,
+                gl::FEEDBACK => require(
+                    reports.feedback.size.is_some(),
+                    bad_operation("there was no feedback_buffer"),
+                )?,
                 _ => return Err(bad_enum("the mode is RENDER, SELECT or FEEDBACK")),
             }
             reports.record_hit();
@@ -129,7 +150,8 @@ impl Legacy {
             let (hits, values) = (std::mem::take(&mut reports.hits), reports.feedback.values.len());
             reports.mode = mode;
             // The buffer of the other mode is empty, and gives 0.
-            Ok(reports.selection.finish(&mut reports.finished.1, hits) + reports.feedback.finish(&mut reports.finished.0, values))
+            Ok(reports.selection.finish(&mut reports.finished.1, hits)
+                + reports.feedback.finish(&mut reports.finished.0, values))
         });
         result.unwrap_or(0)
     }
@@ -185,20 +207,30 @@ impl Legacy {
     /// `glPushName`.
     pub fn push_name(&mut self, name: u32) {
         let full = Fault(gl::STACK_OVERFLOW, "the stack holds 64 names");
-        self.change_names("push_name", move |names| require(names.len() < NAME_DEPTH, full).map(|()| names.push(name)));
+        self.change_names("push_name", move |names| {
+            require(names.len() < NAME_DEPTH, full).map(|()| names.push(name))
+        });
     }
 
     /// `glPopName`.
     pub fn pop_name(&mut self) {
-        self.change_names("pop_name", |names| names.pop().map(drop).ok_or(Fault(gl::STACK_UNDERFLOW, "no name was pushed")));
+        self.change_names("pop_name", |names| {
+            names.pop().map(drop).ok_or(Fault(gl::STACK_UNDERFLOW, "no name was pushed"))
+        });
     }
 
     /// `glLoadName`.
     pub fn load_name(&mut self, name: u32) {
-        self.change_names("load_name", move |names| names.last_mut().map(|top| *top = name).ok_or(bad_operation("no name was pushed")));
+        self.change_names("load_name", move |names| {
+            names.last_mut().map(|top| *top = name).ok_or(bad_operation("no name was pushed"))
+        });
     }
 
-    fn change_names(&mut self, call: &'static str, change: impl Fn(&mut Vec<u32>) -> Checked + 'static) {
+    fn change_names(
+        &mut self,
+        call: &'static str,
+        change: impl Fn(&mut Vec<u32>) -> Checked + 'static,
+    ) {
         self.listed(call, move |Self { reports, .. }| {
             if reports.mode != gl::SELECT {
                 return Ok(());

@@ -17,7 +17,8 @@ pub(super) fn draw_nearest(
     bindings: &Bindings,
 ) -> Result<(), Error> {
     let result = frame.draw_part(pipeline, mesh, corners.clone(), bindings);
-    if let Err(Error::Missing { feature, .. } | Error::Unfit(Unfit::Missing { feature, .. })) = result
+    if let Err(Error::Missing { feature, .. } | Error::Unfit(Unfit::Missing { feature, .. })) =
+        result
         && let Some(nearest) = pipeline.without(feature)
     {
         // A second lack is named once the first has been mended.
@@ -69,7 +70,13 @@ impl Legacy {
                     };
                     let setting = &batch.resolved.setting;
                     frame.set_scissor(setting.scissor.or(scissor));
-                    setting.draw(frame, batch.pipeline(), mesh, batch.span.clone(), batch.model_view())
+                    setting.draw(
+                        frame,
+                        batch.pipeline(),
+                        mesh,
+                        batch.span.clone(),
+                        batch.model_view(),
+                    )
                 }
                 Step::Work(work) => {
                     frame.set_viewport(viewport);

@@ -21,7 +21,16 @@ pub(super) struct FogState {
 
 impl Default for FogState {
     fn default() -> Self {
-        Self { mode: gl::EXP, density: 1.0, start: 0.0, end: 1.0, color: Vec4::ZERO, source: gl::FRAGMENT_DEPTH, distance: gl::EYE_PLANE_ABSOLUTE_NV, index: 0.0 }
+        Self {
+            mode: gl::EXP,
+            density: 1.0,
+            start: 0.0,
+            end: 1.0,
+            color: Vec4::ZERO,
+            source: gl::FRAGMENT_DEPTH,
+            distance: gl::EYE_PLANE_ABSOLUTE_NV,
+            index: 0.0,
+        }
     }
 }
 
@@ -79,7 +88,10 @@ impl Legacy {
                 gl::FOG_COLOR => fog.color = value.vector()?.saturate(),
                 gl::FOG_INDEX => fog.index = value.float()?,
                 gl::FOG_COORD_SRC => {
-                    fog.source = value.one_of(&[gl::FRAGMENT_DEPTH, gl::FOG_COORD], "the source is FRAGMENT_DEPTH or FOG_COORD")?;
+                    fog.source = value.one_of(
+                        &[gl::FRAGMENT_DEPTH, gl::FOG_COORD],
+                        "the source is FRAGMENT_DEPTH or FOG_COORD",
+                    )?;
                 }
                 gl::FOG_DISTANCE_MODE_NV => {
                     let modes = [gl::EYE_PLANE_ABSOLUTE_NV, gl::EYE_PLANE, gl::EYE_RADIAL_NV];

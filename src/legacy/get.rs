@@ -86,7 +86,7 @@ impl Legacy {
                 gl::SPECULAR => color(side.specular),
                 gl::EMISSION => color(side.emission),
                 gl::SHININESS => one(side.shininess),
-gl::COLOR_INDEXES => several(side.indices),
+                gl::COLOR_INDEXES => several(side.indices),
                 _ => return Err(UNKNOWN_NAME),
             })
         })
@@ -99,9 +99,7 @@ gl::COLOR_INDEXES => several(side.indices),
 
     /// The same as an [`Answer`].
     pub fn query_clip_plane(&mut self, plane: u32) -> Answer {
-        self.ask("get_clip_plane", |this| {
-            Ok(vector(this.state.clip_planes[plane_index(plane)?]))
-        })
+        self.ask("get_clip_plane", |this| Ok(vector(this.state.clip_planes[plane_index(plane)?])))
     }
 
     pub(super) fn floats<const N: usize>(

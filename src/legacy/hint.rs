@@ -4,8 +4,13 @@ use super::error::{Checked, bad_enum, require};
 use super::{Legacy, gl};
 
 const TARGETS: [u32; 7] = [
-    gl::PERSPECTIVE_CORRECTION_HINT, gl::POINT_SMOOTH_HINT, gl::LINE_SMOOTH_HINT, gl::POLYGON_SMOOTH_HINT,
-    gl::FOG_HINT, gl::GENERATE_MIPMAP_HINT, gl::TEXTURE_COMPRESSION_HINT,
+    gl::PERSPECTIVE_CORRECTION_HINT,
+    gl::POINT_SMOOTH_HINT,
+    gl::LINE_SMOOTH_HINT,
+    gl::POLYGON_SMOOTH_HINT,
+    gl::FOG_HINT,
+    gl::GENERATE_MIPMAP_HINT,
+    gl::TEXTURE_COMPRESSION_HINT,
 ];
 
 #[derive(Clone, Copy)]

@@ -102,7 +102,12 @@ impl Legacy {
     }
 
     /// Makes `vertices` between a `begin` and an `end` of its own, for a call that is illegal within others.
-    pub(super) fn whole_primitive(&mut self, call: &'static str, mode: u32, vertices: impl FnOnce(&mut Self)) {
+    pub(super) fn whole_primitive(
+        &mut self,
+        call: &'static str,
+        mode: u32,
+        vertices: impl FnOnce(&mut Self),
+    ) {
         if self.lists.note(|| Op::Outside(call)) && self.outside(call, |_| Ok(())).is_none() {
             // It has been refused, and a list must still hold all of it.
             return self.only_record(|this| this.enclose(mode, vertices));

@@ -157,7 +157,8 @@ impl Legacy {
     pub fn clip_plane(&mut self, plane: u32, equation: impl Into<Vec4>) {
         let equation = equation.into();
         self.set("clip_plane", move |this| {
-            this.state.clip_planes[plane_index(plane)?] = this.matrices.plane_in_eye_space(equation);
+            this.state.clip_planes[plane_index(plane)?] =
+                this.matrices.plane_in_eye_space(equation);
             Ok(())
         });
     }

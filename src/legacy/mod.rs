@@ -39,31 +39,31 @@ mod array;
 mod assembly;
 mod attrib;
 mod batch;
+mod blend;
 mod error;
+mod eval;
 mod explain;
+mod feedback;
 mod flush;
 mod fog;
 mod get;
 pub mod gl;
+mod hint;
 mod immediate;
 mod lighting;
 mod list;
-mod blend;
-mod eval;
-mod feedback;
-mod hint;
+mod matrices;
 mod names;
 mod occlusion;
-mod rasterization;
-mod software;
-mod stencil;
-mod strings;
-mod matrices;
 mod param;
 mod pixel;
 mod raster;
+mod rasterization;
 mod setup;
+mod software;
 mod state;
+mod stencil;
+mod strings;
 mod texture;
 mod vertices;
 mod visual;
@@ -142,7 +142,12 @@ impl Legacy {
     /// A new context that shares this one's textures, display lists and buffer objects. Flush both to one device.
     #[must_use]
     pub fn sharing(&self, width: u32, height: u32) -> Self {
-        Self { textures: self.textures.share(), lists: self.lists.share(), buffers: self.buffers.clone(), ..Self::new(width, height) }
+        Self {
+            textures: self.textures.share(),
+            lists: self.lists.share(),
+            buffers: self.buffers.clone(),
+            ..Self::new(width, height)
+        }
     }
 }
 

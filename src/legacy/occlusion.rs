@@ -54,7 +54,11 @@ impl Occlusion {
         }
     }
 
-    pub(super) fn count_in(&mut self, tally: Option<Rc<Tally>>, frame: &mut Frame) -> Result<(), Error> {
+    pub(super) fn count_in(
+        &mut self,
+        tally: Option<Rc<Tally>>,
+        frame: &mut Frame,
+    ) -> Result<(), Error> {
         self.pause(frame);
         self.counting = tally;
         self.resume(frame)
@@ -77,7 +81,8 @@ impl Legacy {
 
     /// `glIsQuery`.
     pub fn is_query(&mut self, name: u32) -> bool {
-        self.outside("is_query", |this| Ok(this.occlusion.queries.objects.contains_key(&name))) == Some(true)
+        self.outside("is_query", |this| Ok(this.occlusion.queries.objects.contains_key(&name)))
+            == Some(true)
     }
 
     /// `glDeleteQueries`. One that has begun is ended.
@@ -111,7 +116,10 @@ impl Legacy {
     pub fn end_query(&mut self, target: u32) {
         self.listed("end_query", move |Self { occlusion, queue, .. }| {
             check_target(target)?;
-            require(std::mem::take(&mut occlusion.current) != 0, bad_operation("there was no begin_query"))?;
+            require(
+                std::mem::take(&mut occlusion.current) != 0,
+                bad_operation("there was no begin_query"),
+            )?;
             queue.steps.push(Step::Count(None));
             Ok(())
         });
@@ -123,7 +131,9 @@ impl Legacy {
             check_target(target)?;
             match name {
                 gl::CURRENT_QUERY => Ok(one(this.occlusion.current)),
-                gl::QUERY_COUNTER_BITS => Ok(one(if this.has(Feature::OcclusionQuery) { 32 } else { 0 })),
+                gl::QUERY_COUNTER_BITS => {
+                    Ok(one(if this.has(Feature::OcclusionQuery) { 32 } else { 0 }))
+                }
                 _ => Err(UNKNOWN_NAME),
             }
         })
@@ -133,9 +143,15 @@ impl Legacy {
     ///
     /// # Errors
     /// Those of [`Legacy::flush_into`]. The query can then be asked again.
-    pub fn query_query_object(&mut self, frame: &mut Frame, query: u32, name: u32) -> Result<Answer, Error> {
+    pub fn query_query_object(
+        &mut self,
+        frame: &mut Frame,
+        query: u32,
+        name: u32,
+    ) -> Result<Answer, Error> {
         let tally = self.outside("query_query_object", |Self { occlusion, .. }| {
-            let tally = occlusion.queries.objects.get(&query).filter(|_| query != occlusion.current);
+            let tally =
+                occlusion.queries.objects.get(&query).filter(|_| query != occlusion.current);
             let tally = tally.ok_or(bad_operation("no query of that name has ended"))?;
             require(matches!(name, gl::QUERY_RESULT | gl::QUERY_RESULT_AVAILABLE), UNKNOWN_NAME)?;
             Ok(Rc::clone(tally))

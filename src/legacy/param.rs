@@ -17,8 +17,15 @@ pub struct Param {
 
 /// The parameters that are colours, whose integers are normalised.
 const COLORS: [u32; 9] = [
-    gl::AMBIENT, gl::DIFFUSE, gl::SPECULAR, gl::EMISSION, gl::AMBIENT_AND_DIFFUSE, gl::LIGHT_MODEL_AMBIENT,
-    gl::FOG_COLOR, gl::TEXTURE_ENV_COLOR, gl::TEXTURE_BORDER_COLOR,
+    gl::AMBIENT,
+    gl::DIFFUSE,
+    gl::SPECULAR,
+    gl::EMISSION,
+    gl::AMBIENT_AND_DIFFUSE,
+    gl::LIGHT_MODEL_AMBIENT,
+    gl::FOG_COLOR,
+    gl::TEXTURE_ENV_COLOR,
+    gl::TEXTURE_BORDER_COLOR,
 ];
 
 impl Param {

@@ -71,7 +71,11 @@ impl Legacy {
     /// `glViewport`.
     pub fn viewport(&mut self, x: i32, y: i32, width: i32, height: i32) {
         let (widest, highest) = self.limits.viewport;
-        let rect = rect(x, y, width, height).map(|it| Rect { width: it.width.min(widest), height: it.height.min(highest), ..it });
+        let rect = rect(x, y, width, height).map(|it| Rect {
+            width: it.width.min(widest),
+            height: it.height.min(highest),
+            ..it
+        });
         self.store("viewport", rect, |state| &mut state.viewport.rect);
     }
 
@@ -106,11 +110,16 @@ impl Legacy {
         self.listed("clear", move |this| {
             let (state, has) = (&this.state, |bit: u32| mask & bit != 0);
             let buffers = gl::COLOR_BUFFER_BIT | gl::DEPTH_BUFFER_BIT | gl::STENCIL_BUFFER_BIT;
-            require(!has(!(buffers | gl::ACCUM_BUFFER_BIT)), bad_value("the mask has a bit that names no buffer"))?;
+            require(
+                !has(!(buffers | gl::ACCUM_BUFFER_BIT)),
+                bad_value("the mask has a bit that names no buffer"),
+            )?;
             let clear = Clear {
                 color: has(gl::COLOR_BUFFER_BIT).then_some((state.color.clear, state.color.mask)),
-                depth: (state.depth.test.write && has(gl::DEPTH_BUFFER_BIT)).then_some(state.depth.clear),
-                stencil: has(gl::STENCIL_BUFFER_BIT).then_some((state.stencil.clear, state.stencil.test.write_mask)),
+                depth: (state.depth.test.write && has(gl::DEPTH_BUFFER_BIT))
+                    .then_some(state.depth.clear),
+                stencil: has(gl::STENCIL_BUFFER_BIT)
+                    .then_some((state.stencil.clear, state.stencil.test.write_mask)),
             };
             if this.is_rendering() {
                 this.queue.steps.push(Step::Clear(clear, state.output(), state.scissor_in_force()));

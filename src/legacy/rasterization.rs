@@ -34,14 +34,16 @@ impl Points {
 
     /// The size of a point so far from the eye.
     pub(super) fn size_at(&self, distance: f32) -> f32 {
-        let size = self.size / self.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).sqrt();
+        let size =
+            self.size / self.attenuation.dot(Vec3::new(1.0, distance, distance * distance)).sqrt();
         size.max(self.least).min(self.most.unwrap_or(f32::MAX))
     }
 
     /// Takes out of a pipeline what acts on polygons alone, for triangles that stand in for something else.
     pub(super) fn flatten(pipeline: &mut Pipeline) {
         let raster = &mut pipeline.raster;
-        (raster.cull, raster.polygon_offset, raster.smooth, pipeline.stipple) = (None, None, None, None);
+        (raster.cull, raster.polygon_offset, raster.smooth, pipeline.stipple) =
+            (None, None, None, None);
     }
 }
 
@@ -83,7 +85,8 @@ impl State {
         raster.front_face = self.polygon.front;
         let smooth = match primitive {
             Primitive::Points => {
-                raster.point_size = unless_1(self.points.size_at(0.0).max(f32::MIN_POSITIVE).min(f32::MAX));
+                raster.point_size =
+                    unless_1(self.points.size_at(0.0).max(f32::MIN_POSITIVE).min(f32::MAX));
                 gl::POINT_SMOOTH
             }
             Primitive::Lines => {
@@ -92,7 +95,8 @@ impl State {
             }
             Primitive::Triangles => {
                 raster.cull = self.on(gl::CULL_FACE).then_some(self.polygon.cull);
-                raster.polygon_offset = self.on(gl::POLYGON_OFFSET_FILL).then_some(self.polygon.offset);
+                raster.polygon_offset =
+                    self.on(gl::POLYGON_OFFSET_FILL).then_some(self.polygon.offset);
                 pipeline.stipple = self.on(gl::POLYGON_STIPPLE).then_some(self.stipple);
                 gl::POLYGON_SMOOTH
             }
@@ -116,7 +120,9 @@ impl Legacy {
     pub fn point_parameter(&mut self, name: u32, value: impl Into<Param>) {
         let value = value.into();
         self.set("point_parameter", move |this| {
-            let size = value.float().and_then(|it| require(it >= 0.0, bad_value("a size is 0 or more")).map(|()| it));
+            let size = value
+                .float()
+                .and_then(|it| require(it >= 0.0, bad_value("a size is 0 or more")).map(|()| it));
             let points = &mut this.state.points;
             match name {
                 gl::POINT_SIZE_MIN => points.least = size?,
@@ -137,7 +143,8 @@ impl Legacy {
     /// `glLineStipple`.
     pub fn line_stipple(&mut self, factor: i32, pattern: u16) {
         self.set("line_stipple", move |this| {
-            this.state.lines = Lines { pattern, repeat: factor.clamp(1, 256) as u32, ..this.state.lines };
+            this.state.lines =
+                Lines { pattern, repeat: factor.clamp(1, 256) as u32, ..this.state.lines };
             Ok(())
         });
     }
@@ -163,7 +170,10 @@ impl Legacy {
     /// `glPolygonMode`: `POINT`, `LINE` or `FILL`.
     pub fn polygon_mode(&mut self, side: u32, mode: u32) {
         self.set("polygon_mode", move |this| {
-            require((gl::POINT..=gl::FILL).contains(&mode), bad_enum("the mode is POINT, LINE or FILL"))?;
+            require(
+                (gl::POINT..=gl::FILL).contains(&mode),
+                bad_enum("the mode is POINT, LINE or FILL"),
+            )?;
             let (faces, modes) = (face(side)?, &mut this.state.polygon.modes);
             *modes = [0, 1].map(|side| if faces.includes(side == 1) { mode } else { modes[side] });
             Ok(())
@@ -178,9 +188,13 @@ impl Legacy {
             gl::POINT_SIZE_MAX => one(points.most.unwrap_or(limits.point_size)),
             gl::POINT_FADE_THRESHOLD_SIZE => one(points.fade_threshold),
             gl::POINT_DISTANCE_ATTENUATION => several(points.attenuation.to_array()),
-            gl::POINT_SIZE_RANGE | gl::ALIASED_POINT_SIZE_RANGE => several([1.0, limits.point_size]),
+            gl::POINT_SIZE_RANGE | gl::ALIASED_POINT_SIZE_RANGE => {
+                several([1.0, limits.point_size])
+            }
             gl::LINE_WIDTH => one(lines.width),
-            gl::LINE_WIDTH_RANGE | gl::ALIASED_LINE_WIDTH_RANGE => several([1.0, limits.line_width]),
+            gl::LINE_WIDTH_RANGE | gl::ALIASED_LINE_WIDTH_RANGE => {
+                several([1.0, limits.line_width])
+            }
             gl::POINT_SIZE_GRANULARITY | gl::LINE_WIDTH_GRANULARITY => one(0.125),
             gl::LINE_STIPPLE_PATTERN => one(lines.pattern),
             gl::LINE_STIPPLE_REPEAT => one(lines.repeat),

@@ -13,7 +13,9 @@ use super::texture::snapshot::Snapshot;
 use super::vertices::Corner;
 use super::{Legacy, gl};
 use crate::backend::{Bindings, Error, Frame, Mesh, Output, Primitive, Rect};
-use crate::pipeline::{Coords, FogSource, Light, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Stage};
+use crate::pipeline::{
+    Coords, FogSource, Light, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Stage,
+};
 
 /// What a draw takes besides its pipeline, its model-view matrix and its vertices.
 #[derive(Clone, Default, PartialEq)]
@@ -36,7 +38,14 @@ impl Setting {
     }
 
     /// Draws as nearly as the device can. An error names what it lacks.
-    pub(super) fn draw(&self, frame: &mut Frame, pipeline: &Pipeline, mesh: &Mesh, corners: Range<usize>, model_view: Mat4) -> Result<(), Error> {
+    pub(super) fn draw(
+        &self,
+        frame: &mut Frame,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        corners: Range<usize>,
+        model_view: Mat4,
+    ) -> Result<(), Error> {
         let mut bindings = Bindings::new(model_view, self.projection);
         for (stage, snapshot) in self.textures.iter().flatten().enumerate() {
             bindings = bindings.texture(stage, snapshot.on(frame)?);
@@ -125,12 +134,18 @@ impl Legacy {
         let width = self.visual.size.0.max(width.saturating_add_signed(x)).clamp(1, most.0);
         let height = self.visual.size.1.max(height.saturating_add_signed(y)).clamp(1, most.1);
         setup.setting.viewport = Rect::sized(width, height);
-        setup.setting.projection = opengl::orthographic(0.0, width as f32, 0.0, height as f32, 0.0, -1.0);
+        setup.setting.projection =
+            opengl::orthographic(0.0, width as f32, 0.0, height as f32, 0.0, -1.0);
         Ok(setup)
     }
 
     /// Queues separate primitives whose positions are in the window.
-    pub(super) fn draw_in_window(&mut self, primitive: Primitive, corners: &[Corner], adjust: impl FnOnce(&mut Setup)) -> Checked {
+    pub(super) fn draw_in_window(
+        &mut self,
+        primitive: Primitive,
+        corners: &[Corner],
+        adjust: impl FnOnce(&mut Setup),
+    ) -> Checked {
         let mut setup = self.window_setup()?;
         adjust(&mut setup);
         self.select_other(setup, primitive);

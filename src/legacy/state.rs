@@ -195,7 +195,12 @@ impl Legacy {
     }
 
     /// Runs a call that sets one value.
-    pub(super) fn store<T: Copy + 'static>(&mut self, call: &'static str, value: Checked<T>, slot: fn(&mut State) -> &mut T) {
+    pub(super) fn store<T: Copy + 'static>(
+        &mut self,
+        call: &'static str,
+        value: Checked<T>,
+        slot: fn(&mut State) -> &mut T,
+    ) {
         self.set(call, move |this| value.map(|value| *slot(&mut this.state) = value));
     }
 }

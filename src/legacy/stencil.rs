@@ -1,10 +1,10 @@
 //! The stencil test: section 4.1.5.
 
+use super::Legacy;
 use super::answer::{Answer, one};
 use super::error::named;
-use super::raster::compare;
-use super::Legacy;
 use super::gl;
+use super::raster::compare;
 use crate::backend::gl::Named;
 use crate::pipeline::{Compare, Stencil, StencilOp};
 

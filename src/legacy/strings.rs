@@ -40,7 +40,10 @@ const EXTENSIONS: &[(Option<Feature>, &str)] = &[
     (Some(BlendEquation), "EXT_blend_color EXT_blend_func_separate EXT_blend_subtract"),
     (Some(BlendMinMax), "EXT_blend_minmax"),
     (Some(StencilWrap), "EXT_stencil_wrap"),
-    (Some(SecondaryColor), "EXT_secondary_color ARB_point_parameters EXT_point_parameters ARB_point_sprite"),
+    (
+        Some(SecondaryColor),
+        "EXT_secondary_color ARB_point_parameters EXT_point_parameters ARB_point_sprite",
+    ),
     (Some(FogCoord), "EXT_fog_coord"),
     (Some(RadialFog), "NV_fog_distance"),
     (Some(Buffers), "ARB_vertex_buffer_object"),
@@ -53,11 +56,19 @@ pub(super) struct Strings([CString; 3]);
 impl Strings {
     pub(super) fn new(device: Option<(&Driver, &Caps)>) -> Self {
         let caps = device.map(|it| it.1);
-        let renderer = device.map_or("inkstage".into(), |it| format!("inkstage on {}", it.0.renderer));
-        let (major, minor) = caps.filter(|it| it.glsl().is_none()).map_or((1, 5), |it| it.version().min((1, 5)));
-        let offered = EXTENSIONS.iter().filter(|(needs, _)| needs.zip(caps).is_none_or(|(it, caps)| caps.can(it)));
+        let renderer =
+            device.map_or("inkstage".into(), |it| format!("inkstage on {}", it.0.renderer));
+        let (major, minor) =
+            caps.filter(|it| it.glsl().is_none()).map_or((1, 5), |it| it.version().min((1, 5)));
+        let offered = EXTENSIONS
+            .iter()
+            .filter(|(needs, _)| needs.zip(caps).is_none_or(|(it, caps)| caps.can(it)));
         let extensions = offered.flat_map(|row| row.1.split(' ')).map(|name| format!("GL_{name} "));
-        let texts = [renderer, format!("{major}.{minor} inkstage {}", env!("CARGO_PKG_VERSION")), extensions.collect()];
+        let texts = [
+            renderer,
+            format!("{major}.{minor} inkstage {}", env!("CARGO_PKG_VERSION")),
+            extensions.collect(),
+        ];
         Self(texts.map(|text| CString::new(text).unwrap_or_default()))
     }
 }

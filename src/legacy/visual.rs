@@ -69,7 +69,9 @@ impl Legacy {
         let visual = &self.visual;
         Some(match name {
             gl::RED_BITS..=gl::ALPHA_BITS => one(visual.color_bits[(name - gl::RED_BITS) as usize]),
-            gl::ACCUM_RED_BITS..=gl::ACCUM_ALPHA_BITS => one(visual.accum_bits[(name - gl::ACCUM_RED_BITS) as usize]),
+            gl::ACCUM_RED_BITS..=gl::ACCUM_ALPHA_BITS => {
+                one(visual.accum_bits[(name - gl::ACCUM_RED_BITS) as usize])
+            }
             gl::DEPTH_BITS => one(visual.depth_bits),
             gl::STENCIL_BITS => one(visual.stencil_bits),
             gl::SAMPLES => one(visual.samples),

@@ -43,7 +43,12 @@ impl Factor {
     ];
 
     /// Those that GL 1.4 added.
-    pub(crate) const CONSTANTS: [Factor; 4] = [Factor::ConstantColor, Factor::OneMinusConstantColor, Factor::ConstantAlpha, Factor::OneMinusConstantAlpha];
+    pub(crate) const CONSTANTS: [Factor; 4] = [
+        Factor::ConstantColor,
+        Factor::OneMinusConstantColor,
+        Factor::ConstantAlpha,
+        Factor::OneMinusConstantAlpha,
+    ];
 
     fn eval(self, source: Vec4, destination: Vec4, constant: Vec4) -> Vec4 {
         match self {
@@ -85,7 +90,8 @@ pub enum Equation {
 }
 
 impl Equation {
-    pub(crate) const ALL: [Equation; 5] = [Self::Add, Self::Subtract, Self::ReverseSubtract, Self::Min, Self::Max];
+    pub(crate) const ALL: [Equation; 5] =
+        [Self::Add, Self::Subtract, Self::ReverseSubtract, Self::Min, Self::Max];
 }
 
 /// The fragment times one factor, plus the framebuffer times another.
@@ -132,7 +138,8 @@ impl Blend {
     }
 
     pub(super) fn eval(&self, source: Vec4, destination: Vec4, constant: Vec4) -> Vec4 {
-        let [a, b, c, d] = self.factors().map(|it| it.eval(source, destination, constant.saturate()));
+        let [a, b, c, d] =
+            self.factors().map(|it| it.eval(source, destination, constant.saturate()));
         let (new, old) = (source * a.with_w(c.w), destination * b.with_w(d.w));
         match self.equation {
             Equation::Add => new + old,
@@ -150,7 +157,22 @@ impl Blend {
 #[allow(missing_docs)]
 #[doc(alias = "glLogicOp")]
 pub enum LogicOp {
-    Clear, And, AndReverse, Copy, AndInverted, Noop, Xor, Or, Nor, Equiv, Invert, OrReverse, CopyInverted, OrInverted, Nand, Set,
+    Clear,
+    And,
+    AndReverse,
+    Copy,
+    AndInverted,
+    Noop,
+    Xor,
+    Or,
+    Nor,
+    Equiv,
+    Invert,
+    OrReverse,
+    CopyInverted,
+    OrInverted,
+    Nand,
+    Set,
 }
 
 impl LogicOp {
@@ -170,4 +192,3 @@ impl LogicOp {
         (chosen.fold(UVec4::ZERO, |bits, (_, row)| bits | row) & 255).as_vec4() / 255.0
     }
 }
-

@@ -21,7 +21,6 @@
 
 mod blend;
 mod cascade;
-mod stencil;
 mod combine;
 mod coords;
 mod env;
@@ -32,10 +31,12 @@ mod operand;
 mod raster;
 mod reference;
 mod sampling;
+mod stencil;
 mod validate;
 
 use glam::Vec4;
 
+pub use blend::{Blend, Equation, Factor, LogicOp};
 pub use cascade::{Cascade, Stage};
 pub use combine::{Combine, Dot3, Function, RgbFunction, Scale};
 pub use coords::{Coords, TexGen};
@@ -45,10 +46,9 @@ pub use image::{Image, ImageError};
 pub use lighting::{Attenuation, ColorMaterial, Light, Lighting, Material, Normals, Spot, Tracked};
 pub use operand::{Operand, Source};
 pub use raster::{AlphaTest, Compare, Depth, Face, PolygonOffset, Raster, Winding};
-pub use blend::{Blend, Equation, Factor, LogicOp};
-pub use stencil::{Stencil, StencilOp};
 pub use reference::{Fragment, Varyings, Vertex};
 pub use sampling::{Filter, Sampling, Wrap};
+pub use stencil::{Stencil, StencilOp};
 pub use validate::Invalid;
 
 /// The most stages that a cascade can have, and the most coordinate sets of a mesh.

@@ -73,7 +73,13 @@ pub struct Fragment {
 impl Fragment {
     /// A fragment at the eye with this primary colour and white texels.
     pub fn new(primary: Vec4) -> Self {
-        Self { primary, secondary: Vec3::ZERO, texels: [Vec4::ONE; MAX_UNITS], eye: Vec4::W, fog: 0.0 }
+        Self {
+            primary,
+            secondary: Vec3::ZERO,
+            texels: [Vec4::ONE; MAX_UNITS],
+            eye: Vec4::W,
+            fog: 0.0,
+        }
     }
 
     /// What fog reads.

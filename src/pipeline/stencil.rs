@@ -25,7 +25,14 @@ pub enum StencilOp {
 
 impl StencilOp {
     pub(crate) const ALL: [StencilOp; 8] = [
-        Self::Keep, Self::Zero, Self::Replace, Self::Increment, Self::Decrement, Self::Invert, Self::IncrementWrap, Self::DecrementWrap,
+        Self::Keep,
+        Self::Zero,
+        Self::Replace,
+        Self::Increment,
+        Self::Decrement,
+        Self::Invert,
+        Self::IncrementWrap,
+        Self::DecrementWrap,
     ];
 }
 
@@ -54,7 +61,15 @@ impl Stencil {
     /// A test of all bits, which changes none.
     pub const fn new(compare: Compare, reference: u32) -> Self {
         let (keep, all) = (StencilOp::Keep, u32::MAX);
-        Self { compare, reference, read_mask: all, write_mask: all, fail: keep, depth_fail: keep, pass: keep }
+        Self {
+            compare,
+            reference,
+            read_mask: all,
+            write_mask: all,
+            fail: keep,
+            depth_fail: keep,
+            pass: keep,
+        }
     }
 
     /// The same test with these operations, as `glStencilOp` takes them.
@@ -68,7 +83,13 @@ impl Stencil {
         let reference = self.reference.min(255) as u8;
         let read = |value: u8| f32::from(value & self.read_mask as u8);
         let passes = self.compare.holds(read(reference), read(stored));
-        let op = if !passes { self.fail } else if passes_depth { self.pass } else { self.depth_fail };
+        let op = if !passes {
+            self.fail
+        } else if passes_depth {
+            self.pass
+        } else {
+            self.depth_fail
+        };
         let new = match op {
             StencilOp::Keep => stored,
             StencilOp::Zero => 0,

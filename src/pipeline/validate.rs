@@ -85,11 +85,21 @@ impl Pipeline {
             None => Ok(()),
         }
         .and(require(
-            self.raster.blend.is_none_or(|blend| blend.factors().into_iter().skip(1).step_by(2).all(|it| it != Factor::SrcAlphaSaturate)),
+            self.raster.blend.is_none_or(|blend| {
+                blend
+                    .factors()
+                    .into_iter()
+                    .skip(1)
+                    .step_by(2)
+                    .all(|it| it != Factor::SrcAlphaSaturate)
+            }),
             "SrcAlphaSaturate is a blend factor for the source only",
         ))
         .and(require(
-            [self.raster.point_size, self.raster.line_width].into_iter().flatten().all(|size| size > 0.0),
+            [self.raster.point_size, self.raster.line_width]
+                .into_iter()
+                .flatten()
+                .all(|size| size > 0.0),
             "a point's size and a line's width must be above 0",
         ))
         .map_err(Invalid::Value)

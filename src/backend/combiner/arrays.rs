@@ -5,7 +5,7 @@ use std::rc::Rc;
 use glam::Vec4;
 
 use crate::backend::gl::{Fixed, Gl, changed, fixed};
-use crate::backend::mesh::{COLOR, COORDS, NORMAL, POSITION, Pointer, FOG, SECONDARY};
+use crate::backend::mesh::{COLOR, COORDS, FOG, NORMAL, POSITION, Pointer, SECONDARY};
 use crate::backend::state::State;
 use crate::backend::{Error, Feature, Mesh};
 use crate::pipeline::{FogSource, Pipeline};
@@ -58,7 +58,8 @@ impl Arrays {
         // Past the last stage, only the arrays that are still enabled need anything.
         let enabled = self.enabled.iter().rposition(|&on| on).map_or(0, |last| last + 1);
         let reads_fog = pipeline.fog.is_some_and(|fog| fog.source == FogSource::Coordinate);
-        let used = if reads_fog || pipeline.adds_secondary() { FOG + 1 } else { COORDS + stages.len() };
+        let used =
+            if reads_fog || pipeline.adds_secondary() { FOG + 1 } else { COORDS + stages.len() };
         for array in 0..enabled.max(used) {
             // The mesh's attribute for this array, and its stand-in, if the draw reads it at all.
             let wanted = match array {
@@ -92,8 +93,13 @@ impl Arrays {
                             POSITION => calls.vertex_pointer(size, glow::FLOAT, 0, data),
                             NORMAL => calls.normal_pointer(glow::FLOAT, 0, data),
                             COLOR => calls.color_pointer(size, glow::FLOAT, 0, data),
-                            SECONDARY => gl.late_values.iter().for_each(|it| it.secondary_color_pointer(size, glow::FLOAT, 0, data)),
-                            FOG => gl.late_values.iter().for_each(|it| it.fog_coord_pointer(glow::FLOAT, 0, data)),
+                            SECONDARY => gl.late_values.iter().for_each(|it| {
+                                it.secondary_color_pointer(size, glow::FLOAT, 0, data)
+                            }),
+                            FOG => gl
+                                .late_values
+                                .iter()
+                                .for_each(|it| it.fog_coord_pointer(glow::FLOAT, 0, data)),
                             _ => calls.tex_coord_pointer(size, glow::FLOAT, 0, data),
                         }
                     }
@@ -110,7 +116,10 @@ impl Arrays {
             match (array, &gl.fixed_units) {
                 (NORMAL, _) => calls.normal(value.truncate().as_ref()),
                 (COLOR, _) => calls.color(value.as_ref()),
-                (SECONDARY, _) => gl.late_values.iter().for_each(|it| it.secondary_color(value.truncate().as_ref())),
+                (SECONDARY, _) => gl
+                    .late_values
+                    .iter()
+                    .for_each(|it| it.secondary_color(value.truncate().as_ref())),
                 (FOG, _) => gl.late_values.iter().for_each(|it| it.fog_coord(value.x)),
                 (_, Some(units)) => units.multi_tex_coord(unit_name(array), value.as_ref()),
                 (_, None) => calls.tex_coord(value.as_ref()),

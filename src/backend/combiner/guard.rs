@@ -45,7 +45,8 @@ impl Guard {
         }
         calls.push_attrib(glow::STENCIL_BUFFER_BIT);
         gl.switch(glow::STENCIL_TEST, true);
-        let (framebuffer, scissor) = ((state.framebuffers()[0], state.stencil_writes), state.scissor());
+        let (framebuffer, scissor) =
+            ((state.framebuffers()[0], state.stencil_writes), state.scissor());
         // SAFETY: values alone.
         unsafe {
             gl.glow.stencil_mask(u32::MAX);

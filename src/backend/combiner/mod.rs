@@ -25,7 +25,9 @@ use super::gl::{Fixed, Gl, Name, Named, changed, fixed};
 use super::host::{Transfer, with_tight_rows};
 use super::overrides::Override;
 use super::{Bindings, Error, Feature, Mesh};
-use crate::pipeline::{AlphaTest, Compare, Fog, FogMode, FogSource, MAX_CLIP_PLANES, Normals, Pipeline};
+use crate::pipeline::{
+    AlphaTest, Compare, Fog, FogMode, FogSource, MAX_CLIP_PLANES, Normals, Pipeline,
+};
 use arrays::Arrays;
 use lighting::Lights;
 use matrices::Matrices;
@@ -87,7 +89,11 @@ impl Combiners {
             self.set_tests(&session.gl, calls, None, &[]);
             self.set_stipple(&session.gl, calls, None);
             self.set_fog(&session.gl, calls, None);
-            self.fog_distance.set(None, || 0, |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode));
+            self.fog_distance.set(
+                None,
+                || 0,
+                |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode),
+            );
             self.arrays.disable(&session.gl, calls);
             self.units.clear_biases(&session.gl, calls, &mut session.state);
         }
@@ -170,7 +176,9 @@ impl Combiners {
         self.stipples.switch(gl, fixed::POLYGON_STIPPLE, stipple.map(|_| true));
         if let Some(rows) = stipple.filter(|&&rows| changed(&mut self.stipple, Some(rows))) {
             let is_reversed = gl.flag(glow::UNPACK_LSB_FIRST);
-            let rows = rows.map(|row| if is_reversed { row.reverse_bits().to_le_bytes() } else { row.to_be_bytes() });
+            let rows = rows.map(|row| {
+                if is_reversed { row.reverse_bits().to_le_bytes() } else { row.to_be_bytes() }
+            });
             with_tight_rows(gl, Transfer::Upload, || calls.polygon_stipple(&rows));
         }
     }
@@ -184,12 +192,20 @@ impl Combiners {
         calls.fog_mode(fixed::FOG_MODE, fog.mode.gl());
         if gl.caps.has(Feature::FogCoord) {
             let is_given = fog.source == FogSource::Coordinate;
-            calls.fog_mode(fixed::FOG_COORD_SRC, if is_given { fixed::FOG_COORD } else { fixed::FRAGMENT_DEPTH });
+            calls.fog_mode(
+                fixed::FOG_COORD_SRC,
+                if is_given { fixed::FOG_COORD } else { fixed::FRAGMENT_DEPTH },
+            );
         }
         if gl.caps.has(Feature::RadialFog) {
             let read = || gl.value(fixed::FOG_DISTANCE_MODE_NV);
-            let mode = if fog.source == FogSource::Radial { fixed::EYE_RADIAL_NV } else { fixed::EYE_PLANE_ABSOLUTE_NV };
-            self.fog_distance.set(Some(mode), read, |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode));
+            let mode = if fog.source == FogSource::Radial {
+                fixed::EYE_RADIAL_NV
+            } else {
+                fixed::EYE_PLANE_ABSOLUTE_NV
+            };
+            self.fog_distance
+                .set(Some(mode), read, |mode| calls.fog_mode(fixed::FOG_DISTANCE_MODE_NV, mode));
         }
         calls.fog(fixed::FOG_COLOR, &fog.color.saturate().extend(1.0).to_array());
         match fog.mode {

@@ -94,7 +94,8 @@ impl Passes {
             return Err(Unfit::Missing { what, feature }.into());
         }
         let made_up = make_up_for_texgen(&caps, pipeline, part.clone(), bindings);
-        let (pipeline, (mesh, corners)) = made_up.as_ref().map_or((pipeline, part), |(it, mesh)| (it, (mesh, 0..mesh.count())));
+        let (pipeline, (mesh, corners)) =
+            made_up.as_ref().map_or((pipeline, part), |(it, mesh)| (it, (mesh, 0..mesh.count())));
         let plan = if runs_as_it_is(pipeline, &caps) {
             None
         } else {

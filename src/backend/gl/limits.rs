@@ -68,7 +68,10 @@ impl RasterLimits {
         let is_new = gl.caps.since((1, 2), Some((2, 0)));
         let lines = if is_new { glow::ALIASED_LINE_WIDTH_RANGE } else { glow::LINE_WIDTH_RANGE };
         Self {
-            viewport: gl.integers::<2>(glow::MAX_VIEWPORT_DIMS).map(|side| side.max(1) as u32).into(),
+            viewport: gl
+                .integers::<2>(glow::MAX_VIEWPORT_DIMS)
+                .map(|side| side.max(1) as u32)
+                .into(),
             point_size: gl.floats::<2>(points)[1],
             line_width: gl.floats::<2>(lines)[1],
             subpixel_bits: gl.value(glow::SUBPIXEL_BITS),

@@ -23,7 +23,8 @@ use glow::HasContext;
 #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
 pub(super) use entry_points::Loader;
 use entry_points::{
-    Attributes, Basic, DesktopRaster, LateValues, DesktopTextures, EarlyBuffers, EarlyVolumes, Multitexture, Provoking,
+    Attributes, Basic, DesktopRaster, DesktopTextures, EarlyBuffers, EarlyVolumes, LateValues,
+    Multitexture, Provoking,
 };
 pub(super) use entry_points::{Fixed, FixedUnits};
 pub(crate) use limits::{Limits, RasterLimits};

@@ -2,7 +2,8 @@
 
 use super::fixed;
 use crate::pipeline::{
-    Compare, Equation, LogicOp, StencilOp, Dot3, Face, Factor, FogMode, Function, RgbFunction, Target, TexGen, Tracked, Winding,
+    Compare, Dot3, Equation, Face, Factor, FogMode, Function, LogicOp, RgbFunction, StencilOp,
+    Target, TexGen, Tracked, Winding,
 };
 
 /// A value that GL knows by an enum.

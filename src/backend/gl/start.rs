@@ -74,8 +74,8 @@ impl Gl {
         use std::ffi::CStr;
 
         use super::entry_points::{
-            Attributes, Basic, DesktopRaster, LateValues, DesktopTextures, EarlyBuffers, EarlyVolumes, Fixed, FixedUnits,
-            Multitexture, Provoking,
+            Attributes, Basic, DesktopRaster, DesktopTextures, EarlyBuffers, EarlyVolumes, Fixed,
+            FixedUnits, LateValues, Multitexture, Provoking,
         };
 
         // Some drivers' `wglGetProcAddress` gives these in place of null.
@@ -123,8 +123,13 @@ impl Gl {
                 early_volumes: (caps.has(Feature::Texture3d) && !caps.since((1, 2), Some((3, 0))))
                     .then(|| EarlyVolumes::load(loader, "OES"))
                     .transpose()?,
-                desktop_raster: (caps.api() != Api::Es).then(|| DesktopRaster::load(loader, "")).transpose()?,
-                late_values: caps.has(Feature::SecondaryColor).then(|| LateValues::load(loader, "")).transpose()?,
+                desktop_raster: (caps.api() != Api::Es)
+                    .then(|| DesktopRaster::load(loader, ""))
+                    .transpose()?,
+                late_values: caps
+                    .has(Feature::SecondaryColor)
+                    .then(|| LateValues::load(loader, ""))
+                    .transpose()?,
                 provoking: caps
                     .since((3, 2), None)
                     .then(|| Provoking::load(loader, ""))

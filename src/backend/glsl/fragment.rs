@@ -35,7 +35,10 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
     if shape.round_points {
         out.section("The share of the pixel that the point covers");
         let radius = out.uniform(Uniform::PointRadius);
-        code!(out, "float cover = {radius} + 0.5 - length(gl_PointCoord - 0.5) * (2.0 * {radius} + 1.0);");
+        code!(
+            out,
+            "float cover = {radius} + 0.5 - length(gl_PointCoord - 0.5) * (2.0 * {radius} + 1.0);"
+        );
         out.line("if (cover <= 0.0) discard;");
         out.line("color.a *= min(cover, 1.0);");
     }
@@ -133,7 +136,9 @@ fn formula(function: Function<String>) -> String {
 fn fog(out: &mut Source, thickening: Thickening, source: FogSource) {
     out.section("Fog");
     match source {
-        FogSource::Plane => code!(out, "float depth = abs({}.z);", out.varying(false, "vec4", "eye")),
+        FogSource::Plane => {
+            code!(out, "float depth = abs({}.z);", out.varying(false, "vec4", "eye"))
+        }
         _ => code!(out, "float depth = {};", out.varying(false, "float", "fog")),
     }
     let density = out.uniform(Uniform::FogDensity);

@@ -144,8 +144,10 @@ impl Programs {
         let (mut raster, is_points) = (pipeline.raster, mesh.primitive() == Primitive::Points);
         shape.stipple &= mesh.primitive() == Primitive::Triangles;
         shape.sized_points &= is_points;
-        shape.round_points = is_points && raster.smooth == Some(true) && gl.caps.api() != Api::Compatibility;
-        shape.two_buffers = state.output.writes_two_buffers() && dialect.is_modern() && !dialect.is_es();
+        shape.round_points =
+            is_points && raster.smooth == Some(true) && gl.caps.api() != Api::Compatibility;
+        shape.two_buffers =
+            state.output.writes_two_buffers() && dialect.is_modern() && !dialect.is_es();
         if shape.round_points {
             raster.point_size = Some(uniform::point_side(&raster));
         }

@@ -4,10 +4,10 @@
 //! other number, so changing one of those can never compile anything.
 
 use super::lookup::Extras;
-use crate::backend::mesh::{COLOR, COORDS, NORMAL, FOG, SECONDARY};
+use crate::backend::mesh::{COLOR, COORDS, FOG, NORMAL, SECONDARY};
 use crate::pipeline::{
-    Combine, Compare, FogMode, FogSource, Format, Lighting, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Target,
-    TexGen, Tracked,
+    Combine, Compare, FogMode, FogSource, Format, Lighting, MAX_LIGHTS, MAX_UNITS, Normals,
+    Pipeline, Target, TexGen, Tracked,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -2,7 +2,9 @@
 
 use super::Glsl;
 use super::uniform::Uniform;
-use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY, FOG};
+use crate::backend::mesh::{
+    COLOR, COORDS, FOG, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY,
+};
 
 /// The name of the attribute at a location.
 pub(super) fn attribute_name(slot: usize) -> String {

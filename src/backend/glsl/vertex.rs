@@ -5,7 +5,9 @@ use super::lookup::coords_varying;
 use super::shape::{Generator, LightModel, LightShape, Lookup, Shape};
 use super::source::{Position, Source, code};
 use super::uniform::{OfLight, OfMaterial, Uniform};
-use crate::backend::mesh::{COLOR, COORDS, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY, FOG};
+use crate::backend::mesh::{
+    COLOR, COORDS, FOG, LAST_NORMAL, LAST_POSITION, NORMAL, POSITION, SECONDARY,
+};
 use crate::pipeline::{FogSource, Tracked};
 
 const UNIT: &str = include_str!("unit.glsl");
@@ -24,7 +26,11 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl, transform: Position) -> Sou
     }
     if dialect.is_es() {
         let is_sized = shape.sized_points || shape.round_points;
-        code!(out, "gl_PointSize = {};", if is_sized { out.uniform(Uniform::PointSide).to_string() } else { "1.0".into() });
+        code!(
+            out,
+            "gl_PointSize = {};",
+            if is_sized { out.uniform(Uniform::PointSide).to_string() } else { "1.0".into() }
+        );
     }
 
     let reflects = shape.generates(Generator::Reflection) || shape.generates(Generator::Sphere);
@@ -38,11 +44,20 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl, transform: Position) -> Sou
 
     if shape.fog_source != FogSource::Plane {
         let given = if shape.vertex_fog { out.attribute(FOG) + ".x" } else { "0.0".into() };
-        code!(out, "{} = {};", out.varying(false, "float", "fog"), if is_radial { "length(eye.xyz)" } else { &given });
+        code!(
+            out,
+            "{} = {};",
+            out.varying(false, "float", "fog"),
+            if is_radial { "length(eye.xyz)" } else { &given }
+        );
     }
     if shape.color_sum {
         let secondary = out.attribute(SECONDARY);
-        code!(out, "{} = clamp({secondary}.rgb, 0.0, 1.0);", out.varying(shape.flat, "vec3", "front_specular"));
+        code!(
+            out,
+            "{} = clamp({secondary}.rgb, 0.0, 1.0);",
+            out.varying(shape.flat, "vec3", "front_specular")
+        );
     }
 
     match &shape.lighting {

@@ -55,7 +55,9 @@ pub enum Unfit {
     #[error("on this card the pipeline reads back the framebuffer, which only triangles can do")]
     Spill,
     /// The pipeline takes several passes, and does something that only one can do.
-    #[error("on this card the pipeline takes several passes, and a secondary colour, a logical operation or GL 1.4's blending needs one")]
+    #[error(
+        "on this card the pipeline takes several passes, and a secondary colour, a logical operation or GL 1.4's blending needs one"
+    )]
     Passes,
     /// The pipeline needs a feature that the card lacks.
     #[error("{what} needs {feature}")]
@@ -210,8 +212,11 @@ impl Pipeline {
     /// Whether [`Pipeline::fit`] has no reason to refuse. This makes no search, so
     /// what needs one pass must run as it is.
     pub(crate) fn has_plan(&self, caps: &Caps) -> bool {
-        self.validate().is_ok() && caps.units() > 0 && Structure::of(self).analyse(caps).is_ok()
- && self.lack(caps).is_none() && (!self.needs_one_pass() || runs_as_it_is(self, caps))
+        self.validate().is_ok()
+            && caps.units() > 0
+            && Structure::of(self).analyse(caps).is_ok()
+            && self.lack(caps).is_none()
+            && (!self.needs_one_pass() || runs_as_it_is(self, caps))
     }
 }
 

@@ -179,7 +179,10 @@ impl Meaning {
             Factor::DstAlpha => cover,
             Factor::OneMinusDstAlpha => !cover,
             // A blend that reads these is never shared out among passes.
-            Factor::ConstantColor | Factor::OneMinusConstantColor | Factor::ConstantAlpha | Factor::OneMinusConstantAlpha => ZERO,
+            Factor::ConstantColor
+            | Factor::OneMinusConstantColor
+            | Factor::ConstantAlpha
+            | Factor::OneMinusConstantAlpha => ZERO,
             Factor::SrcAlphaSaturate => {
                 let excess = graph.difference(self.alpha, !cover);
                 graph.difference(self.alpha, excess)

@@ -5,7 +5,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::legacy::answer::{count, one};
-use crate::legacy::error::{Checked, Fault, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, nth, require};
+use crate::legacy::error::{
+    Checked, Fault, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, nth, require,
+};
 use crate::legacy::names::Names;
 use crate::legacy::{Answer, Legacy, gl};
 
@@ -37,7 +39,8 @@ impl Buffer {
     }
 
     pub(super) fn bytes(&self) -> Checked<Ref<'_, [u8]>> {
-        Ref::filter_map(self.0.borrow(), |it| (!it.mapped).then_some(&it.bytes[..])).map_err(|_| MAPPED)
+        Ref::filter_map(self.0.borrow(), |it| (!it.mapped).then_some(&it.bytes[..]))
+            .map_err(|_| MAPPED)
     }
 }
 
@@ -50,7 +53,8 @@ impl Store {
 }
 
 fn target_index(target: u32) -> Checked<usize> {
-    nth(target, gl::ARRAY_BUFFER, 2).ok_or(bad_enum("the target is ARRAY_BUFFER or ELEMENT_ARRAY_BUFFER"))
+    nth(target, gl::ARRAY_BUFFER, 2)
+        .ok_or(bad_enum("the target is ARRAY_BUFFER or ELEMENT_ARRAY_BUFFER"))
 }
 
 const TOO_FEW: Fault = bad_operation("there are too few bytes");
@@ -67,14 +71,16 @@ impl Legacy {
 
     /// `glIsBuffer`.
     pub fn is_buffer(&mut self, name: u32) -> bool {
-        self.outside("is_buffer", |this| Ok(this.buffers.borrow().objects.contains_key(&name))) == Some(true)
+        self.outside("is_buffer", |this| Ok(this.buffers.borrow().objects.contains_key(&name)))
+            == Some(true)
     }
 
     /// `glBindBuffer`. Any name will do, generated or not.
     pub fn bind_buffer(&mut self, target: u32, name: u32) {
         self.outside("bind_buffer", |Self { client, buffers, .. }| {
             let (target, mut buffers) = (target_index(target)?, buffers.borrow_mut());
-            client.bound[target] = (name != 0).then(|| buffers.objects.entry(name).or_insert_with(|| Buffer::new(name)).clone());
+            client.bound[target] = (name != 0)
+                .then(|| buffers.objects.entry(name).or_insert_with(|| Buffer::new(name)).clone());
             Ok(())
         });
     }
@@ -82,7 +88,8 @@ impl Legacy {
     /// `glDeleteBuffers`. This context's arrays in them are left pointing at nothing.
     pub fn delete_buffers(&mut self, names: &[u32]) {
         self.outside("delete_buffers", |Self { client, buffers, .. }| {
-            for deleted in names.iter().filter_map(|name| buffers.borrow_mut().objects.remove(name)) {
+            for deleted in names.iter().filter_map(|name| buffers.borrow_mut().objects.remove(name))
+            {
                 deleted.0.borrow_mut().mapped = false;
                 let is_deleted = |buffer: &mut Buffer| Rc::ptr_eq(&buffer.0, &deleted.0);
                 client.bound.iter_mut().for_each(|bound| drop(bound.take_if(is_deleted)));
@@ -104,7 +111,10 @@ impl Legacy {
             let is_usage = nth(usage, gl::STREAM_DRAW, 12).is_some_and(|index| index % 4 != 3);
             require(is_usage, bad_enum("there is no such usage"))?;
             let no_room = Fault(gl::OUT_OF_MEMORY, "the buffer is too large");
-            require(i32::try_from(size).is_ok() && Vec::<u8>::new().try_reserve_exact(size).is_ok(), no_room)?;
+            require(
+                i32::try_from(size).is_ok() && Vec::<u8>::new().try_reserve_exact(size).is_ok(),
+                no_room,
+            )?;
             store.bytes = match data {
                 Some(data) => data.get(..size).ok_or(TOO_FEW)?.to_vec(),
                 None => vec![0; size],
@@ -124,7 +134,13 @@ impl Legacy {
     }
 
     /// `glGetBufferSubData`.
-    pub fn get_buffer_sub_data(&mut self, target: u32, offset: isize, size: isize, data: &mut [u8]) {
+    pub fn get_buffer_sub_data(
+        &mut self,
+        target: u32,
+        offset: isize,
+        size: isize,
+        data: &mut [u8],
+    ) {
         self.with_buffer("get_buffer_sub_data", target, |store| {
             let part = store.part(offset, size)?;
             data.get_mut(..part.len()).ok_or(TOO_FEW)?.copy_from_slice(&store.bytes[part]);
@@ -136,7 +152,10 @@ impl Legacy {
     /// It is null after an error.
     pub fn map_buffer(&mut self, target: u32, access: u32) -> *mut u8 {
         let address = self.with_buffer("map_buffer", target, |mut store| {
-            require((gl::READ_ONLY..=gl::READ_WRITE).contains(&access), bad_enum("there is no such access"))?;
+            require(
+                (gl::READ_ONLY..=gl::READ_WRITE).contains(&access),
+                bad_enum("there is no such access"),
+            )?;
             require(!std::mem::replace(&mut store.mapped, true), MAPPED)?;
             store.access = access;
             Ok(store.bytes.as_mut_ptr())
@@ -146,7 +165,9 @@ impl Legacy {
 
     /// `glUnmapBuffer`.
     pub fn unmap_buffer(&mut self, target: u32) -> bool {
-        let unmap = |mut store: RefMut<Store>| require(std::mem::take(&mut store.mapped), bad_operation("the buffer is not mapped"));
+        let unmap = |mut store: RefMut<Store>| {
+            require(std::mem::take(&mut store.mapped), bad_operation("the buffer is not mapped"))
+        };
         self.with_buffer("unmap_buffer", target, unmap).is_some()
     }
 
@@ -170,7 +191,12 @@ impl Legacy {
         answer.unwrap_or_default()
     }
 
-    fn with_buffer<T>(&mut self, call: &'static str, target: u32, work: impl FnOnce(RefMut<Store>) -> Checked<T>) -> Option<T> {
+    fn with_buffer<T>(
+        &mut self,
+        call: &'static str,
+        target: u32,
+        work: impl FnOnce(RefMut<Store>) -> Checked<T>,
+    ) -> Option<T> {
         self.outside(call, |this| {
             let bound = this.client.bound[target_index(target)?].as_ref();
             work(bound.ok_or(bad_operation("no buffer is bound"))?.0.borrow_mut())

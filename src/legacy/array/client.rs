@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use super::buffer::Buffer;
 use super::values::width;
 use crate::legacy::answer::{Answer, one};
-use crate::legacy::error::{Checked, Fault, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, require};
+use crate::legacy::error::{
+    Checked, Fault, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, require,
+};
 use crate::legacy::texture::env::unit_index;
 use crate::legacy::vertices::Attribute;
 use crate::legacy::{Legacy, gl};
@@ -24,7 +26,16 @@ struct Kind {
 
 const WIDE: &[u32] = &[gl::FLOAT, gl::SHORT, gl::INT, gl::DOUBLE];
 const SIGNED: &[u32] = &[gl::FLOAT, gl::BYTE, gl::SHORT, gl::INT, gl::DOUBLE];
-const ANY: &[u32] = &[gl::FLOAT, gl::BYTE, gl::UNSIGNED_BYTE, gl::SHORT, gl::UNSIGNED_SHORT, gl::INT, gl::UNSIGNED_INT, gl::DOUBLE];
+const ANY: &[u32] = &[
+    gl::FLOAT,
+    gl::BYTE,
+    gl::UNSIGNED_BYTE,
+    gl::SHORT,
+    gl::UNSIGNED_SHORT,
+    gl::INT,
+    gl::UNSIGNED_INT,
+    gl::DOUBLE,
+];
 
 #[rustfmt::skip]
 fn kind(array: usize) -> Kind {
@@ -84,7 +95,14 @@ impl Default for Client {
     fn default() -> Self {
         let pointers = std::array::from_fn(|array| {
             let Kind { sizes, types, .. } = kind(array);
-            Pointer { enabled: false, size: *sizes.end() as usize, kind: types[0], stride: 0, address: 0, buffer: None }
+            Pointer {
+                enabled: false,
+                size: *sizes.end() as usize,
+                kind: types[0],
+                stride: 0,
+                address: 0,
+                buffer: None,
+            }
         });
         Self { pointers, unit: 0, bound: [None, None], locked: false }
     }
@@ -98,7 +116,9 @@ impl Client {
     /// The array that `name` is of, and the name's place in [`Kind::names`].
     fn find(&self, name: u32) -> Option<(usize, usize)> {
         let mut arrays = [POSITIONS, self.coords(), 0, 1, 2, 3, 4, INDICES].into_iter();
-        arrays.find_map(|array| Some((array, kind(array).names.iter().position(|&it| it == name && it != 0)?)))
+        arrays.find_map(|array| {
+            Some((array, kind(array).names.iter().position(|&it| it == name && it != 0)?))
+        })
     }
 
     pub(in crate::legacy) fn switch(&mut self, name: u32) -> Option<&mut bool> {
@@ -114,18 +134,36 @@ impl Client {
             _ => {
                 let (array, part) = self.find(name)?;
                 let Pointer { enabled, size, kind, stride, buffer, .. } = &self.pointers[array];
-                *[(*enabled).into(), *size as u32, *kind, *stride as u32, name_of(buffer)].get(part)?
+                *[(*enabled).into(), *size as u32, *kind, *stride as u32, name_of(buffer)]
+                    .get(part)?
             }
         }))
     }
 
-    fn point(&mut self, array: usize, size: i32, kind: u32, stride: i32, address: usize) -> Checked {
+    fn point(
+        &mut self,
+        array: usize,
+        size: i32,
+        kind: u32,
+        stride: i32,
+        address: usize,
+    ) -> Checked {
         let allowed = self::kind(array);
         require(allowed.types.contains(&kind), bad_enum("that array cannot be of that type"))?;
-        require(allowed.sizes.contains(&size), bad_value("an array has too few or too many components"))?;
+        require(
+            allowed.sizes.contains(&size),
+            bad_value("an array has too few or too many components"),
+        )?;
         require(stride >= 0, BAD_STRIDE)?;
         let (pointer, buffer) = (&mut self.pointers[array], self.bound[0].clone());
-        *pointer = Pointer { enabled: pointer.enabled, size: size as usize, kind, stride: stride as usize, address, buffer };
+        *pointer = Pointer {
+            enabled: pointer.enabled,
+            size: size as usize,
+            kind,
+            stride: stride as usize,
+            address,
+            buffer,
+        };
         Ok(())
     }
 }
@@ -135,8 +173,20 @@ const BAD_STRIDE: Fault = bad_value("a stride is 0 or more");
 /// For each format of `interleaved_arrays`, the components of coordinates, colour, normal and
 /// position: table 2.5. A colour of 1 is four bytes.
 const INTERLEAVED: [[i32; 4]; 14] = [
-    [0, 0, 0, 2], [0, 0, 0, 3], [0, 1, 0, 2], [0, 1, 0, 3], [0, 3, 0, 3], [0, 0, 3, 3], [0, 4, 3, 3],
-    [2, 0, 0, 3], [4, 0, 0, 4], [2, 1, 0, 3], [2, 3, 0, 3], [2, 0, 3, 3], [2, 4, 3, 3], [4, 4, 3, 4],
+    [0, 0, 0, 2],
+    [0, 0, 0, 3],
+    [0, 1, 0, 2],
+    [0, 1, 0, 3],
+    [0, 3, 0, 3],
+    [0, 0, 3, 3],
+    [0, 4, 3, 3],
+    [2, 0, 0, 3],
+    [4, 0, 0, 4],
+    [2, 1, 0, 3],
+    [2, 3, 0, 3],
+    [2, 0, 3, 3],
+    [2, 4, 3, 3],
+    [4, 4, 3, 4],
 ];
 
 /// GL's pointer calls. An address is an offset into the bound `ARRAY_BUFFER`, or with none bound, a
@@ -144,32 +194,44 @@ const INTERLEAVED: [[i32; 4]; 14] = [
 impl Legacy {
     /// `glVertexPointer`.
     pub fn vertex_pointer(&mut self, size: i32, kind: u32, stride: i32, address: usize) {
-        self.outside("vertex_pointer", |this| this.client.point(POSITIONS, size, kind, stride, address));
+        self.outside("vertex_pointer", |this| {
+            this.client.point(POSITIONS, size, kind, stride, address)
+        });
     }
 
     /// `glNormalPointer`.
     pub fn normal_pointer(&mut self, kind: u32, stride: i32, address: usize) {
-        self.outside("normal_pointer", |this| this.client.point(Attribute::Normal.index(), 3, kind, stride, address));
+        self.outside("normal_pointer", |this| {
+            this.client.point(Attribute::Normal.index(), 3, kind, stride, address)
+        });
     }
 
     /// `glColorPointer`.
     pub fn color_pointer(&mut self, size: i32, kind: u32, stride: i32, address: usize) {
-        self.outside("color_pointer", |this| this.client.point(Attribute::Color.index(), size, kind, stride, address));
+        self.outside("color_pointer", |this| {
+            this.client.point(Attribute::Color.index(), size, kind, stride, address)
+        });
     }
 
     /// `glSecondaryColorPointer`.
     pub fn secondary_color_pointer(&mut self, size: i32, kind: u32, stride: i32, address: usize) {
-        self.outside("secondary_color_pointer", |this| this.client.point(Attribute::Secondary.index(), size, kind, stride, address));
+        self.outside("secondary_color_pointer", |this| {
+            this.client.point(Attribute::Secondary.index(), size, kind, stride, address)
+        });
     }
 
     /// `glFogCoordPointer`.
     pub fn fog_coord_pointer(&mut self, kind: u32, stride: i32, address: usize) {
-        self.outside("fog_coord_pointer", |this| this.client.point(Attribute::Fog.index(), 1, kind, stride, address));
+        self.outside("fog_coord_pointer", |this| {
+            this.client.point(Attribute::Fog.index(), 1, kind, stride, address)
+        });
     }
 
     /// `glEdgeFlagPointer`.
     pub fn edge_flag_pointer(&mut self, stride: i32, address: usize) {
-        self.outside("edge_flag_pointer", |this| this.client.point(Attribute::Edge.index(), 1, gl::UNSIGNED_BYTE, stride, address));
+        self.outside("edge_flag_pointer", |this| {
+            this.client.point(Attribute::Edge.index(), 1, gl::UNSIGNED_BYTE, stride, address)
+        });
     }
 
     /// `glIndexPointer`. In RGBA mode no draw reads it.
@@ -179,18 +241,27 @@ impl Legacy {
 
     /// `glTexCoordPointer`, for the unit of `client_active_texture`.
     pub fn tex_coord_pointer(&mut self, size: i32, kind: u32, stride: i32, address: usize) {
-        self.outside("tex_coord_pointer", |Self { client, .. }| client.point(client.coords(), size, kind, stride, address));
+        self.outside("tex_coord_pointer", |Self { client, .. }| {
+            client.point(client.coords(), size, kind, stride, address)
+        });
     }
 
     /// `glInterleavedArrays`.
     pub fn interleaved_arrays(&mut self, format: u32, stride: i32, mut address: usize) {
         self.outside("interleaved_arrays", |Self { client, .. }| {
             require(stride >= 0, BAD_STRIDE)?;
-            let words = INTERLEAVED.get(format.wrapping_sub(gl::V2F) as usize).ok_or(bad_enum("there is no such format"))?;
+            let words = INTERLEAVED
+                .get(format.wrapping_sub(gl::V2F) as usize)
+                .ok_or(bad_enum("there is no such format"))?;
             let stride = if stride == 0 { 4 * words.iter().sum::<i32>() } else { stride };
-            let unused = [Attribute::Secondary, Attribute::Fog, Attribute::Edge].map(Attribute::index);
-            unused.into_iter().chain([INDICES]).for_each(|array| client.pointers[array].enabled = false);
-            let arrays = [client.coords(), Attribute::Color.index(), Attribute::Normal.index(), POSITIONS];
+            let unused =
+                [Attribute::Secondary, Attribute::Fog, Attribute::Edge].map(Attribute::index);
+            unused
+                .into_iter()
+                .chain([INDICES])
+                .for_each(|array| client.pointers[array].enabled = false);
+            let arrays =
+                [client.coords(), Attribute::Color.index(), Attribute::Normal.index(), POSITIONS];
             for (array, &words) in arrays.into_iter().zip(words) {
                 client.pointers[array].enabled = words > 0;
                 match words {
@@ -206,7 +277,9 @@ impl Legacy {
 
     /// `glClientActiveTexture`.
     pub fn client_active_texture(&mut self, unit: u32) {
-        self.outside("client_active_texture", |this| unit_index(unit).map(|it| this.client.unit = it as u8));
+        self.outside("client_active_texture", |this| {
+            unit_index(unit).map(|it| this.client.unit = it as u8)
+        });
     }
 
     /// `glEnableClientState`.
@@ -230,17 +303,27 @@ impl Legacy {
     /// `glLockArraysEXT`: a promise that the arrays will not change, which draws do not need.
     pub fn lock_arrays(&mut self, first: i32, count: i32) {
         self.outside("lock_arrays", |Self { client, .. }| {
-            require(first >= 0 && count > 0, bad_value("the range starts at 0 or more, and is not empty"))?;
-            require(!std::mem::replace(&mut client.locked, true), bad_operation("they are locked already"))
+            require(
+                first >= 0 && count > 0,
+                bad_value("the range starts at 0 or more, and is not empty"),
+            )?;
+            require(
+                !std::mem::replace(&mut client.locked, true),
+                bad_operation("they are locked already"),
+            )
         });
     }
 
     /// `glUnlockArraysEXT`.
     pub fn unlock_arrays(&mut self) {
-        self.outside("unlock_arrays", |this| require(std::mem::take(&mut this.client.locked), bad_operation("they are not locked")));
+        self.outside("unlock_arrays", |this| {
+            require(std::mem::take(&mut this.client.locked), bad_operation("they are not locked"))
+        });
     }
 
     fn switch_array(&mut self, call: &'static str, array: u32, on: bool) {
-        self.outside(call, |this| this.client.switch(array).map(|it| *it = on).ok_or(bad_enum("there is no such array")));
+        self.outside(call, |this| {
+            this.client.switch(array).map(|it| *it = on).ok_or(bad_enum("there is no such array"))
+        });
     }
 }

@@ -57,7 +57,9 @@ struct Enabled([Option<Pointer>; POSITIONS + 1]);
 
 impl Enabled {
     fn of(client: &Client) -> Self {
-        Self(std::array::from_fn(|array| Some(&client.pointers[array]).filter(|it| it.enabled).cloned()))
+        Self(std::array::from_fn(|array| {
+            Some(&client.pointers[array]).filter(|it| it.enabled).cloned()
+        }))
     }
 
     /// Hands `work` the positions, if they are enabled, and the other arrays. Their vertex 0 is `low`.
@@ -69,7 +71,11 @@ impl Enabled {
     ) -> Checked {
         let mut stores = [const { None }; POSITIONS + 1];
         for (store, pointer) in stores.iter_mut().zip(&self.0) {
-            *store = pointer.as_ref().and_then(|it| it.buffer.as_ref()).map(Buffer::bytes).transpose()?;
+            *store = pointer
+                .as_ref()
+                .and_then(|it| it.buffer.as_ref())
+                .map(Buffer::bytes)
+                .transpose()?;
         }
         let mut arrays = [None; POSITIONS + 1];
         for (index, pointer) in self.0.iter().enumerate() {
@@ -105,7 +111,13 @@ impl Legacy {
     }
 
     /// `glDrawArrays`.
-    pub fn draw_client_arrays(&mut self, mode: u32, first: i32, count: i32, memory: &(impl Memory + ?Sized)) {
+    pub fn draw_client_arrays(
+        &mut self,
+        mode: u32,
+        first: i32,
+        count: i32,
+        memory: &(impl Memory + ?Sized),
+    ) {
         self.array_call("draw_arrays", |this| {
             require(first >= 0 && count >= 0, BAD_COUNT)?;
             let (mode, first, count) = (Mode::new(mode)?, first as usize, count as usize);
@@ -119,7 +131,14 @@ impl Legacy {
     }
 
     /// `glDrawElements`. The indices are in the bound `ELEMENT_ARRAY_BUFFER`, or else in `memory`.
-    pub fn draw_client_elements(&mut self, mode: u32, count: i32, kind: u32, address: usize, memory: &(impl Memory + ?Sized)) {
+    pub fn draw_client_elements(
+        &mut self,
+        mode: u32,
+        count: i32,
+        kind: u32,
+        address: usize,
+        memory: &(impl Memory + ?Sized),
+    ) {
         self.array_call("draw_elements", |this| {
             let (mode, count) = (Mode::new(mode)?, usize::try_from(count).map_err(|_| BAD_COUNT)?);
             index_type(kind)?;
@@ -131,8 +150,12 @@ impl Legacy {
             let bytes = locate(&store, memory, Some(address), count.checked_mul(width(kind)))?;
             match kind {
                 gl::UNSIGNED_BYTE => this.draw_indexed(mode, bytes, memory, |&it| it.into()),
-                gl::UNSIGNED_SHORT => this.draw_indexed(mode, bytes.as_chunks().0, memory, |&it| u16::from_ne_bytes(it).into()),
-                _ => this.draw_indexed(mode, bytes.as_chunks().0, memory, |&it| u32::from_ne_bytes(it) as usize),
+                gl::UNSIGNED_SHORT => this.draw_indexed(mode, bytes.as_chunks().0, memory, |&it| {
+                    u16::from_ne_bytes(it).into()
+                }),
+                _ => this.draw_indexed(mode, bytes.as_chunks().0, memory, |&it| {
+                    u32::from_ne_bytes(it) as usize
+                }),
             }
         });
     }
@@ -154,32 +177,67 @@ impl Legacy {
     }
 
     /// `glMultiDrawArrays`. If any run is refused, none is drawn.
-    pub fn multi_draw_arrays(&mut self, mode: u32, firsts: &[i32], counts: &[i32], memory: &(impl Memory + ?Sized)) {
+    pub fn multi_draw_arrays(
+        &mut self,
+        mode: u32,
+        firsts: &[i32],
+        counts: &[i32],
+        memory: &(impl Memory + ?Sized),
+    ) {
         match check_runs(mode, counts).and(require(firsts.iter().all(|&it| it >= 0), BAD_COUNT)) {
-            Ok(()) if !counts.is_empty() => firsts.iter().zip(counts).for_each(|(&first, &count)| self.draw_client_arrays(mode, first, count, memory)),
+            Ok(()) if !counts.is_empty() => firsts
+                .iter()
+                .zip(counts)
+                .for_each(|(&first, &count)| self.draw_client_arrays(mode, first, count, memory)),
             checked => self.array_call("multi_draw_arrays", |_| checked),
         }
     }
 
     /// `glMultiDrawElements`.
-    pub fn multi_draw_elements(&mut self, mode: u32, counts: &[i32], kind: u32, addresses: &[usize], memory: &(impl Memory + ?Sized)) {
+    pub fn multi_draw_elements(
+        &mut self,
+        mode: u32,
+        counts: &[i32],
+        kind: u32,
+        addresses: &[usize],
+        memory: &(impl Memory + ?Sized),
+    ) {
         match check_runs(mode, counts).and(index_type(kind)) {
-            Ok(()) if !counts.is_empty() => counts.iter().zip(addresses).for_each(|(&count, &address)| self.draw_client_elements(mode, count, kind, address, memory)),
+            Ok(()) if !counts.is_empty() => {
+                counts.iter().zip(addresses).for_each(|(&count, &address)| {
+                    self.draw_client_elements(mode, count, kind, address, memory)
+                })
+            }
             checked => self.array_call("multi_draw_elements", |_| checked),
         }
     }
 
-    fn draw_indexed<I>(&mut self, mode: Mode, indices: &[I], memory: &(impl Memory + ?Sized), read: impl Fn(&I) -> usize) -> Checked {
+    fn draw_indexed<I>(
+        &mut self,
+        mode: Mode,
+        indices: &[I],
+        memory: &(impl Memory + ?Sized),
+        read: impl Fn(&I) -> usize,
+    ) -> Checked {
         let (low, high) = super::bounds(indices.iter().map(&read));
         self.with_arrays((low, high), memory, |this, arrays| {
-            this.draw_run(mode, arrays, indices.len(), (0, high - low), |at| read(&indices[at]) - low)
+            this.draw_run(mode, arrays, indices.len(), (0, high - low), |at| {
+                read(&indices[at]) - low
+            })
         })
     }
 
     /// Without positions nothing is drawn.
-    fn with_arrays(&mut self, range: (usize, usize), memory: &(impl Memory + ?Sized), work: impl FnOnce(&mut Self, &Arrays) -> Checked) -> Checked {
+    fn with_arrays(
+        &mut self,
+        range: (usize, usize),
+        memory: &(impl Memory + ?Sized),
+        work: impl FnOnce(&mut Self, &Arrays) -> Checked,
+    ) -> Checked {
         Enabled::of(&self.client).lend(range, memory, |positions, attributes| {
-            positions.map_or(Ok(()), |positions| work(self, &Arrays { positions, attributes, units: Ok(()) }))
+            positions.map_or(Ok(()), |positions| {
+                work(self, &Arrays { positions, attributes, units: Ok(()) })
+            })
         })
     }
 }

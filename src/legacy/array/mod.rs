@@ -91,19 +91,28 @@ impl<'a> Arrays<'a> {
 
     fn corner(&self, index: usize, current: &Corner) -> Corner {
         let mut corner = Corner { position: self.positions.get(index), ..*current };
-        given(&self.attributes).for_each(|(attribute, array)| corner.set(attribute, array.get(index)));
+        given(&self.attributes)
+            .for_each(|(attribute, array)| corner.set(attribute, array.get(index)));
         corner
     }
 
     /// Adds the vertices `indices` to `out`, one attribute after another.
-    fn gather(&self, indices: impl ExactSizeIterator<Item = usize> + Clone, current: &Corner, out: &mut Vertices) {
+    fn gather(
+        &self,
+        indices: impl ExactSizeIterator<Item = usize> + Clone,
+        current: &Corner,
+        out: &mut Vertices,
+    ) {
         let layout = out.layout;
         macro_rules! gather {
             ($attribute:expr, $values:expr, $narrow:expr) => {
                 match &self.attributes[$attribute.index()] {
                     _ if !layout.has($attribute) => {}
                     Some(array) => array.gather(indices.clone(), &mut $values, $narrow),
-                    None => $values.extend(std::iter::repeat_n($narrow(current.get($attribute)), indices.len())),
+                    None => $values.extend(std::iter::repeat_n(
+                        $narrow(current.get($attribute)),
+                        indices.len(),
+                    )),
                 }
             };
         }
@@ -142,7 +151,12 @@ impl Legacy {
     }
 
     /// `glDrawElements`, with indices of `u8`, `u16` or `u32`.
-    pub fn draw_elements<I: Copy + Into<u32>>(&mut self, mode: u32, indices: &[I], arrays: &Arrays) {
+    pub fn draw_elements<I: Copy + Into<u32>>(
+        &mut self,
+        mode: u32,
+        indices: &[I],
+        arrays: &Arrays,
+    ) {
         self.array_call("draw_elements", |this| {
             let (mode, count) = (Mode::new(mode)?, indices.len());
             if !mode.draws(count) {
@@ -165,17 +179,31 @@ impl Legacy {
     }
 
     /// Draws `count` vertices, of which the one at `at` is the arrays' `index(at)`, from `low` to `high`.
-    fn draw_run(&mut self, mode: Mode, arrays: &Arrays, count: usize, (low, high): (usize, usize), index: impl Fn(usize) -> usize) -> Checked {
-        require(count <= MOST_VERTICES, Fault(super::gl::OUT_OF_MEMORY, "that is too many vertices"))?;
+    fn draw_run(
+        &mut self,
+        mode: Mode,
+        arrays: &Arrays,
+        count: usize,
+        (low, high): (usize, usize),
+        index: impl Fn(usize) -> usize,
+    ) -> Checked {
+        require(
+            count <= MOST_VERTICES,
+            Fault(super::gl::OUT_OF_MEMORY, "that is too many vertices"),
+        )?;
         let (primitive, indices) = (mode.primitive(), (0..count).map(&index));
         if self.is_compiling() {
             self.whole_primitive("draw_arrays", mode.name(), |this| {
-                indices.for_each(|index| this.give_element(Some(&arrays.positions), &arrays.attributes, index));
+                indices.for_each(|index| {
+                    this.give_element(Some(&arrays.positions), &arrays.attributes, index)
+                });
             });
             return Ok(());
         }
         if self.needs_software(primitive) {
-            self.pending.corners.extend(indices.map(|index| arrays.corner(index, &self.state.current)));
+            self.pending
+                .corners
+                .extend(indices.map(|index| arrays.corner(index, &self.state.current)));
             return self.draw_pending(mode);
         }
         self.select_state(primitive)?;
@@ -194,7 +222,12 @@ impl Legacy {
     }
 
     /// Makes the immediate-mode calls of one vertex.
-    fn give_element(&mut self, positions: Option<&Array>, attributes: &[Option<Array>], index: usize) {
+    fn give_element(
+        &mut self,
+        positions: Option<&Array>,
+        attributes: &[Option<Array>],
+        index: usize,
+    ) {
         given(attributes).for_each(|(attribute, array)| self.give(attribute, array.get(index)));
         positions.into_iter().for_each(|positions| self.vertex(positions.get(index)));
     }

@@ -88,7 +88,12 @@ impl<'a> Array<'a> {
     }
 
     /// Adds the values of the vertices `indices` to `out`. The common types have loops of their own.
-    pub(super) fn gather<T>(&self, indices: impl Iterator<Item = usize>, out: &mut Vec<T>, narrow: impl Fn(Vec4) -> T) {
+    pub(super) fn gather<T>(
+        &self,
+        indices: impl Iterator<Item = usize>,
+        out: &mut Vec<T>,
+        narrow: impl Fn(Vec4) -> T,
+    ) {
         match (self.kind, self.size) {
             (gl::FLOAT, 2) => out.extend(indices.map(|it| narrow(self.read::<f32, 2>(it)))),
             (gl::FLOAT, 3) => out.extend(indices.map(|it| narrow(self.read::<f32, 3>(it)))),
@@ -145,4 +150,3 @@ impl<'a, T: Element> From<&'a Vec<T>> for Array<'a> {
         T::lend(values)
     }
 }
-

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use glam::{Vec2, Vec4};
 
 use crate::legacy::answer::table;
-use crate::legacy::error::{Checked, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, nth, require};
+use crate::legacy::error::{
+    Checked, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, nth, require,
+};
 use crate::legacy::{Answer, Legacy, Scalar, gl};
 
 pub(in crate::legacy) const MOST_ORDER: usize = 30;
@@ -15,9 +17,15 @@ pub(super) const FIRST_TARGETS: [u32; 2] = [gl::MAP1_COLOR_4, gl::MAP2_COLOR_4];
 
 /// Each target's components and its initial point, in the order of their enums: table 5.1.
 const TARGETS: [(usize, Vec4); 9] = [
-    (4, Vec4::ONE), (1, Vec4::ONE), (3, Vec4::Z),
-    (1, Vec4::W), (2, Vec4::W), (3, Vec4::W), (4, Vec4::W),
-    (3, Vec4::W), (4, Vec4::W),
+    (4, Vec4::ONE),
+    (1, Vec4::ONE),
+    (3, Vec4::Z),
+    (1, Vec4::W),
+    (2, Vec4::W),
+    (3, Vec4::W),
+    (4, Vec4::W),
+    (3, Vec4::W),
+    (4, Vec4::W),
 ];
 
 /// A Bézier patch. A curve is one of order 1 along v.
@@ -60,14 +68,17 @@ pub(in crate::legacy) struct Maps(pub(super) [[Rc<Map>; 9]; 2]);
 
 impl Default for Maps {
     fn default() -> Self {
-        let constant = |point| Rc::new(Map { domain: [Vec2::ZERO, Vec2::ONE], orders: [1; 2], points: vec![point] });
+        let constant = |point| {
+            Rc::new(Map { domain: [Vec2::ZERO, Vec2::ONE], orders: [1; 2], points: vec![point] })
+        };
         Self([(); 2].map(|()| TARGETS.map(|target| constant(target.1))))
     }
 }
 
 /// How many parameters a target's map has, less one, and its place among those.
 fn place(target: u32) -> Checked<(usize, usize)> {
-    let found = (0..2).find_map(|kind| Some((kind, nth(target, FIRST_TARGETS[kind], TARGETS.len())?)));
+    let found =
+        (0..2).find_map(|kind| Some((kind, nth(target, FIRST_TARGETS[kind], TARGETS.len())?)));
     found.ok_or(bad_enum("there is no such map"))
 }
 
@@ -102,7 +113,13 @@ impl Legacy {
     }
 
     /// `glMap2`.
-    pub fn map_2(&mut self, target: u32, u: ([f32; 2], i32, i32), v: ([f32; 2], i32, i32), points: &[impl Scalar]) {
+    pub fn map_2(
+        &mut self,
+        target: u32,
+        u: ([f32; 2], i32, i32),
+        v: ([f32; 2], i32, i32),
+        points: &[impl Scalar],
+    ) {
         self.define_map("map_2", target, &[u, v], points);
     }
 
@@ -112,7 +129,9 @@ impl Legacy {
             let (kind, index) = place(target)?;
             let Map { domain, orders, points } = &*this.maps.0[kind][index];
             Ok(match name {
-                gl::COEFF => table(points.iter().flat_map(|it| it.to_array().into_iter().take(TARGETS[index].0))),
+                gl::COEFF => table(
+                    points.iter().flat_map(|it| it.to_array().into_iter().take(TARGETS[index].0)),
+                ),
                 gl::ORDER => table(orders[..=kind].iter().map(|&order| order as u32)),
                 gl::DOMAIN => table((0..=kind).flat_map(|axis| domain.map(|end| end[axis]))),
                 _ => return Err(UNKNOWN_NAME),
@@ -120,20 +139,40 @@ impl Legacy {
         })
     }
 
-    fn define_map(&mut self, call: &'static str, target: u32, axes: &[Axis], values: &[impl Scalar]) {
+    fn define_map(
+        &mut self,
+        call: &'static str,
+        target: u32,
+        axes: &[Axis],
+        values: &[impl Scalar],
+    ) {
         let map = extent(target, axes).and_then(|(strides, orders, length)| {
             require(length <= values.len(), bad_operation("there are too few values"))?;
             let place @ (_, index) = place(target)?;
             let point = |at: usize| {
-                let values = &values[at / orders[1] * strides[0] + at % orders[1] * strides[1]..][..TARGETS[index].0];
-                Vec4::from_array(std::array::from_fn(|i| values.get(i).map_or(Vec4::W[i], |it| it.widened())))
+                let values = &values[at / orders[1] * strides[0] + at % orders[1] * strides[1]..]
+                    [..TARGETS[index].0];
+                Vec4::from_array(std::array::from_fn(|i| {
+                    values.get(i).map_or(Vec4::W[i], |it| it.widened())
+                }))
             };
-            let domain = [0, 1].map(|end| Vec2::new(axes[0].0[end], axes.get(1).map_or(end as f32, |v| v.0[end])));
-            Ok((place, Rc::new(Map { domain, orders, points: (0..orders[0] * orders[1]).map(point).collect() })))
+            let domain = [0, 1]
+                .map(|end| Vec2::new(axes[0].0[end], axes.get(1).map_or(end as f32, |v| v.0[end])));
+            Ok((
+                place,
+                Rc::new(Map {
+                    domain,
+                    orders,
+                    points: (0..orders[0] * orders[1]).map(point).collect(),
+                }),
+            ))
         });
         self.listed(call, move |this| {
             let ((kind, index), map) = map.clone()?;
-            require(this.state.active == 0, bad_operation("maps are given while unit 0 is active"))?;
+            require(
+                this.state.active == 0,
+                bad_operation("maps are given while unit 0 is active"),
+            )?;
             this.maps.0[kind][index] = map;
             Ok(())
         });

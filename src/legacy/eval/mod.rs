@@ -25,12 +25,20 @@ struct Steps {
 
 impl Steps {
     fn new(count: i32, start: f32, end: f32) -> Checked<Self> {
-        require(count > 0, bad_value("a grid has 1 step or more")).map(|()| Self { count, start, end })
+        require(count > 0, bad_value("a grid has 1 step or more")).map(|()| Self {
+            count,
+            start,
+            end,
+        })
     }
 
     /// The last step is the end exactly, so that patches meet.
     fn at(self, step: i32) -> f32 {
-        if step == self.count { self.end } else { self.start + step as f32 * ((self.end - self.start) / self.count as f32) }
+        if step == self.count {
+            self.end
+        } else {
+            self.start + step as f32 * ((self.end - self.start) / self.count as f32)
+        }
     }
 }
 
@@ -63,7 +71,9 @@ impl Grids {
 }
 
 fn check_size(ranges: &[&RangeInclusive<i32>]) -> Checked {
-    let length = |range: &RangeInclusive<i32>| (i64::from(*range.end()) - i64::from(*range.start()) + 1).max(1) as u64;
+    let length = |range: &RangeInclusive<i32>| {
+        (i64::from(*range.end()) - i64::from(*range.start()) + 1).max(1) as u64
+    };
     let points = ranges.iter().fold(1_u64, |points, range| points.saturating_mul(length(range)));
     require(points <= MOST_POINTS, Fault(gl::OUT_OF_MEMORY, "the mesh has too many points"))
 }
@@ -82,7 +92,9 @@ impl Legacy {
 
     /// `glMapGrid1`.
     pub fn map_grid_1(&mut self, steps: i32, start: f32, end: f32) {
-        self.listed("map_grid_1", move |this| Steps::new(steps, start, end).map(|it| this.state.grids.curve = it));
+        self.listed("map_grid_1", move |this| {
+            Steps::new(steps, start, end).map(|it| this.state.grids.curve = it)
+        });
     }
 
     /// `glMapGrid2`.
@@ -100,7 +112,9 @@ impl Legacy {
 
     /// `glEvalPoint2`.
     pub fn eval_point_2(&mut self, i: i32, j: i32) {
-        self.record(move |this| this.eval_coord_2(this.state.grids.patch[0].at(i), this.state.grids.patch[1].at(j)));
+        self.record(move |this| {
+            this.eval_coord_2(this.state.grids.patch[0].at(i), this.state.grids.patch[1].at(j))
+        });
     }
 
     /// `glEvalMesh1`, with `POINT` or `LINE`.
@@ -118,16 +132,22 @@ impl Legacy {
     /// `glEvalMesh2`, with `POINT`, `LINE` or `FILL`.
     pub fn eval_mesh_2(&mut self, mode: u32, i1: i32, i2: i32, j1: i32, j2: i32) {
         self.listed("eval_mesh_2", move |this| {
-            require((gl::POINT..=gl::FILL).contains(&mode), bad_enum("the mode is POINT, LINE or FILL"))?;
+            require(
+                (gl::POINT..=gl::FILL).contains(&mode),
+                bad_enum("the mode is POINT, LINE or FILL"),
+            )?;
             check_size(&[&(i1..=i2), &(j1..=j2)])?;
             let row = |j: i32| (i1..=i2).map(move |i| (i, j));
             match mode {
                 gl::POINT => this.eval_points(gl::POINTS, (j1..=j2).flat_map(row)),
                 gl::LINE => {
                     (j1..=j2).for_each(|j| this.eval_points(gl::LINE_STRIP, row(j)));
-                    (i1..=i2).for_each(|i| this.eval_points(gl::LINE_STRIP, (j1..=j2).map(|j| (i, j))));
+                    (i1..=i2)
+                        .for_each(|i| this.eval_points(gl::LINE_STRIP, (j1..=j2).map(|j| (i, j))));
                 }
-                _ => (j1..j2).for_each(|j| this.eval_points(gl::QUAD_STRIP, row(j).flat_map(|(i, j)| [(i, j), (i, j + 1)]))),
+                _ => (j1..j2).for_each(|j| {
+                    this.eval_points(gl::QUAD_STRIP, row(j).flat_map(|(i, j)| [(i, j), (i, j + 1)]))
+                }),
             }
             Ok(())
         });
@@ -147,11 +167,15 @@ impl Legacy {
             let place = places.rfind(|place| self.state.on(FIRST_TARGETS[kind] + place))?;
             Some(self.maps.0[kind][place as usize].eval(at))
         };
-        let Some([position, along_u, along_v]) = eval(gl::MAP1_VERTEX_3..=gl::MAP1_VERTEX_4) else { return };
-        let value = |targets: RangeInclusive<u32>, current: Vec4| eval(targets).map_or(current, |it| it[0]);
+        let Some([position, along_u, along_v]) = eval(gl::MAP1_VERTEX_3..=gl::MAP1_VERTEX_4) else {
+            return;
+        };
+        let value =
+            |targets: RangeInclusive<u32>, current: Vec4| eval(targets).map_or(current, |it| it[0]);
         let mut corner = Corner { position, ..self.state.current };
         corner.color = value(gl::MAP1_COLOR_4..=gl::MAP1_COLOR_4, corner.color);
-        corner.coords[0] = value(gl::MAP1_TEXTURE_COORD_1..=gl::MAP1_TEXTURE_COORD_4, corner.coords[0]);
+        corner.coords[0] =
+            value(gl::MAP1_TEXTURE_COORD_1..=gl::MAP1_TEXTURE_COORD_4, corner.coords[0]);
         corner.normal = if kind == 1 && self.state.on(gl::AUTO_NORMAL) {
             // The derivative of x / w, but for a factor that is above 0.
             let tangent = |slope: Vec4| (slope * position.w - position * slope.w).truncate();

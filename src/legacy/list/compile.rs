@@ -45,7 +45,10 @@ impl Run {
         (vertices.positions.len() >= LEAST_VERTICES).then(|| {
             let mut mesh = Mesh::new(primitive, &[Vec2::ZERO; 0]);
             vertices.copy_to(&mut mesh);
-            (ops.start, Compiled { ops: ops.len(), mesh: Rc::new(mesh), layout: vertices.layout, after })
+            (
+                ops.start,
+                Compiled { ops: ops.len(), mesh: Rc::new(mesh), layout: vertices.layout, after },
+            )
         })
     }
 }
@@ -90,7 +93,8 @@ fn find_meshes(ops: &[Op]) -> Vec<(usize, Compiled)> {
                 inside = false;
                 open.take().is_some_and(|(start, mode, layout)| {
                     let (primitive, layout) = (mode.primitive(), layout.unwrap_or(known.given));
-                    let differs = |run: &mut Run| (run.primitive, run.vertices.layout) != (primitive, layout);
+                    let differs =
+                        |run: &mut Run| (run.primitive, run.vertices.layout) != (primitive, layout);
                     meshes.extend(run.take_if(differs).and_then(Run::finish));
                     let run = run.get_or_insert_with(|| Run {
                         ops: start..start,
@@ -118,12 +122,17 @@ impl Legacy {
     /// Draws the mesh, unless the state is such that its ops must run one by one.
     pub(super) fn draw_compiled(&mut self, compiled: &Compiled) -> bool {
         let primitive = compiled.mesh.primitive();
-        if self.pending.mode.is_some() || self.needs_software(primitive) || self.select_state(primitive).is_err() {
+        if self.pending.mode.is_some()
+            || self.needs_software(primitive)
+            || self.select_state(primitive).is_err()
+        {
             return false;
         }
         let (current, absent) = (&self.state.current, Corner::default());
         let read = self.queue.selection().layout;
-        let mut differing = read.attributes().filter(|&it| !compiled.layout.has(it) && current.get(it) != absent.get(it));
+        let mut differing = read
+            .attributes()
+            .filter(|&it| !compiled.layout.has(it) && current.get(it) != absent.get(it));
         // A pipeline can hold a colour in place of the mesh's, and no other value.
         match (differing.next(), differing.next()) {
             (None, _) => {}

@@ -78,7 +78,8 @@ type Decode = fn(&[u8]) -> u32;
 /// How many bytes a name of this type takes, and how it is read.
 fn name_type(kind: u32) -> Checked<(usize, Decode)> {
     use bytemuck::pod_read_unaligned as read;
-    let big_endian: Decode = |bytes| bytes.iter().fold(0, |name, &byte| name << 8 | u32::from(byte));
+    let big_endian: Decode =
+        |bytes| bytes.iter().fold(0, |name, &byte| name << 8 | u32::from(byte));
     Ok(match kind {
         gl::BYTE => (1, |bytes| read::<i8>(bytes) as u32),
         gl::UNSIGNED_BYTE => (1, big_endian),
@@ -113,10 +114,14 @@ impl Legacy {
             require(range <= MOST_NAMES, Fault(gl::OUT_OF_MEMORY, "that is too many lists"))?;
             let (mut named, range) = (this.lists.named.borrow_mut(), range as u32);
             let has_room = |&after: &u32| {
-                after.checked_add(range).is_some_and(|last| named.range(after + 1..=last).next().is_none())
+                after
+                    .checked_add(range)
+                    .is_some_and(|last| named.range(after + 1..=last).next().is_none())
             };
             let mut taken = named.keys().rev().copied().chain([0]);
-            let Some(after) = (range > 0).then(|| taken.find(has_room)).flatten() else { return Ok(0) };
+            let Some(after) = (range > 0).then(|| taken.find(has_room)).flatten() else {
+                return Ok(0);
+            };
             named.extend((after + 1..=after + range).map(|name| (name, None)));
             Ok(after + 1)
         });
@@ -125,7 +130,8 @@ impl Legacy {
 
     /// `glIsList`.
     pub fn is_list(&mut self, name: u32) -> bool {
-        self.outside("is_list", |this| Ok(this.lists.named.borrow().contains_key(&name))) == Some(true)
+        self.outside("is_list", |this| Ok(this.lists.named.borrow().contains_key(&name)))
+            == Some(true)
     }
 
     /// `glDeleteLists`.
@@ -133,7 +139,9 @@ impl Legacy {
         self.outside("delete_lists", |this| {
             require(range >= 0, bad_value("the range is 0 or more"))?;
             let mut named = this.lists.named.borrow_mut();
-            while let Some((&name, _)) = named.range(first..).next().filter(|it| it.0 - first < range as u32) {
+            while let Some((&name, _)) =
+                named.range(first..).next().filter(|it| it.0 - first < range as u32)
+            {
                 named.remove(&name);
             }
             Ok(())
@@ -145,7 +153,10 @@ impl Legacy {
         self.outside("new_list", |Self { lists, .. }| {
             require(name != 0, bad_value("no list is named 0"))?;
             let executes = mode == gl::COMPILE_AND_EXECUTE;
-            require(executes || mode == gl::COMPILE, bad_enum("the mode is COMPILE or COMPILE_AND_EXECUTE"))?;
+            require(
+                executes || mode == gl::COMPILE,
+                bad_enum("the mode is COMPILE or COMPILE_AND_EXECUTE"),
+            )?;
             require(lists.open.is_none(), bad_operation("another list is still open"))?;
             lists.open = Some(Open { name, ops: Vec::new(), executes });
             Ok(())
@@ -155,7 +166,8 @@ impl Legacy {
     /// `glEndList`. Only now does the new list replace an older one of its name.
     pub fn end_list(&mut self) {
         self.outside("end_list", |Self { lists, .. }| {
-            let Open { name, ops, .. } = lists.open.take().ok_or(bad_operation("there was no new_list"))?;
+            let Open { name, ops, .. } =
+                lists.open.take().ok_or(bad_operation("there was no new_list"))?;
             lists.named.borrow_mut().insert(name, Some(compile::with_meshes(ops).into()));
             Ok(())
         });
@@ -184,7 +196,10 @@ impl Legacy {
         let checked = name_type(kind).and_then(|(size, decode)| {
             require(count >= 0, bad_value("the count is 0 or more"))?;
             let names = names.get(..Self::call_lists_length(count, kind));
-            Ok(names.ok_or(bad_operation("there are too few bytes"))?.chunks_exact(size).map(decode))
+            Ok(names
+                .ok_or(bad_operation("there are too few bytes"))?
+                .chunks_exact(size)
+                .map(decode))
         });
         match checked {
             Err(fault) => self.record_fault("call_lists", fault),
@@ -241,7 +256,11 @@ impl Legacy {
         }
         self.lists.too_deep += usize::from(self.lists.depth == LIST_NESTING);
         if self.lists.too_deep > MOST_TOO_DEEP {
-            return self.refuse("call_list", gl::OUT_OF_MEMORY, "the lists call each other without end");
+            return self.refuse(
+                "call_list",
+                gl::OUT_OF_MEMORY,
+                "the lists call each other without end",
+            );
         }
         let ops = self.lists.named.borrow().get(&name).cloned().flatten();
         if let Some(ops) = ops.filter(|_| self.lists.depth < LIST_NESTING) {

@@ -35,7 +35,9 @@ impl Software<'_> {
         let fragments = (length.ceil() as u32).min(1 << 16);
         let (first, lines) = (self.stippled.unwrap_or(0), state.lines);
         self.stippled = Some((first + fragments) % (16 * lines.repeat));
-        let is_on = |at: u32| at < fragments && lines.pattern >> ((first + at) / lines.repeat % 16) & 1 != 0;
+        let is_on = |at: u32| {
+            at < fragments && lines.pattern >> ((first + at) / lines.repeat % 16) & 1 != 0
+        };
         let mut start = None;
         for at in 0..=fragments {
             if is_on(at) {
@@ -44,7 +46,8 @@ impl Software<'_> {
                 let [start, end] = [start, at].map(|at| {
                     // From a share of the way in the window to one in clip space.
                     let seen = (at as f32 / length).min(1.0);
-                    let share = seen * from.clip.w / (seen * from.clip.w + (1.0 - seen) * to.clip.w);
+                    let share =
+                        seen * from.clip.w / (seen * from.clip.w + (1.0 - seen) * to.clip.w);
                     self.transform.between(from, to, share)
                 });
                 self.queue(Shape::Line, [&start, &end]);

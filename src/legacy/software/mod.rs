@@ -70,7 +70,9 @@ impl Software<'_> {
             self.legacy.select_other(setup, primitive);
         }
         let corners = vertices.map(|it| Corner { position: it.eye, ..it.corner });
-        self.legacy.queue.add(primitive, Mat4::IDENTITY, |it| it.add(Mode::separate(primitive), &corners));
+        self.legacy
+            .queue
+            .add(primitive, Mat4::IDENTITY, |it| it.add(Mode::separate(primitive), &corners));
     }
 
     /// The vertex, moved by `offset` in the window.
@@ -111,11 +113,14 @@ impl Legacy {
         scratch.vertices.clear();
         for (index, corner) in self.pending.corners.iter().enumerate() {
             if !self.pending.materials.is_empty() {
-                transform.set_materials(self.pending.materials.of(index).unwrap_or(&self.state.lighting.sides));
+                transform.set_materials(
+                    self.pending.materials.of(index).unwrap_or(&self.state.lighting.sides),
+                );
             }
             scratch.vertices.push(transform.shade(corner));
         }
-        let mut software = Software { legacy: self, transform, setup, selected: None, stippled: None };
+        let mut software =
+            Software { legacy: self, transform, setup, selected: None, stippled: None };
         match mode.primitive() {
             Primitive::Points => scratch.vertices.iter().for_each(|it| software.point(it)),
             Primitive::Lines => software.lines(mode, &scratch.vertices),

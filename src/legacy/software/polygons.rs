@@ -25,7 +25,8 @@ impl Software<'_> {
                 return;
             }
             for vertex in &mut polygons[0] {
-                *vertex = vertex.painted(if flat { &vertices[provoking] } else { &*vertex }.colors(back));
+                *vertex =
+                    vertex.painted(if flat { &vertices[provoking] } else { &*vertex }.colors(back));
                 vertex.corner.edge |= !mode.reads_edge_flags();
             }
             self.transform.clip_polygon(polygons);
@@ -54,7 +55,8 @@ impl Software<'_> {
             let edges = polygon[..polygon.len() - 1].windows(2);
             return edges.for_each(|it| self.queue(Shape::Triangle, [&it[0], &it[1], last]));
         }
-        let switch = if mode == gl::LINE { gl::POLYGON_OFFSET_LINE } else { gl::POLYGON_OFFSET_POINT };
+        let switch =
+            if mode == gl::LINE { gl::POLYGON_OFFSET_LINE } else { gl::POLYGON_OFFSET_POINT };
         if self.legacy.state.on(switch) {
             let offset = Vec3::Z * self.depth_offset(polygon);
             polygon.iter_mut().for_each(|vertex| *vertex = self.moved(vertex, offset));
@@ -72,7 +74,8 @@ impl Software<'_> {
         /// The way back to eye space rounds depths more coarsely than a deep buffer does.
         const FINEST_BITS: u32 = 21;
         let (normal, offset) = (normal(polygon), self.legacy.state.polygon.offset);
-        let slope = if normal.z == 0.0 { 0.0 } else { (normal.xy() / normal.z).abs().max_element() };
+        let slope =
+            if normal.z == 0.0 { 0.0 } else { (normal.xy() / normal.z).abs().max_element() };
         let step = 0.5_f32.powi(self.legacy.visual.depth_bits.min(FINEST_BITS) as i32);
         offset.factor * slope + offset.units * step
     }

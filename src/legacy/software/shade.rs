@@ -72,7 +72,11 @@ impl Transform {
     pub(super) fn new(legacy: &Legacy, setup: &Setup, primitive: Primitive) -> Self {
         let (state, model_view) = (&legacy.state, legacy.matrices.model_view());
         let mut coords = [None; MAX_UNITS];
-        setup.stages.iter().flatten().for_each(|it| coords[usize::from(it.coords.set)] = Some(it.coords));
+        setup
+            .stages
+            .iter()
+            .flatten()
+            .for_each(|it| coords[usize::from(it.coords.set)] = Some(it.coords));
         let lighting = setup.rest.lighting.clone().map(|model| Lighting {
             lights: setup.lights.iter().flatten().copied().collect(),
             two_sided: model.two_sided && primitive == Primitive::Triangles,
@@ -140,7 +144,9 @@ impl Transform {
         let clip = self.projection * eye;
         let mut shaded = Shaded { clip, eye, window: self.window(clip), corner, back, outside: 0 };
         // What is no number is outside.
-        let cuts = |&plane: &usize| self.distance(plane, &shaded).partial_cmp(&0.0).is_none_or(|it| it.is_lt());
+        let cuts = |&plane: &usize| {
+            self.distance(plane, &shaded).partial_cmp(&0.0).is_none_or(|it| it.is_lt())
+        };
         shaded.outside = self.planes().filter(cuts).fold(0, |bits, plane| bits | 1 << plane);
         shaded
     }
@@ -181,7 +187,14 @@ impl Transform {
             coords: std::array::from_fn(|unit| a.coords[unit].lerp(b.coords[unit], share)),
             ..*a
         };
-        Shaded { clip, eye: from.eye.lerp(to.eye, share), window: self.window(clip), corner, outside: 0, ..*from }
+        Shaded {
+            clip,
+            eye: from.eye.lerp(to.eye, share),
+            window: self.window(clip),
+            corner,
+            outside: 0,
+            ..*from
+        }
     }
 
     /// What is left of a line.

@@ -61,7 +61,8 @@ impl Legacy {
     /// Where a unit reads its texture.
     pub(in crate::legacy) fn unit_coords(&self, index: usize) -> Coords {
         let unit = &self.state.units[index];
-        let texgen = std::array::from_fn(|i| unit.generated[i].then(|| unit.generators[i].resolve()));
+        let texgen =
+            std::array::from_fn(|i| unit.generated[i].then(|| unit.generators[i].resolve()));
         Coords { set: index as u8, texgen, matrix: self.matrices.texture[index].top }
     }
 
