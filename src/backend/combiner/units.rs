@@ -5,7 +5,7 @@ use glam::{Mat4, Vec4};
 use super::matrices::Matrices;
 use crate::backend::gl::{Fixed, Gl, Named, changed, fixed};
 use crate::backend::state::State;
-use crate::backend::{Bindings, Feature};
+use crate::backend::{Bindings, Feature, Texture};
 use crate::pipeline::{
     Combine, Env, Format, MAX_UNITS, Operand, RgbFunction, Scale, Source, Stage, Target, TexGen,
 };
@@ -79,8 +79,9 @@ impl Units {
     ) {
         // When one unit's texture matrix changes, Mesa 22 stops applying those that have not. So they
         // are changed too, and changed back.
-        let is_kept = |(unit, stage): (&Unit, &Stage)| unit.matrix == Some(stage.coords.matrix);
-        let forgets_matrices = !self.units.iter().zip(stages).all(is_kept) && gl.driver.is_mesa();
+        let matrix = |index: usize| texture_matrix(&stages[index], bindings.textures[index]);
+        let is_kept = |index: usize| self.units[index].matrix == Some(matrix(index));
+        let forgets_matrices = !(0..stages.len()).all(is_kept) && gl.driver.is_mesa();
         for (index, unit) in self.units.iter_mut().enumerate() {
             let (stage, texture) = (stages.get(index), bindings.textures[index]);
             if stage.is_none() && unit.target.is_none() {
@@ -118,16 +119,17 @@ impl Units {
                 state.select_unit(gl, index);
                 unit.set_texgen(gl, calls, matrices, stage.coords.texgen);
             }
+            let matrix = matrix(index);
             if forgets_matrices
-                && is_kept((unit, stage))
+                && unit.matrix == Some(matrix)
                 && changed(&mut unit.matrix, Some(Mat4::IDENTITY))
             {
                 state.select_unit(gl, index);
                 matrices.load(calls, glow::TEXTURE, Mat4::IDENTITY);
             }
-            if changed(&mut unit.matrix, Some(stage.coords.matrix)) {
+            if changed(&mut unit.matrix, Some(matrix)) {
                 state.select_unit(gl, index);
-                matrices.load(calls, glow::TEXTURE, stage.coords.matrix);
+                matrices.load(calls, glow::TEXTURE, matrix);
             }
         }
     }
@@ -141,6 +143,15 @@ impl Units {
             }
         }
     }
+}
+
+/// Mesa compares a 1D texture's depths with t in place of r. Nothing else reads that t, so it is made r.
+fn texture_matrix(stage: &Stage, texture: Option<&Texture>) -> Mat4 {
+    let matrix = stage.coords.matrix;
+    if stage.target != Target::D1 || texture.is_none_or(|it| it.extras().compare.is_none()) {
+        return matrix;
+    }
+    Mat4::from_cols(Vec4::X, Vec4::ZERO, Vec4::Y + Vec4::Z, Vec4::W) * matrix
 }
 
 impl Unit {
