@@ -23,6 +23,9 @@ const fn normalized(prefix: &'static str, call: &'static str) -> Family {
 const FAMILIES: &[Family] = &[
     widened("glVertex", "vertex(V)", true),
     normalized("glColor", "color(V)"),
+    normalized("glSecondaryColor", "secondary_color(V)"),
+    widened("glIndex", "index(V[0])", true),
+    widened("glFogCoord", "fog_coord(V[0])", true),
     normalized("glNormal", "normal(V)"),
     widened("glTexCoord", "tex_coord(V)", true),
     widened("glMultiTexCoord", "multi_tex_coord(a0, V)", true),

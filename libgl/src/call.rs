@@ -1,9 +1,8 @@
 //! An emulated context, and what a call can do with it while it holds its group's lock.
 
-use std::collections::BTreeMap;
-use std::ffi::CString;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::ptr::null_mut;
+use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use inkstage::backend::{Error, Frame};
@@ -11,8 +10,6 @@ use inkstage::legacy::{Legacy, Note, Visual};
 
 use crate::current::lock;
 use crate::group::{Group, Renderer, Shared};
-#[allow(unused_imports)]
-use crate::pending::*;
 use crate::report;
 use crate::settings::SETTINGS;
 use crate::window::{Binding, Handle};
@@ -35,11 +32,19 @@ pub struct State {
     pub legacy: Legacy,
     pub binding: Binding,
     config: Handle,
+    buffers: Buffers,
     /// What `legacy` was last told of the window.
     visual: Option<Visual>,
     /// When the window was last asked for its size, unless it may have changed since.
     measured: Option<Instant>,
     viewport: [i32; 4],
+}
+
+/// The program's own buffers, which `glRenderMode` fills.
+#[derive(Clone, Copy)]
+pub struct Buffers {
+    pub selection: *mut u32,
+    pub feedback: *mut f32,
 }
 
 impl Context {
@@ -49,8 +54,16 @@ impl Context {
         let mut shared = lock(&group.shared);
         let legacy = shared.objects.get_or_insert_with(|| Legacy::new(0, 0)).sharing(width, height);
         drop(shared);
-        let state =
-            State { legacy, binding, config, visual: None, measured: None, viewport: [0; 4] };
+        let buffers = Buffers { selection: null_mut(), feedback: null_mut() };
+        let state = State {
+            legacy,
+            buffers,
+            binding,
+            config,
+            visual: None,
+            measured: None,
+            viewport: [0; 4],
+        };
         Self { state, group }
     }
 
@@ -176,16 +189,8 @@ impl Call<'_> {
         self
     }
 
-    /// `glGetString`. Programs keep the pointer, so each distinct string lasts for ever.
-    pub fn string(&mut self, name: u32) -> *const u8 {
-        static STRINGS: Mutex<BTreeMap<String, CString>> = Mutex::new(BTreeMap::new());
-        let Some(text) = self.get_string(name) else { return std::ptr::null() };
-        let terminated = |text: &String| CString::new(text.as_str()).unwrap_or_default();
-        lock(&STRINGS)
-            .entry(text.to_string_lossy().into_owned())
-            .or_insert_with_key(terminated)
-            .as_ptr()
-            .cast()
+    pub fn buffers(&mut self) -> &mut Buffers {
+        &mut self.state.buffers
     }
 
     fn frame(&mut self) -> Option<(&mut Legacy, &mut Frame<'static>)> {

@@ -8,8 +8,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use inkstage::legacy::{Legacy, gl};
 
 use crate::call::{Call, Context};
-#[allow(unused_imports)]
-use crate::pending::*;
 
 thread_local! {
     /// A `Box`, or null. It has no destructor, since programs make GL calls from their exit handlers.

@@ -9,8 +9,6 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 
 use inkstage::legacy::gl;
 
-#[allow(unused_imports)]
-use crate::pending::*;
 use crate::{current, report};
 
 /// Tells any copy of this library from the system's.

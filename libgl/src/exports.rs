@@ -5,12 +5,12 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::transmute;
 
+use inkstage::legacy::Scalar;
+
 pub use self::{emulated::*, later::*};
 use crate::calls;
 use crate::current::{private, shared};
 use crate::driver::{Function, Library};
-#[allow(unused_imports)]
-use crate::pending::*;
 use crate::pointers::array;
 use crate::window::egl::*;
 use crate::window::font::glXUseXFont;

@@ -23,7 +23,6 @@ mod current;
 mod driver;
 mod exports;
 mod group;
-mod pending;
 mod pointers;
 mod report;
 mod settings;

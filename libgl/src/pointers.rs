@@ -3,12 +3,13 @@
 //! # Safety
 //! Each function needs its pointer to be null, or valid for as many values as GL says that the call touches.
 
-use std::ffi::c_void;
+use std::collections::BTreeSet;
+use std::ffi::{CStr, CString, c_void};
+use std::sync::Mutex;
 
-use inkstage::legacy::{Answer, Param};
+use inkstage::legacy::{Answer, Memory, Param};
 
-#[allow(unused_imports)]
-use crate::pending::*;
+use crate::current::lock;
 
 #[inline(always)]
 pub unsafe fn array<T: Copy + Default, const N: usize>(values: *const T) -> [T; N] {
@@ -62,6 +63,36 @@ pub unsafe fn optional_bytes<'a>(
 ) -> Option<&'a [u8]> {
     // SAFETY: see the module.
     (!start.is_null()).then(|| unsafe { bytes(start, length) })
+}
+
+/// The program's memory, where its vertex arrays are.
+pub struct ClientMemory(());
+
+impl ClientMemory {
+    /// Linux maps nothing below this by default. Such an address is null, or an offset into a buffer that is not bound.
+    const LOWEST: usize = 1 << 12;
+
+    pub unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+impl Memory for ClientMemory {
+    #[inline]
+    fn bytes(&self, address: usize, length: usize) -> Option<&[u8]> {
+        // SAFETY: whoever made this vouches for the arrays that the call reads.
+        (address >= Self::LOWEST).then(|| unsafe { bytes(address as *const c_void, length) })
+    }
+}
+
+/// A copy of a string that outlives its context, since programs keep such pointers.
+pub fn lasting(text: &CStr) -> *const u8 {
+    static STRINGS: Mutex<BTreeSet<CString>> = Mutex::new(BTreeSet::new());
+    let mut strings = lock(&STRINGS);
+    if !strings.contains(text) {
+        strings.insert(text.to_owned());
+    }
+    strings.get(text).map_or(std::ptr::null(), |kept| kept.as_ptr().cast())
 }
 
 /// A type that parameters are given in, or that queries are answered in.

@@ -1,14 +1,15 @@
-//! Lighting, rasterisation, fragments, and queries.
+//! Lighting, rasterisation and fragments.
 
-use crate::pointers::{param, write};
+use crate::pointers::param;
 
 calls! { gl:
     glEnable(capability) => gl.enable(capability);
     glDisable(capability) => gl.disable(capability);
-    glIsEnabled(capability) => gl.is_enabled(capability).into();
     glHint(target, mode) => gl.hint(target, mode);
     glPushAttrib(mask) => gl.push_attrib(mask);
     glPopAttrib() => gl.pop_attrib();
+    glPushClientAttrib(mask) => gl.push_client_attrib(mask);
+    glPopClientAttrib() => gl.pop_client_attrib();
     glFlush() => gl.flush();
     glFinish() => gl.finish();
 
@@ -33,30 +34,38 @@ calls! { gl:
 
     glViewport(x, y, width, height) => gl.noting_viewport([x, y, width, height]).viewport(x, y, width, height);
     glDepthRange(near, far) => gl.depth_range(near as f32, far as f32);
+    glPointSize(size) => gl.point_size(size);
+    glPointParameterf(name, value) => gl.point_parameter(name, value);
+    glPointParameteri(name, value) => gl.point_parameter(name, value);
+    glPointParameterfv(name, values) => gl.point_parameter(name, param(name, values));
+    glPointParameteriv(name, values) => gl.point_parameter(name, param(name, values));
+    glLineWidth(width) => gl.line_width(width);
+    glLineStipple(factor, pattern) => gl.line_stipple(factor, pattern);
+    glPolygonMode(side, mode) => gl.polygon_mode(side, mode);
     glCullFace(mode) => gl.cull_face(mode);
     glFrontFace(mode) => gl.front_face(mode);
     glPolygonOffset(factor, units) => gl.polygon_offset(factor, units);
 
     glScissor(x, y, width, height) => gl.scissor(x, y, width, height);
     glAlphaFunc(function, reference) => gl.alpha_func(function, reference);
+    glSampleCoverage(value, invert) => gl.sample_coverage(value, invert != 0);
+    glStencilFunc(function, reference, mask) => gl.stencil_func(function, reference, mask);
+    glStencilOp(fail, depth_fail, pass) => gl.stencil_op(fail, depth_fail, pass);
+    glStencilMask(mask) => gl.stencil_mask(mask);
     glDepthFunc(function) => gl.depth_func(function);
     glDepthMask(write) => gl.depth_mask(write != 0);
     glBlendFunc(source, destination) => gl.blend_func(source, destination);
+    glBlendFuncSeparate(source, destination, source_alpha, destination_alpha) =>
+        gl.blend_func_separate(source, destination, source_alpha, destination_alpha);
+    glBlendEquation(mode) => gl.blend_equation(mode);
+    glBlendColor(red, green, blue, alpha) => gl.blend_color(red, green, blue, alpha);
+    glLogicOp(operation) => gl.logic_op(operation);
     glColorMask(red, green, blue, alpha) => gl.color_mask(red != 0, green != 0, blue != 0, alpha != 0);
     glClearColor(red, green, blue, alpha) => gl.clear_color(red, green, blue, alpha);
     glClearDepth(depth) => gl.clear_depth(depth as f32);
     glClear(mask) => gl.noting_frame().clear(mask);
-
-    glGetError() => gl.explain_refusal().get_error();
-    glGetString(name) => gl.string(name);
-    glGetIntegerv(name, out) => write(gl.get_integer::<16>(name).into_iter().take(count(name)), out);
-    glGetFloatv(name, out) => write(gl.get_float::<16>(name).into_iter().take(count(name)), out);
-}
-
-fn count(name: u32) -> usize {
-    match name {
-        0x0BA6..=0x0BA8 => 16,
-        0x0BA2 | 0x0C10 | 0x0B00 | 0x0C22 => 4,
-        _ => 1,
-    }
+    glClearStencil(value) => gl.clear_stencil(value);
+    glClearIndex(index) => gl.clear_index(index);
+    glIndexMask(mask) => gl.index_mask(mask);
+    glDrawBuffer(buffer) => gl.draw_buffer(buffer);
 }

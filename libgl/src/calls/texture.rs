@@ -3,19 +3,10 @@
 use std::ffi::c_void;
 
 use inkstage::legacy::Legacy;
-use inkstage::legacy::gl::{self, INVALID_ENUM, INVALID_OPERATION, INVALID_VALUE};
+use inkstage::legacy::gl::{self, INVALID_ENUM, INVALID_OPERATION};
 
-#[allow(unused_imports)]
-use crate::pending::*;
+use super::is_count;
 use crate::pointers::{answer, bytes, bytes_mut, optional_bytes, param, slice, slice_mut};
-
-/// Whether a count of names is legal. If not, the call is refused.
-fn is_count(legacy: &mut Legacy, call: &'static str, count: i32) -> bool {
-    if count < 0 {
-        legacy.refuse(call, INVALID_VALUE, "a count is 0 or more");
-    }
-    count >= 0
-}
 
 /// GL 1.5 asks for no specific compressed format, and none is offered.
 fn refuse_compressed(legacy: &mut Legacy, call: &'static str) {
