@@ -48,7 +48,7 @@ impl Mode {
         match self.0 {
             gl::QUADS => starts(4).for_each(|i| emit(&mut (i..i + 4), i + 3)),
             gl::QUAD_STRIP => {
-                starts(2).for_each(|i| emit(&mut [i, i + 1, i + 3, i + 2].into_iter(), i + 3))
+                starts(2).for_each(|i| emit(&mut [i + 2, i, i + 1, i + 3].into_iter(), i + 3))
             }
             gl::POLYGON => emit(&mut (0..count), 0),
             _ => self.assemble(count, |triangle| emit(&mut triangle.iter().copied(), triangle[2])),

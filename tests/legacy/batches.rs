@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use inkstage::backend::{Api, Card, Device, Rect};
 use inkstage::glam::{Mat4, Vec3, Vec4};
-use inkstage::legacy::{Array, Arrays, Legacy, Note, gl};
+use inkstage::legacy::{Array, Arrays, Legacy, Note, Visual, gl};
 use inkstage::pipeline::{Format, Image, Sampling};
 
 use crate::heap::{ALLOCATIONS, BYTES};
@@ -67,8 +67,7 @@ fn steady_frame_allocates_nothing_and_compiles_nothing() {
             (ALLOCATIONS.get() - before, stats.compiled, stats.glsl_draws + stats.combiner_draws)
         };
         assert!(frame().0 > 0);
-        // The clear of the colour alone is a draw too.
-        assert_eq!(frame(), (0, 0, 21), "{route:?}");
+        assert_eq!(frame(), (0, 0, 20), "{route:?}");
     }
 }
 
@@ -182,21 +181,23 @@ fn perspective_and_look_at_put_the_target_in_the_middle_of_the_view() {
 
 #[test]
 fn explain_names_the_usual_mistakes_and_is_silent_once_they_are_mended() {
+    let mut device = context(Api::Compatibility, 1).device_within(&Card::GeForce2.caps()).unwrap();
     let mut gl = Legacy::new(1, 1);
+    gl.adapt_to(&mut device.frame(), Visual::new(1, 1));
     assert_eq!(gl.explain(), []);
     grey_texture(&mut gl, 1, [0; 4]);
     gl.tex_env(gl::TEXTURE_ENV, gl::COMBINE_RGB, gl::ADD);
     gl.enable(gl::LIGHTING);
-    gl.enable(gl::STENCIL_TEST);
+    gl.enable(gl::COLOR_SUM);
     gl.color(Vec4::X);
     gl.scale(2.0, 2.0, 2.0);
     use Note::{ColorIgnored, CombinerUnused, NoLights, NotEmulated, ScaledNormals};
-    let stencil = NotEmulated("STENCIL_TEST");
-    assert_eq!(gl.explain(), [CombinerUnused(0), NoLights, ColorIgnored, ScaledNormals, stencil]);
+    let sum = NotEmulated("COLOR_SUM");
+    assert_eq!(gl.explain(), [CombinerUnused(0), NoLights, ColorIgnored, ScaledNormals, sum]);
 
     gl.tex_env(gl::TEXTURE_ENV, gl::TEXTURE_ENV_MODE, gl::COMBINE);
     [gl::LIGHT0, gl::COLOR_MATERIAL, gl::RESCALE_NORMAL].into_iter().for_each(|it| gl.enable(it));
-    gl.disable(gl::STENCIL_TEST);
+    gl.disable(gl::COLOR_SUM);
     assert_eq!(gl.explain(), []);
 }
 

@@ -31,7 +31,7 @@ impl Software<'_> {
             }
             self.transform.clip_polygon(polygons);
             if !polygons[0].is_empty() {
-                self.visible_polygon(&mut polygons[0], back);
+                self.visible_polygon(&mut polygons[0], back, mode.name() == gl::POLYGON);
             }
         });
     }
@@ -44,13 +44,14 @@ impl Software<'_> {
         clockwise == (self.legacy.state.polygon.front == Winding::CounterClockwise)
     }
 
-    fn visible_polygon(&mut self, polygon: &mut [Shaded], back: bool) {
+    fn visible_polygon(&mut self, polygon: &mut [Shaded], back: bool, is_fan: bool) {
         let mode = self.legacy.state.polygon.modes[usize::from(back)];
         if mode == gl::FILL {
             if !self.legacy.is_rendering() {
                 return self.legacy.report(gl::POLYGON_TOKEN, polygon);
             }
-            // As quads are split elsewhere.
+            // As `Mode::assemble` splits them: a polygon from its first corner, and a quad from its last.
+            polygon.rotate_left(is_fan.into());
             let last = &polygon[polygon.len() - 1];
             let edges = polygon[..polygon.len() - 1].windows(2);
             return edges.for_each(|it| self.queue(Shape::Triangle, [&it[0], &it[1], last]));
