@@ -13,5 +13,8 @@ mod random;
 #[path = "../gl/rig.rs"]
 #[expect(dead_code, reason = "the shapes are for the other tests")]
 mod rig;
+mod texture_images;
+mod texture_rig;
+mod texture_sampling;
 mod traps;
 mod twin;

@@ -81,14 +81,14 @@ fn crossbar_names_units_and_not_stages() {
 }
 
 #[test]
-fn crossbar_to_a_disabled_unit_is_refused() {
+fn crossbar_to_a_disabled_unit_is_drawn_and_explained() {
     let mut gl = Legacy::new(1, 1);
     gl.tex_image_2d(gl::TEXTURE_2D, 0, gl::RGB, 1, 1, 0, gl::RGB, gl::UNSIGNED_BYTE, None);
     gl.enable(gl::TEXTURE_2D);
     gl.tex_env(gl::TEXTURE_ENV, MODE, gl::COMBINE);
     gl.tex_env(gl::TEXTURE_ENV, gl::SOURCE1_RGB, gl::TEXTURE3);
     gl.rect(0.0, 0.0, 1.0, 1.0);
-    assert_eq!((gl.get_error(), gl.batches().len()), (gl::INVALID_OPERATION, 0));
+    assert_eq!((gl.get_error(), gl.batches().len()), (gl::NO_ERROR, 1));
     assert!(matches!(gl.explain()[..], [Note::Crossbar { unit: 0, reads: 3, .. }]));
 }
 

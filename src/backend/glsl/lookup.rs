@@ -21,6 +21,8 @@ pub(in crate::backend) struct Extras {
     pub(in crate::backend) biased: bool,
     pub(in crate::backend) limits_lod: bool,
     pub(in crate::backend) compare: Option<Compare>,
+    /// Whether the sampler makes that comparison.
+    pub(in crate::backend) has_shadow_sampler: bool,
     /// Whether an `Alpha` texture has its value in red, as a depth texture does outside
     /// compatibility contexts.
     pub(in crate::backend) alpha_in_red: bool,
@@ -164,7 +166,7 @@ fn with_extras(out: &mut Source, unit: usize, lookup: Lookup) -> String {
         code!(out, "{inside}.{axis} = clamp({place}.{axis}, 0.0, 0.99999);");
     }
 
-    let is_shadow = extras.compare.is_some() && out.dialect != Glsl::Es100;
+    let is_shadow = extras.has_shadow_sampler;
     let (sampler, function) = sampler(out, unit, target, is_shadow);
     let across = ["x", "xy", "xyz", "xyz"][out.dialect.sampled_as(target) as usize];
     let at = format!("{inside}.{}", if is_shadow { "xyz" } else { across });
@@ -210,7 +212,9 @@ fn bias(out: &mut Source, unit: usize, lookup: Lookup) -> Option<String> {
         return bias;
     }
     let (size, range) = (uniform(OfLookup::Size), uniform(OfLookup::Range));
-    out.extension("GL_OES_standard_derivatives");
+    if out.dialect == Glsl::Es100 {
+        out.extension("GL_OES_standard_derivatives");
+    }
     // Equation 3.18.
     let [x, y] = ["x", "y"].map(|way| format!("length(dFd{way}(place{unit}) * {size})"));
     code!(out, "float lod{unit} = log2(max(max({x}, {y}), 0.0001));");

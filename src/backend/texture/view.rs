@@ -7,7 +7,7 @@ use glow::HasContext;
 use super::{Storage, Texture};
 use crate::backend::gl::{Named, fixed};
 use crate::backend::glsl::Extras;
-use crate::backend::{Api, Caps, Error, Feature, Glsl};
+use crate::backend::{Api, Caps, Error, Feature};
 use crate::pipeline::{Compare, Filter, Format, Image, Sampling, Target, Wrap};
 
 /// What GL starts with as the last level and the greatest level of detail: more than any texture has.
@@ -120,14 +120,16 @@ impl View {
         };
         let clamped = if caps.api() == Api::Compatibility { 0 } else { axes(Wrap::HalfBorder) };
         let lacks_border = is_es && !caps.has(Feature::ClampToBorder);
-        let can_limit = caps.glsl() == Some(Glsl::Es100) && caps.has(Feature::Derivatives);
+        let can_limit = is_es && !caps.has(Feature::TextureLod) && caps.has(Feature::Derivatives);
+        let compare = self.sampling.compare.filter(|_| self.is_depth);
         Extras {
             clamped,
             bordered: if lacks_border { clamped | axes(Wrap::Border) } else { 0 },
             keeps_gradients: clamped != 0 && self.sampling.mipmap.is_some(),
             biased: is_es && self.sampling.lod_bias() != 0.0,
             limits_lod: can_limit && is_flat && self.limits_lod(),
-            compare: self.sampling.compare.filter(|_| self.is_depth),
+            compare,
+            has_shadow_sampler: compare.is_some() && has_shadow_samplers(caps),
             alpha_in_red: self.is_depth
                 && self.format == Format::Alpha
                 && caps.api() != Api::Compatibility,
@@ -138,8 +140,7 @@ impl View {
     fn parameters(&self, target: Target, caps: &Caps) -> [Parameter; 14] {
         use Parameter::{Name, Number};
         let (api, mut sampling) = (caps.api(), self.sampling);
-        let compare =
-            sampling.compare.filter(|_| self.is_depth && caps.glsl() != Some(Glsl::Es100));
+        let compare = sampling.compare.filter(|_| self.is_depth && has_shadow_samplers(caps));
         if api == Api::Es && self.is_depth && compare.is_none() {
             // ES does not filter depths.
             (sampling.magnify, sampling.minify) = (Filter::Nearest, Filter::Nearest);
@@ -206,6 +207,10 @@ impl Texture {
             }
         }
     }
+}
+
+fn has_shadow_samplers(caps: &Caps) -> bool {
+    caps.has(Feature::DepthTexture) && (caps.api() != Api::Es || caps.version() >= (3, 0))
 }
 
 /// The driver's nearest mode.

@@ -178,7 +178,7 @@ impl Legacy {
             let (store, version) = (Rc::clone(&object.store), object.store.version());
             drop(object);
             self.queue.defer(move |frame| store.catch_up(frame, version));
-            let _ = bytes;
+            self.queue.weigh(bytes);
         }
     }
 }
