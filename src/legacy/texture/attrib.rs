@@ -8,14 +8,14 @@ use crate::legacy::state::State;
 use crate::pipeline::MAX_UNITS;
 
 /// The parameters of each unit's bound textures, which `TEXTURE_BIT` saves too.
-pub(in crate::legacy) struct SavedTextures(Option<Box<[[Parameters; 4]; MAX_UNITS]>>);
+pub(in crate::legacy) struct SavedTextures(Option<[[Parameters; 4]; MAX_UNITS]>);
 
 impl SavedTextures {
     pub(in crate::legacy) fn new(state: &State, textures: &Textures, mask: u32) -> Self {
         let of = |unit: &Unit| {
             TARGETS.map(|target| textures.get(target, unit.bound[target as usize]).parameters())
         };
-        Self((mask & gl::TEXTURE_BIT != 0).then(|| Box::new(state.units.each_ref().map(of))))
+        Self((mask & gl::TEXTURE_BIT != 0).then(|| state.units.each_ref().map(of)))
     }
 
     /// Takes from `saved` what `mask` names of the units and their textures.

@@ -67,12 +67,22 @@ pub(super) struct Object {
     adopted: Option<Snapshot>,
     /// What draws read, once it has been worked out since the last change.
     current: Option<Option<Snapshot>>,
+    /// Of the present texels, so that going back and forth between parameters allocates nothing.
+    recent: Vec<(View, Snapshot)>,
 }
 
 impl Object {
     pub(super) fn new(target: Target) -> Self {
-        let (parameters, outlines, adopted, current) = Default::default();
-        Self { target, parameters, outlines, store: Rc::new(Store::new(target)), adopted, current }
+        let (parameters, outlines, adopted, current, recent) = Default::default();
+        Self {
+            target,
+            parameters,
+            outlines,
+            store: Rc::new(Store::new(target)),
+            adopted,
+            current,
+            recent,
+        }
     }
 
     pub(super) fn adopting(snapshot: Snapshot) -> Self {
@@ -106,6 +116,7 @@ impl Object {
     /// Notes that the texels are about to change, and says whether anything queued reads them.
     pub(super) fn touch(&mut self) -> bool {
         self.current = None;
+        self.recent.clear();
         Rc::strong_count(&self.store) > 1
     }
 
@@ -166,9 +177,20 @@ impl Object {
     /// The texture as it is now, if it is complete.
     pub(super) fn snapshot(&mut self) -> Option<Snapshot> {
         if self.current.is_none() {
-            let own = || Some(Snapshot::of_store(&self.store, self.view().ok()?));
-            self.current = Some(self.adopted.clone().or_else(own));
+            self.current = Some(self.adopted.clone().or_else(|| self.own_snapshot()));
         }
         self.current.clone().flatten()
+    }
+
+    fn own_snapshot(&mut self) -> Option<Snapshot> {
+        const KEPT: usize = 4;
+        let view = self.view().ok()?;
+        if let Some((_, snapshot)) = self.recent.iter().find(|kept| kept.0 == view) {
+            return Some(snapshot.clone());
+        }
+        let snapshot = Snapshot::of_store(&self.store, view);
+        self.recent.truncate(KEPT - 1);
+        self.recent.insert(0, (view, snapshot.clone()));
+        Some(snapshot)
     }
 }

@@ -94,10 +94,7 @@ impl Legacy {
             if lod_bias != 0.0 && self.caps().is_some_and(|caps| !caps.has(Feature::LodBias)) {
                 (lod_bias, texture.lacks_bias) = (0.0, true);
             }
-            let texgen =
-                std::array::from_fn(|i| unit.generated[i].then(|| unit.generators[i].resolve()));
-            let coords =
-                Coords { set: index as u8, texgen, matrix: self.matrices.texture[index].top };
+            let coords = self.unit_coords(index);
             let (constant, target, format) = (unit.env.color, texture.target, texture.format);
             *stage = Some(Stage { env, constant, target, format, coords, lod_bias });
         }
