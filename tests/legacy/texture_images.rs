@@ -185,8 +185,9 @@ fn small_changes_to_a_large_texture_take_little_memory_and_binding_none() {
         };
         assert!(taken(rig, &|rig, x| rig.patch(x, &RAMP)).1 < 4096);
         let wraps = [gl::REPEAT, gl::CLAMP_TO_EDGE];
-        assert!(
-            taken(rig, &|rig, at| rig.set(gl::TEXTURE_WRAP_S, wraps[at as usize % 2])).1 < 4096
+        assert_eq!(
+            taken(rig, &|rig, at| rig.set(gl::TEXTURE_WRAP_S, wraps[at as usize % 2])),
+            (0, 0)
         );
         assert_eq!(taken(rig, &|rig, at| rig.gl.bind_texture(FLAT, at as u32 % 2)), (0, 0));
     });

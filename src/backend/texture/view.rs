@@ -77,7 +77,7 @@ impl View {
         let needs = [
             (wraps.contains(&Wrap::Mirror), "a mirrored texture", Feature::MirroredRepeat),
             (
-                wraps.contains(&Wrap::Border) && caps.api() != Api::Es,
+                wraps.contains(&Wrap::Border) && extras.bordered == 0,
                 "clamping to a texture's border",
                 Feature::ClampToBorder,
             ),
@@ -89,6 +89,13 @@ impl View {
                 Feature::TextureLod,
             ),
         ];
+        let is_filtered = [sampling.magnify, sampling.minify].contains(&Filter::Linear);
+        if self.is_depth && is_filtered && extras.compare.is_none() && caps.api() == Api::Es {
+            return Err(Error::Unsupported {
+                what: "filtering a depth texture",
+                needs: "desktop GL",
+            });
+        }
         let lack = needs.into_iter().find(|&(needed, _, feature)| needed && !caps.has(feature));
         lack.map_or(Ok(()), |(_, what, feature)| Err(Error::Missing { what, feature }))
     }
