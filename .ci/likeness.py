@@ -23,7 +23,8 @@ def frames(path):
         width, height = map(int, header.groups())
         at = header.end() + 3 * width * height
         found.append((width, data[header.end() : at]))
-    return found
+    # A replay's first frame may show memory that nothing has drawn to.
+    return found[1:] or found
 
 
 def compare(expected, actual):
