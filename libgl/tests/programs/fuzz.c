@@ -106,11 +106,29 @@ static GLenum choice(int index, const GLenum *group, unsigned count) {
 
 static double parameter(int index) { return below(3) ? (int)CHOICE(index, enums_Any) : real(); }
 
+// An array that has no pointer, or has an offset into a buffer that is gone, would be the program's own fault.
+static void aim_arrays(void) {
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+    glVertexPointer(3, GL_FLOAT, 0, readable);
+    glNormalPointer(GL_FLOAT, 0, readable);
+    glColorPointer(4, GL_UNSIGNED_BYTE, 0, readable);
+    glSecondaryColorPointer(3, GL_FLOAT, 0, readable);
+    glFogCoordPointer(GL_FLOAT, 0, readable);
+    glIndexPointer(GL_FLOAT, 0, readable);
+    glEdgeFlagPointer(0, readable);
+    for (int unit = 7; unit >= 0; unit--) {
+        glClientActiveTexture(GL_TEXTURE0 + unit);
+        glTexCoordPointer(2, GL_FLOAT, 0, readable);
+    }
+    glEnableClientState(GL_VERTEX_ARRAY);
+}
+
 static void make(struct call *call) {
     current = call;
     if (is_traced) fprintf(stderr, "\n%s", call->name);
     memcpy(chosen, call->accepted, sizeof chosen);
     call->make();
+    if (call->make == call_glDeleteBuffers || call->make == call_glPopClientAttrib) aim_arrays();
     // Between Begin and End, GetError is itself an error, and returns 0.
     GLint list = -1;
     glGetIntegerv(GL_LIST_INDEX, &list);
@@ -138,6 +156,7 @@ int main(int count, char **words) {
     EGLSurface surface = eglCreatePbufferSurface(display, config, (EGLint[]){EGL_WIDTH, SIDE, EGL_HEIGHT, SIDE, EGL_NONE});
     EGLContext context = eglCreateContext(display, config, NULL, NULL);
     CHECK(eglMakeCurrent(display, surface, surface, context) && is_emulated());
+    aim_arrays();
 
     for (int made = 0; made < CALLS; made++) {
         make(&calls[below(COUNT(calls))]);
@@ -152,6 +171,7 @@ int main(int count, char **words) {
             EGLContext next = eglCreateContext(display, config, context, NULL);
             CHECK(eglMakeCurrent(display, surface, surface, next) && eglDestroyContext(display, context));
             context = next, is_inside = 0;
+            aim_arrays();
         }
     }
     glEnd();
