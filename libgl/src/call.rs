@@ -88,7 +88,13 @@ impl Call<'_> {
         work: impl FnOnce(&mut Legacy, &mut Frame) -> Result<T, Error>,
     ) -> T {
         let Some((legacy, frame)) = self.frame() else { return T::default() };
-        work(legacy, frame).inspect_err(|error| report::unsupported(error)).unwrap_or_default()
+        work(legacy, frame).unwrap_or_else(|error| {
+            // That one is the program's mistake, and has set GL's error.
+            if error != Error::InsideBegin {
+                report::unsupported(error);
+            }
+            T::default()
+        })
     }
 
     /// Hands the queue to the driver.

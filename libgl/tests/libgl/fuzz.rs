@@ -9,6 +9,10 @@ use std::time::{Duration, Instant};
 use crate::program::Program;
 use crate::registry::{Command, Parameter, Registry, attribute, between};
 
+/// The first seeds run with the other tests. The time goes in compiling shaders.
+const FEW_CALLS: usize = 3_000;
+const MANY_CALLS: usize = 20_000;
+
 const DRIVERS: [&[(&str, &str)]; 6] = [
     &[("GL", "core")],
     &[("GL", "compat")],
@@ -30,7 +34,10 @@ fn no_sequence_of_calls_panics_crashes_or_hangs() {
         Some(seconds) => seed == first || start.elapsed() < Duration::from_secs(seconds),
         None => seed < first + DRIVERS.len() as u64,
     };
-    let run = |seed: u64| program.run(&seed.to_string(), DRIVERS[seed as usize % DRIVERS.len()]);
+    let run = |seed: u64| {
+        let calls = if seed < DRIVERS.len() as u64 { FEW_CALLS } else { MANY_CALLS };
+        program.run(&format!("{seed} {calls}"), DRIVERS[seed as usize % DRIVERS.len()])
+    };
     let seeds = (first..).take_while(goes_on).map(run).count();
     println!("{seeds} sequences in {:.0?}", start.elapsed());
 }

@@ -1,4 +1,4 @@
-// `fuzz SEED` makes a random sequence of calls. tests/libgl/fuzz.rs writes generated.h from Khronos's registry.
+// `fuzz SEED COUNT` makes a random sequence of calls. tests/libgl/fuzz.rs writes generated.h from Khronos's registry.
 #include "check.h"
 #include <EGL/egl.h>
 #include <EGL/eglext.h>
@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <sys/mman.h>
 
-enum { CALLS = 30000, MOST_ARGUMENTS = 12, FILLED = 1 << 16, OUTPUT = 1 << 28, SIDE = 32, LONGEST = 70 };
+enum { MOST_ARGUMENTS = 12, FILLED = 1 << 16, OUTPUT = 1 << 28, SIDE = 32, LONGEST = 70 };
 // Any 32-bit index, at any stride that is given, lands in this much memory. Past FILLED it is all zeros.
 static const size_t READABLE = 1ul << 40;
 
@@ -142,7 +142,7 @@ static void make_named(const char *name) {
 }
 
 int main(int count, char **words) {
-    CHECK(count == 2);
+    CHECK(count == 3);
     state = atol(words[1]) * 0x9e3779b97f4a7c15u;
     is_traced = getenv("INKSTAGE_FUZZ_TRACE") != NULL;
     readable = mmap(NULL, READABLE, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -158,7 +158,7 @@ int main(int count, char **words) {
     CHECK(eglMakeCurrent(display, surface, surface, context) && is_emulated());
     aim_arrays();
 
-    for (int made = 0; made < CALLS; made++) {
+    for (long left = atol(words[2]); left > 0; left--) {
         make(&calls[below(COUNT(calls))]);
         // Chance alone would seldom draw, and would stay for long in the modes that refuse or swallow most calls.
         if (!below(60)) make_named("glBegin");
@@ -167,7 +167,7 @@ int main(int count, char **words) {
         if (!below(10)) make_named(ONE_OF(char *, "glEnable", "glEnable", "glDisable", "glEndList", "glLoadIdentity", "glEnableClientState"));
         if (!below(400) && !is_inside) glRenderMode(GL_RENDER);
         if (!below(1000)) eglSwapBuffers(display, surface);
-        if (!below(5000)) {
+        if (!below(4000)) {
             EGLContext next = eglCreateContext(display, config, context, NULL);
             CHECK(eglMakeCurrent(display, surface, surface, next) && eglDestroyContext(display, context));
             context = next, is_inside = 0;
