@@ -33,14 +33,7 @@ pub(super) fn generate(shape: &Shape, dialect: Glsl) -> Source {
         fog(&mut out, thickening, shape.fog_source);
     }
     if shape.round_points {
-        out.section("The share of the pixel that the point covers");
-        let radius = out.uniform(Uniform::PointRadius);
-        code!(
-            out,
-            "float cover = {radius} + 0.5 - length(gl_PointCoord - 0.5) * (2.0 * {radius} + 1.0);"
-        );
-        out.line("if (cover <= 0.0) discard;");
-        out.line("color.a *= min(cover, 1.0);");
+        round_point(&mut out, shape.hard_points);
     }
     if shape.stipple {
         out.function(include_str!("stipple.glsl"));
@@ -149,6 +142,18 @@ fn fog(out: &mut Source, thickening: Thickening, source: FogSource) {
     };
     let color = out.uniform(Uniform::FogColor);
     code!(out, "color.rgb = mix({color}, color.rgb, clamp({clear}, 0.0, 1.0));");
+}
+
+fn round_point(out: &mut Source, is_hard: bool) {
+    out.section("The share of the pixel that the point covers");
+    let radius = out.uniform(Uniform::PointRadius);
+    code!(out, "float reach = length(gl_PointCoord - 0.5) * (2.0 * {radius} + 1.0);");
+    if is_hard {
+        code!(out, "if (reach > max({radius}, 1.0)) discard;");
+    } else {
+        code!(out, "if (reach >= {radius} + 0.5) discard;");
+        code!(out, "color.a *= min({radius} + 0.5 - reach, 1.0);");
+    }
 }
 
 fn tests(out: &mut Source, shape: &Shape) {

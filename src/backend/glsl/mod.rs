@@ -148,7 +148,9 @@ impl Programs {
             is_points && raster.smooth == Some(true) && gl.caps.api() != Api::Compatibility;
         shape.two_buffers =
             state.output.writes_two_buffers() && dialect.is_modern() && !dialect.is_es();
-        if shape.round_points {
+        shape.hard_points =
+            shape.round_points && gl.is_llvmpipe() && gl.driver.version.contains("Mesa 22.");
+        if (shape.round_points || shape.sized_points) && gl.caps.api() != Api::Compatibility {
             raster.point_size = Some(uniform::point_side(&raster));
         }
         for (unit, lookup) in shape.lookups.iter_mut().enumerate() {

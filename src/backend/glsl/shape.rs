@@ -34,6 +34,9 @@ pub(super) struct Shape {
     pub(super) sized_points: bool,
     /// Whether the shader smooths points, which only fixed function does by itself.
     pub(super) round_points: bool,
+    /// Whether it does so as the fixed function of Mesa 22's llvmpipe does, so that both back ends agree
+    /// there: a pixel is covered whole if its centre is, and no point is narrower than two.
+    pub(super) hard_points: bool,
     /// Whether the front and the back buffer are both drawn to.
     pub(super) two_buffers: bool,
 }
@@ -118,6 +121,7 @@ impl Shape {
             stipple: pipeline.stipple.is_some(),
             sized_points: pipeline.raster.point_size.is_some(),
             round_points: false,
+            hard_points: false,
             two_buffers: false,
             alpha_test: pipeline.alpha_test.map(|test| test.compare),
         }

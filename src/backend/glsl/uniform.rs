@@ -72,9 +72,10 @@ pub(super) enum OfMaterial {
     Shininess,
 }
 
-/// A smooth point's square has room for its soft edge.
+/// A plain point is a whole number of pixels wide, and a smooth one's square has room for its edge.
 pub(super) fn point_side(raster: &Raster) -> f32 {
-    raster.point_size.unwrap_or(1.0) + f32::from(raster.smooth == Some(true))
+    let size = raster.point_size.unwrap_or(1.0).max(1.0);
+    if raster.smooth == Some(true) { size + 1.0 } else { (size - 0.5).ceil() }
 }
 
 impl Uniform {
@@ -166,7 +167,7 @@ impl Uniform {
                 Value::Mat4(Mat4::from_cols_array(&std::array::from_fn(half)))
             }
             Uniform::PointSide => Value::Float(point_side(&pipeline.raster)),
-            Uniform::PointRadius => Value::Float(pipeline.raster.point_size.unwrap_or(1.0) / 2.0),
+            Uniform::PointRadius => Value::Float((point_side(&pipeline.raster) - 1.0) / 2.0),
         })
     }
 }

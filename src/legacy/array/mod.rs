@@ -172,7 +172,12 @@ impl Legacy {
     /// A display list reads the arrays now, and keeps an error for when it is called.
     fn array_call(&mut self, call: &'static str, work: impl FnOnce(&mut Self) -> Checked) {
         if self.is_compiling() {
-            work(self).unwrap_or_else(|fault| self.record_fault(call, fault));
+            let before = self.lists.recorded();
+            let result = work(self);
+            // A draw of nothing is still illegal after a `begin`.
+            if result.is_err() || self.lists.recorded() == before {
+                self.listed(call, move |_| result);
+            }
         } else {
             self.outside(call, work);
         }

@@ -65,6 +65,11 @@ impl Lists {
         })
     }
 
+    /// How many ops the open list has.
+    pub(super) fn recorded(&self) -> usize {
+        self.open.as_ref().map_or(0, |open| open.ops.len())
+    }
+
     /// `LIST_INDEX` and `LIST_MODE`.
     pub(super) fn index_and_mode(&self) -> (u32, u32) {
         let mode = |open: &Open| if open.executes { gl::COMPILE_AND_EXECUTE } else { gl::COMPILE };

@@ -31,8 +31,10 @@ impl Software<'_> {
         // A plain line has one fragment for each step along its longer axis.
         let span = (to.window - from.window).truncate().abs();
         let length = if state.on(gl::LINE_SMOOTH) { span.length() } else { span.max_element() };
+        // Rasterisers place ends no finer than this, so a whole length that came out long is still whole.
+        const SUBPIXEL: f32 = 1.0 / 256.0;
         // No window is wider, but rounding can leave a clipped line far outside it.
-        let fragments = (length.ceil() as u32).min(1 << 16);
+        let fragments = ((length - SUBPIXEL).ceil() as u32).min(1 << 16);
         let (first, lines) = (self.stippled.unwrap_or(0), state.lines);
         self.stippled = Some((first + fragments) % (16 * lines.repeat));
         let is_on = |at: u32| {
