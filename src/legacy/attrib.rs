@@ -1,5 +1,6 @@
 //! The attribute stack: section 6.1.15.
 
+use super::array::buffer::Buffer;
 use super::array::client::Client;
 use super::error::{Fault, require};
 use super::pixel::Storage;
@@ -55,7 +56,7 @@ impl Saved {
 }
 
 /// What `push_client_attrib` saved of the arrays and of pixel storage.
-pub(super) type SavedClient = (Option<Client>, Option<Storage>);
+pub(super) type SavedClient = (Option<Client>, Option<(Storage, [Option<Buffer>; 2])>);
 
 /// The attribute stacks.
 impl Legacy {
@@ -85,7 +86,8 @@ impl Legacy {
             let full = Fault(gl::STACK_OVERFLOW, "the client attribute stack is 16 deep");
             require(this.saved_client.len() < ATTRIB_DEPTH, full)?;
             let arrays = (mask & gl::CLIENT_VERTEX_ARRAY_BIT != 0).then(|| this.client.clone());
-            let storage = (mask & gl::CLIENT_PIXEL_STORE_BIT != 0).then(|| *this.pixels.storage());
+            let storage = (mask & gl::CLIENT_PIXEL_STORE_BIT != 0)
+                .then(|| (*this.pixels.storage(), this.pixel_buffers.clone()));
             this.saved_client.push((arrays, storage));
             Ok(())
         });
@@ -97,7 +99,9 @@ impl Legacy {
             let (arrays, storage) =
                 this.saved_client.pop().ok_or(Fault(gl::STACK_UNDERFLOW, "nothing was pushed"))?;
             arrays.into_iter().for_each(|arrays| this.client = arrays);
-            storage.into_iter().for_each(|storage| *this.pixels.storage() = storage);
+            storage
+                .into_iter()
+                .for_each(|storage| (*this.pixels.storage(), this.pixel_buffers) = storage);
             Ok(())
         });
     }

@@ -125,6 +125,7 @@ impl Legacy {
             .or_else(|| self.stencil_answer(name))
             .or_else(|| self.visual_answer(name))
             .or_else(|| self.client.answer(name))
+            .or_else(|| self.pixel_buffer_answer(name))
             .or_else(|| self.reports.answer(name))
             .or_else(|| self.state.fog.answer(name))
             .or_else(|| self.state.grids.answer(name))

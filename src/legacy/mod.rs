@@ -96,6 +96,8 @@ pub struct Legacy {
     client: array::client::Client,
     saved_client: Vec<attrib::SavedClient>,
     buffers: array::buffer::Buffers,
+    /// Those that are bound for packing and for unpacking.
+    pixel_buffers: [Option<array::buffer::Buffer>; 2],
     maps: eval::map::Maps,
     reports: feedback::Reports,
     occlusion: occlusion::Occlusion,
@@ -124,6 +126,7 @@ impl Legacy {
             client: Default::default(),
             saved_client: Default::default(),
             buffers: Default::default(),
+            pixel_buffers: Default::default(),
             maps: Default::default(),
             reports: Default::default(),
             occlusion: Default::default(),

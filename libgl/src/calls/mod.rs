@@ -18,6 +18,7 @@ macro_rules! calls {
 
 pub mod array;
 pub mod pixel;
+pub mod pixel_buffer;
 pub mod query;
 pub mod special;
 pub mod state;

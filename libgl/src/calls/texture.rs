@@ -1,21 +1,20 @@
 //! Textures and their environments.
 
-use std::ffi::c_void;
-
 use inkstage::legacy::Legacy;
 use inkstage::legacy::gl::{self, INVALID_ENUM, INVALID_OPERATION};
 
 use super::is_count;
-use crate::pointers::{answer, bytes, bytes_mut, optional_bytes, param, slice, slice_mut};
+use super::pixel_buffer::{destination, source};
+use crate::pointers::{answer, param, slice, slice_mut};
 
 /// GL 1.5 asks for no specific compressed format, and none is offered.
 fn refuse_compressed(legacy: &mut Legacy, call: &'static str) {
     legacy.refuse(call, INVALID_ENUM, "there is no such compressed format");
 }
 
-/// The width of a sub-image. With no pixels it changes nothing, as on other drivers.
-fn width_of(width: i32, pixels: *const c_void) -> i32 {
-    if pixels.is_null() { width.min(0) } else { width }
+/// The width and the pixels of a sub-image. With no pixels it changes nothing, as on other drivers.
+fn or_nothing(width: i32, pixels: Option<&[u8]>) -> (i32, &[u8]) {
+    pixels.map_or((width.min(0), &[]), |pixels| (width, pixels))
 }
 
 /// How many bytes `glGetTexImage` writes. A query that is refused has the error that the call would.
@@ -44,30 +43,33 @@ calls! { gl:
     glIsTexture(name) => gl.is_texture(name).into();
 
     glTexImage1D(target, level, internal, width, border, format, kind, pixels) => {
-        let pixels = optional_bytes(pixels, gl.unpack_length(format, kind, width, 1, None));
+        let length = gl.unpack_length(format, kind, width, 1, None);
+        let pixels = source(gl, pixels, length);
         gl.tex_image_1d(target, level, internal as u32, width, border, format, kind, pixels)
     };
     glTexImage2D(target, level, internal, width, height, border, format, kind, pixels) => {
-        let pixels = optional_bytes(pixels, gl.unpack_length(format, kind, width, height, None));
+        let length = gl.unpack_length(format, kind, width, height, None);
+        let pixels = source(gl, pixels, length);
         gl.tex_image_2d(target, level, internal as u32, width, height, border, format, kind, pixels)
     };
     glTexImage3D(target, level, internal, width, height, depth, border, format, kind, pixels) => {
-        let pixels = optional_bytes(pixels, gl.unpack_length(format, kind, width, height, Some(depth)));
+        let length = gl.unpack_length(format, kind, width, height, Some(depth));
+        let pixels = source(gl, pixels, length);
         gl.tex_image_3d(target, level, internal as u32, width, height, depth, border, format, kind, pixels)
     };
     glTexSubImage1D(target, level, x, width, format, kind, pixels) => {
-        let width = width_of(width, pixels);
-        let pixels = bytes(pixels, gl.unpack_length(format, kind, width, 1, None));
+        let length = gl.unpack_length(format, kind, width, 1, None);
+        let (width, pixels) = or_nothing(width, source(gl, pixels, length));
         gl.tex_sub_image_1d(target, level, x, width, format, kind, pixels)
     };
     glTexSubImage2D(target, level, x, y, width, height, format, kind, pixels) => {
-        let width = width_of(width, pixels);
-        let pixels = bytes(pixels, gl.unpack_length(format, kind, width, height, None));
+        let length = gl.unpack_length(format, kind, width, height, None);
+        let (width, pixels) = or_nothing(width, source(gl, pixels, length));
         gl.tex_sub_image_2d(target, level, x, y, width, height, format, kind, pixels)
     };
     glTexSubImage3D(target, level, x, y, z, width, height, depth, format, kind, pixels) => {
-        let width = width_of(width, pixels);
-        let pixels = bytes(pixels, gl.unpack_length(format, kind, width, height, Some(depth)));
+        let length = gl.unpack_length(format, kind, width, height, Some(depth));
+        let (width, pixels) = or_nothing(width, source(gl, pixels, length));
         gl.tex_sub_image_3d(target, level, x, y, z, width, height, depth, format, kind, pixels)
     };
     glCopyTexImage1D(target, level, internal, x, y, width, border) =>
@@ -81,7 +83,8 @@ calls! { gl:
     glCopyTexSubImage3D(target, level, to_x, to_y, to_z, x, y, width, height) =>
         gl.copy_tex_sub_image_3d(target, level, to_x, to_y, to_z, x, y, width, height);
     glGetTexImage(target, level, format, kind, pixels) => {
-        let pixels = bytes_mut(pixels, image_length(gl, target, level, format, kind));
+        let length = image_length(gl, target, level, format, kind);
+        let pixels = destination(gl, pixels, length);
         gl.on_frame(|gl, frame| gl.get_tex_image(frame, target, level, format, kind, pixels))
     };
     glGenerateMipmap(target) => gl.generate_mipmap(target);

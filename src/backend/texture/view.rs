@@ -129,11 +129,13 @@ impl View {
         let lacks_border = is_es && !caps.has(Feature::ClampToBorder);
         let can_limit = is_es && !caps.has(Feature::TextureLod) && caps.has(Feature::Derivatives);
         let compare = self.sampling.compare.filter(|_| self.is_depth);
+        let keeps_gradients = clamped != 0 && self.sampling.mipmap.is_some();
         Extras {
             clamped,
             bordered: if lacks_border { clamped | axes(Wrap::Border) } else { 0 },
-            keeps_gradients: clamped != 0 && self.sampling.mipmap.is_some(),
-            biased: is_es && self.sampling.lod_bias() != 0.0,
+            keeps_gradients,
+            // Not every driver adds a texture's own bias to given gradients.
+            biased: (is_es || keeps_gradients) && self.sampling.lod_bias() != 0.0,
             limits_lod: can_limit && is_flat && self.limits_lod(),
             compare,
             has_shadow_sampler: compare.is_some() && has_shadow_samplers(caps),
@@ -158,7 +160,7 @@ impl View {
         let levels = if has_lod { self.levels } else { Self::INITIAL.levels };
         let unlimited = [-(UNLIMITED as f32), UNLIMITED as f32];
         let lod = sampling.lod_range().filter(|_| has_lod).unwrap_or(unlimited);
-        let has_bias = caps.has(Feature::LodBias) && api != Api::Es;
+        let has_bias = caps.has(Feature::LodBias) && !self.extras(target, caps).biased;
         let anisotropy = if caps.has(Feature::Anisotropy) { sampling.anisotropy.max(1) } else { 1 };
         let depth_mode = match self.format {
             _ if !self.is_depth || api != Api::Compatibility => glow::LUMINANCE,

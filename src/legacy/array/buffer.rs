@@ -4,19 +4,17 @@ use std::cell::{Ref, RefCell, RefMut};
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::mapping::Mapping;
 use crate::legacy::answer::{count, one};
-use crate::legacy::error::{
-    Checked, Fault, UNKNOWN_NAME, bad_enum, bad_operation, bad_value, nth, require,
-};
+use crate::legacy::error::{Checked, Fault, bad_enum, bad_operation, bad_value, nth, require};
 use crate::legacy::names::Names;
 use crate::legacy::{Answer, Legacy, gl};
 
-struct Store {
+pub(super) struct Store {
     name: u32,
-    bytes: Vec<u8>,
+    pub(super) bytes: Vec<u8>,
     usage: u32,
-    access: u32,
-    mapped: bool,
+    pub(super) mapping: Option<Mapping>,
 }
 
 /// A buffer lives while its name does, or while an array points into it.
@@ -30,8 +28,8 @@ const MAPPED: Fault = bad_operation("the buffer is mapped");
 
 impl Buffer {
     fn new(name: u32) -> Self {
-        let (usage, access) = (gl::STATIC_DRAW, gl::READ_WRITE);
-        Self(Rc::new(RefCell::new(Store { name, bytes: Vec::new(), usage, access, mapped: false })))
+        let store = Store { name, bytes: Vec::new(), usage: gl::STATIC_DRAW, mapping: None };
+        Self(Rc::new(RefCell::new(store)))
     }
 
     pub(super) fn name(&self) -> u32 {
@@ -39,22 +37,17 @@ impl Buffer {
     }
 
     pub(super) fn bytes(&self) -> Checked<Ref<'_, [u8]>> {
-        Ref::filter_map(self.0.borrow(), |it| (!it.mapped).then_some(&it.bytes[..]))
+        Ref::filter_map(self.0.borrow(), |it| it.mapping.is_none().then_some(&it.bytes[..]))
             .map_err(|_| MAPPED)
     }
 }
 
 impl Store {
-    fn part(&self, offset: isize, size: isize) -> Checked<Range<usize>> {
+    pub(super) fn part(&self, offset: isize, size: isize) -> Checked<Range<usize>> {
         let fits = offset >= 0 && size >= 0 && offset as usize + size as usize <= self.bytes.len();
         require(fits, bad_value("the range reaches outside the buffer"))?;
-        require(!self.mapped, MAPPED).map(|()| offset as usize..(offset + size) as usize)
+        require(self.mapping.is_none(), MAPPED).map(|()| offset as usize..(offset + size) as usize)
     }
-}
-
-fn target_index(target: u32) -> Checked<usize> {
-    nth(target, gl::ARRAY_BUFFER, 2)
-        .ok_or(bad_enum("the target is ARRAY_BUFFER or ELEMENT_ARRAY_BUFFER"))
 }
 
 const TOO_FEW: Fault = bad_operation("there are too few bytes");
@@ -77,9 +70,10 @@ impl Legacy {
 
     /// `glBindBuffer`. Any name will do, generated or not.
     pub fn bind_buffer(&mut self, target: u32, name: u32) {
-        self.outside("bind_buffer", |Self { client, buffers, .. }| {
-            let (target, mut buffers) = (target_index(target)?, buffers.borrow_mut());
-            client.bound[target] = (name != 0)
+        self.outside("bind_buffer", |this| {
+            let buffers = Rc::clone(&this.buffers);
+            let (binding, mut buffers) = (this.buffer_binding(target)?, buffers.borrow_mut());
+            *binding = (name != 0)
                 .then(|| buffers.objects.entry(name).or_insert_with(|| Buffer::new(name)).clone());
             Ok(())
         });
@@ -87,12 +81,16 @@ impl Legacy {
 
     /// `glDeleteBuffers`. This context's arrays in them are left pointing at nothing.
     pub fn delete_buffers(&mut self, names: &[u32]) {
-        self.outside("delete_buffers", |Self { client, buffers, .. }| {
+        self.outside("delete_buffers", |Self { client, buffers, pixel_buffers, .. }| {
             for deleted in names.iter().filter_map(|name| buffers.borrow_mut().objects.remove(name))
             {
-                deleted.0.borrow_mut().mapped = false;
+                deleted.0.borrow_mut().mapping = None;
                 let is_deleted = |buffer: &mut Buffer| Rc::ptr_eq(&buffer.0, &deleted.0);
-                client.bound.iter_mut().for_each(|bound| drop(bound.take_if(is_deleted)));
+                client
+                    .bound
+                    .iter_mut()
+                    .chain(&mut *pixel_buffers)
+                    .for_each(|bound| drop(bound.take_if(is_deleted)));
                 for pointer in &mut client.pointers {
                     // Its offset must not be taken for an address.
                     if pointer.buffer.take_if(is_deleted).is_some() {
@@ -119,7 +117,7 @@ impl Legacy {
                 Some(data) => data.get(..size).ok_or(TOO_FEW)?.to_vec(),
                 None => vec![0; size],
             };
-            (store.usage, store.access, store.mapped) = (usage, gl::READ_WRITE, false);
+            (store.usage, store.mapping) = (usage, None);
             Ok(())
         });
     }
@@ -148,57 +146,58 @@ impl Legacy {
         });
     }
 
-    /// `glMapBuffer`, for C. The address holds until the buffer is unmapped, filled anew or deleted.
-    /// It is null after an error.
-    pub fn map_buffer(&mut self, target: u32, access: u32) -> *mut u8 {
-        let address = self.with_buffer("map_buffer", target, |mut store| {
-            require(
-                (gl::READ_ONLY..=gl::READ_WRITE).contains(&access),
-                bad_enum("there is no such access"),
-            )?;
-            require(!std::mem::replace(&mut store.mapped, true), MAPPED)?;
-            store.access = access;
-            Ok(store.bytes.as_mut_ptr())
-        });
-        address.unwrap_or(std::ptr::null_mut())
-    }
-
-    /// `glUnmapBuffer`.
-    pub fn unmap_buffer(&mut self, target: u32) -> bool {
-        let unmap = |mut store: RefMut<Store>| {
-            require(std::mem::take(&mut store.mapped), bad_operation("the buffer is not mapped"))
-        };
-        self.with_buffer("unmap_buffer", target, unmap).is_some()
-    }
-
-    /// `glGetBufferPointerv`: null if the buffer is not mapped, and `None` after an error.
-    pub fn get_buffer_pointer(&mut self, target: u32, name: u32) -> Option<*mut u8> {
-        self.with_buffer("get_buffer_pointer", target, |mut store| {
-            require(name == gl::BUFFER_MAP_POINTER, UNKNOWN_NAME)?;
-            Ok(if store.mapped { store.bytes.as_mut_ptr() } else { std::ptr::null_mut() })
-        })
-    }
-
     /// `glGetBufferParameteriv`.
     pub fn query_buffer_parameter(&mut self, target: u32, name: u32) -> Answer {
         let answer = self.with_buffer("query_buffer_parameter", target, |store| match name {
             gl::BUFFER_SIZE => Ok(count(store.bytes.len())),
             gl::BUFFER_USAGE => Ok(one(store.usage)),
-            gl::BUFFER_ACCESS => Ok(one(store.access)),
-            gl::BUFFER_MAPPED => Ok(one(store.mapped)),
-            _ => Err(UNKNOWN_NAME),
+            _ => Mapping::answer(store.mapping.as_ref(), name),
         });
         answer.unwrap_or_default()
     }
 
-    fn with_buffer<T>(
+    /// `glGet` of the buffers that are bound for pixels.
+    pub(in crate::legacy) fn pixel_buffer_answer(&self, name: u32) -> Option<Answer> {
+        let index = [gl::PIXEL_PACK_BUFFER_BINDING, gl::PIXEL_UNPACK_BUFFER_BINDING]
+            .iter()
+            .position(|&it| it == name)?;
+        Some(one(self.pixel_buffers[index].as_ref().map_or(0, Buffer::name)))
+    }
+
+    /// For C, where a call's pixels are `length` bytes at `offset` into the buffer that is bound to
+    /// `PIXEL_PACK_BUFFER` or `PIXEL_UNPACK_BUFFER`. This finds them, if one is bound. They are none at
+    /// all if the buffer is mapped or too short, so that the call is refused.
+    ///
+    /// The address holds until the buffer is filled anew or deleted.
+    pub fn pixel_buffer_bytes(
+        &mut self,
+        target: u32,
+        offset: usize,
+        length: usize,
+    ) -> Option<*mut [u8]> {
+        let buffer = self.pixel_buffers[nth(target, gl::PIXEL_PACK_BUFFER, 2)?].as_ref()?;
+        let Store { bytes, mapping, .. } = &mut *buffer.0.borrow_mut();
+        let part =
+            bytes.get_mut(offset..offset.saturating_add(length)).filter(|_| mapping.is_none());
+        Some(part.unwrap_or_default())
+    }
+
+    fn buffer_binding(&mut self, target: u32) -> Checked<&mut Option<Buffer>> {
+        match (nth(target, gl::ARRAY_BUFFER, 2), nth(target, gl::PIXEL_PACK_BUFFER, 2)) {
+            (Some(index), _) => Ok(&mut self.client.bound[index]),
+            (_, Some(index)) => Ok(&mut self.pixel_buffers[index]),
+            _ => Err(bad_enum("there is no such target for a buffer")),
+        }
+    }
+
+    pub(super) fn with_buffer<T>(
         &mut self,
         call: &'static str,
         target: u32,
         work: impl FnOnce(RefMut<Store>) -> Checked<T>,
     ) -> Option<T> {
         self.outside(call, |this| {
-            let bound = this.client.bound[target_index(target)?].as_ref();
+            let bound = this.buffer_binding(target)?.as_ref();
             work(bound.ok_or(bad_operation("no buffer is bound"))?.0.borrow_mut())
         })
     }

@@ -3,6 +3,7 @@
 pub(super) mod buffer;
 pub(super) mod client;
 mod draw;
+mod mapping;
 mod values;
 
 use glam::Vec4;
