@@ -46,7 +46,8 @@ const EXTENSIONS: &[(Option<Feature>, &str)] = &[
     ),
     (Some(FogCoord), "EXT_fog_coord"),
     (Some(RadialFog), "NV_fog_distance"),
-    (Some(Buffers), "ARB_vertex_buffer_object"),
+    (Some(Buffers), "ARB_vertex_buffer_object ARB_map_buffer_range"),
+    (Some(Buffers), "ARB_pixel_buffer_object EXT_pixel_buffer_object"),
     (Some(OcclusionQuery), "ARB_occlusion_query"),
 ];
 
