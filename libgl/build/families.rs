@@ -29,6 +29,8 @@ const FAMILIES: &[Family] = &[
     normalized("glNormal", "normal(V)"),
     widened("glTexCoord", "tex_coord(V)", true),
     widened("glMultiTexCoord", "multi_tex_coord(a0, V)", true),
+    widened("glRasterPos", "raster_pos(V)", false),
+    widened("glWindowPos", "window_pos(V)", false),
 ];
 
 /// The body of the entry point, if the command is of a family.

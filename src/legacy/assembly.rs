@@ -8,6 +8,8 @@ use crate::backend::Primitive;
 pub(super) struct Mode(u32);
 
 impl Mode {
+    pub(super) const QUADS: Self = Self(gl::QUADS);
+
     pub(super) fn new(mode: u32) -> Checked<Self> {
         require(mode <= gl::POLYGON, bad_enum("there is no such primitive")).map(|()| Self(mode))
     }

@@ -124,6 +124,9 @@ impl Legacy {
             if this.is_rendering() {
                 this.queue.steps.push(Step::Clear(clear, state.output(), state.scissor_in_force()));
             }
+            if has(gl::ACCUM_BUFFER_BIT) {
+                this.clear_accumulation();
+            }
             Ok(())
         });
     }

@@ -15,6 +15,7 @@ const EXTENSIONS: &[(Option<Feature>, &str)] = &[
     (None, "EXT_abgr EXT_bgra EXT_compiled_vertex_array EXT_copy_texture EXT_draw_range_elements"),
     (None, "EXT_multi_draw_arrays EXT_packed_pixels EXT_subtexture EXT_texture EXT_texture_object"),
     (None, "EXT_vertex_array ARB_transpose_matrix ARB_window_pos SGIS_generate_mipmap"),
+    (None, "NV_packed_depth_stencil"),
     (Some(Multitexture), "ARB_multitexture"),
     (Some(EnvAdd), "ARB_texture_env_add EXT_texture_env_add"),
     (Some(CombineExt), "EXT_texture_env_combine"),

@@ -9,6 +9,9 @@ mod drivers;
 #[path = "../gl/heap.rs"]
 mod heap;
 mod listings;
+mod pixel_drawing;
+mod pixel_formats;
+mod pixel_rig;
 mod random;
 #[path = "../gl/rig.rs"]
 #[expect(dead_code, reason = "the shapes are for the other tests")]

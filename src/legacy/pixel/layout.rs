@@ -18,6 +18,10 @@ pub(in crate::legacy) enum Content {
 }
 
 impl Content {
+    pub(super) fn has_color(self) -> bool {
+        matches!(self, Content::Color | Content::Index)
+    }
+
     pub(super) fn has_depth(self) -> bool {
         matches!(self, Content::Depth | Content::DepthStencil)
     }
