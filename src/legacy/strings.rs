@@ -34,7 +34,7 @@ const EXTENSIONS: &[(Option<Feature>, &str)] = &[
     (Some(Texture3d), "EXT_texture3D"),
     (Some(TextureLod), "SGIS_texture_lod"),
     (Some(LodBias), "EXT_texture_lod_bias"),
-    (Some(DepthTexture), "ARB_depth_texture ARB_shadow EXT_shadow_funcs"),
+    (Some(DepthTexture), "ARB_depth_texture ARB_shadow EXT_shadow_funcs EXT_packed_depth_stencil"),
     (Some(Anisotropy), "EXT_texture_filter_anisotropic"),
     (Some(AnyTextureSize), "ARB_texture_non_power_of_two"),
     (Some(BlendSquare), "NV_blend_square"),

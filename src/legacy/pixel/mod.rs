@@ -62,7 +62,9 @@ impl PixelState {
     /// Takes from `saved` the groups that `mask` names.
     pub(super) fn restore(&mut self, saved: &Self, mask: u32) {
         if mask & gl::PIXEL_MODE_BIT != 0 {
-            self.transfer = Rc::new(saved.transfer.with_maps_of(&self.transfer));
+            if !Rc::ptr_eq(&self.transfer, &saved.transfer) {
+                self.transfer = Rc::new(saved.transfer.with_maps_of(&self.transfer));
+            }
             (self.zoom, self.read_buffer) = (saved.zoom, saved.read_buffer);
         }
         if mask & gl::CURRENT_BIT != 0 {
