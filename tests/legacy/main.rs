@@ -19,5 +19,6 @@ mod rig;
 mod texture_images;
 mod texture_rig;
 mod texture_sampling;
+mod texture_state;
 mod traps;
 mod twin;

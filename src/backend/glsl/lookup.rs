@@ -169,7 +169,9 @@ fn with_extras(out: &mut Source, unit: usize, lookup: Lookup) -> String {
     let is_shadow = extras.has_shadow_sampler;
     let (sampler, function) = sampler(out, unit, target, is_shadow);
     let across = ["x", "xy", "xyz", "xyz"][out.dialect.sampled_as(target) as usize];
-    let at = format!("{inside}.{}", if is_shadow { "xyz" } else { across });
+    // Where the border is mixed in below, the sampler clamps to the edge by itself.
+    let at = if extras.bordered == 0 { &inside } else { &place };
+    let at = format!("{at}.{}", if is_shadow { "xyz" } else { across });
     let call = match (bias(out, unit, lookup), extras.keeps_gradients && out.dialect.is_modern()) {
         (bias, true) => {
             let scale = bias.map(|bias| format!(" * exp2({bias})")).unwrap_or_default();
