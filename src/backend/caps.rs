@@ -163,6 +163,7 @@ impl fmt::Display for Feature {
                 || !matches!(self, Feature::Texture3d | Feature::DepthTexture)
         });
         match (major != NEVER.0, for_desktop) {
+            (_, None) if (major, minor) == (1, 1) => f.write_str("desktop GL"),
             (true, Some(extension)) => write!(f, "GL {major}.{minor} or {extension}"),
             (false, Some(extension)) => f.write_str(extension),
             (_, None) => write!(f, "GL {major}.{minor}"),

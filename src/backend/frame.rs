@@ -1,6 +1,5 @@
 //! A run of draws between saving the host's state and giving it back.
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use glam::Vec4;
@@ -8,12 +7,11 @@ use glow::HasContext;
 
 use super::combiner::Combiners;
 use super::gl::{Gl, Name};
-use super::glsl::{Arrays, Position};
+use super::glsl::Arrays;
 use super::host::{Host, Transfer, with_tight_rows};
 use super::multisample::{self, Renderbuffers};
 use super::state::State;
-use super::{Backend, Bindings, Canvas, Clear, Device, Error, Mesh, Program, Stats};
-use crate::pipeline::{Lighting, Pipeline, Raster};
+use super::{Backend, Canvas, Clear, Device, Error, Stats};
 
 /// A rectangle of pixels, from the lower left as in GL.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -54,13 +52,13 @@ pub(super) struct Session {
 /// multisampling, polygon mode and line stipple are the host's. So are the stencil test, depth range,
 /// polygon stipple, sizes and smoothing, unless a pipeline has its own. The pipeline decides all else.
 pub struct Frame<'a> {
-    device: &'a mut Device,
+    pub(super) device: &'a mut Device,
     host: Host,
     pub(super) session: Session,
-    combiners: Combiners,
-    arrays: Arrays,
+    pub(super) combiners: Combiners,
+    pub(super) arrays: Arrays,
     /// Vertices sent since the last flush, on a driver that gains by one.
-    unflushed: Option<usize>,
+    pub(super) unflushed: Option<usize>,
     /// Whether the host had multisampling on, if this frame has switched it.
     host_multisampling: Option<bool>,
 }
@@ -148,129 +146,6 @@ impl<'a> Frame<'a> {
         self.clear_buffers(&Clear { depth: Some(1.0), ..Clear::default() });
     }
 
-    /// Draws `mesh` as `pipeline` says.
-    ///
-    /// # Errors
-    /// If the pipeline or the mesh is invalid, a texture that is read is unbound or another device's,
-    /// or the chosen back end cannot run the pipeline. Nothing has then been drawn.
-    pub fn draw(
-        &mut self,
-        pipeline: &Pipeline,
-        mesh: &Mesh,
-        bindings: &Bindings,
-    ) -> Result<(), Error> {
-        self.draw_part(pipeline, mesh, 0..mesh.count(), bindings)
-    }
-
-    /// The same for whole primitives of the mesh, by the places of their corners.
-    pub(crate) fn draw_part(
-        &mut self,
-        pipeline: &Pipeline,
-        mesh: &Mesh,
-        corners: Range<usize>,
-        bindings: &Bindings,
-    ) -> Result<(), Error> {
-        let pipeline = bindings.resolve(&self.session.gl, pipeline)?;
-        mesh.validate()?;
-        self.check_raster(&pipeline, mesh)?;
-        let corners = corners.start..corners.end.min(mesh.count());
-        if corners.is_empty() {
-            return Ok(());
-        }
-        self.enter();
-        let Self { device, session, combiners, arrays, .. } = self;
-        let caps = session.gl.caps;
-        let glsl = caps.glsl().filter(|_| match device.backend {
-            Backend::Auto if garbled_by_combiners(&session.gl, &pipeline) => true,
-            Backend::Auto => !device.passes.one_is_enough(session, &pipeline),
-            backend => backend == Backend::Glsl,
-        });
-        let mixes = device.backend == Backend::Auto && caps.units() > 0;
-        let in_glsl = glsl.map(|dialect| {
-            combiners.stand_aside(session);
-            if mixes {
-                combiners.set_matrices(&session.gl, bindings);
-            }
-            let position = if mixes { Position::FixedFunction } else { Position::Own };
-            device.programs.draw(
-                session,
-                arrays,
-                (dialect, position),
-                &pipeline,
-                (mesh, corners.clone()),
-                bindings,
-            )
-        });
-        let passes = match in_glsl {
-            Some(Ok(())) => {
-                session.stats.glsl_draws += 1;
-                1
-            }
-            Some(Err(error)) if !(mixes && matches!(error, Error::Shader(_))) => return Err(error),
-            // An early card's shaders may be too small for what its combiners can do in several passes.
-            refusal => {
-                arrays.stand_aside(session);
-                let passes = device.passes.draw(
-                    session,
-                    combiners,
-                    &pipeline,
-                    (mesh, corners.clone()),
-                    bindings,
-                );
-                let passes =
-                    passes.map_err(|unfit| refusal.and_then(Result::err).unwrap_or(unfit))?;
-                session.stats.combiner_draws += 1;
-                passes
-            }
-        };
-        session.stats.most_passes = session.stats.most_passes.max(passes);
-        self.keep_busy(corners.len());
-        Ok(())
-    }
-
-    /// Draws `mesh` with a hand-written program, whichever back end is chosen for pipelines.
-    pub fn run(
-        &mut self,
-        program: &mut Program,
-        raster: &Raster,
-        mesh: &Mesh,
-        bindings: &Bindings,
-    ) -> Result<(), Error> {
-        let pipeline = Pipeline { raster: *raster, ..Pipeline::default() };
-        pipeline.validate()?;
-        self.check_raster(&pipeline, mesh)?;
-        mesh.validate()?;
-        program.check(&self.session.gl, mesh, bindings)?;
-        if mesh.count() == 0 {
-            return Ok(());
-        }
-        self.enter();
-        let Self { session, combiners, arrays, .. } = self;
-        combiners.stand_aside(session);
-        program.draw(session, arrays, raster, mesh, bindings)?;
-        session.stats.glsl_draws += 1;
-        session.stats.most_passes = session.stats.most_passes.max(1);
-        self.keep_busy(mesh.count());
-        Ok(())
-    }
-
-    fn check_raster(&self, pipeline: &Pipeline, mesh: &Mesh) -> Result<(), Error> {
-        let gl = &self.session.gl;
-        if let Some((what, feature)) = pipeline.raster_lack(&gl.caps, mesh.primitive()) {
-            return Err(Error::Missing { what, feature });
-        }
-        if pipeline.raster.point_size.is_some()
-            && gl.desktop_raster.is_none()
-            && gl.caps.api() != super::Api::Es
-        {
-            return Err(Error::Unsupported {
-                what: "a point size",
-                needs: "a device that was made from a loader",
-            });
-        }
-        Ok(())
-    }
-
     /// Runs `work` with all of `canvas` as the framebuffer and the viewport, and no scissor test or dithering.
     pub fn draw_into<T, E: From<Error>>(
         &mut self,
@@ -342,19 +217,6 @@ impl<'a> Frame<'a> {
         unsafe { gl.glow.finish() }
     }
 
-    /// llvmpipe transforms vertices on this thread, and its other threads rasterise nothing until
-    /// a flush. Elsewhere a flush is a cost, and on a tiling GPU a large one.
-    fn keep_busy(&mut self, vertices: usize) {
-        const VERTICES: usize = 40_000;
-        /// Each draw's state is kept until the flush. More than this many leave the cache.
-        const DRAWS: usize = 48;
-        let Some(unflushed) = &mut self.unflushed else { return };
-        *unflushed += vertices + VERTICES / DRAWS;
-        if *unflushed > VERTICES {
-            self.flush();
-        }
-    }
-
     pub(super) fn enter(&mut self) -> (&Gl, &mut State) {
         let Session { gl, state, .. } = &mut self.session;
         gl.enter();
@@ -366,11 +228,6 @@ impl<'a> Frame<'a> {
 /// Whether multisampling is on, where it has a switch.
 fn multisampling(gl: &Gl) -> Option<bool> {
     gl.caps.since((1, 3), None).then(|| gl.value(glow::MULTISAMPLE) != 0)
-}
-
-/// Mesa's fixed function adds stray colour to back faces whose material alone is tracked.
-fn garbled_by_combiners(gl: &Gl, pipeline: &Pipeline) -> bool {
-    pipeline.lighting.as_ref().is_some_and(Lighting::tracks_the_back_alone) && gl.driver.is_mesa()
 }
 
 impl Drop for Frame<'_> {

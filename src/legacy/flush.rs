@@ -1,10 +1,11 @@
 //! Hands the queue to a device.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use super::Legacy;
-use super::batch::{Source, Step};
-use crate::backend::{Bindings, Device, Error, Frame, Mesh, Output, Stats, Unfit};
+use super::batch::{Batch, Source, Step};
+use crate::backend::{Bindings, Device, Error, Frame, Mesh, Output, Rect, Route, Stats, Unfit};
 use crate::pipeline::Pipeline;
 
 /// Draws `corners` of `mesh`. Where the device lacks something, it draws the nearest that it can,
@@ -15,7 +16,7 @@ pub(super) fn draw_nearest(
     mesh: &Mesh,
     corners: Range<usize>,
     bindings: &Bindings,
-) -> Result<(), Error> {
+) -> Result<Route, Error> {
     let result = frame.draw_part(pipeline, mesh, corners.clone(), bindings);
     if let Err(Error::Missing { feature, .. } | Error::Unfit(Unfit::Missing { feature, .. })) =
         result
@@ -25,6 +26,30 @@ pub(super) fn draw_nearest(
         _ = draw_nearest(frame, &nearest, mesh, corners, bindings);
     }
     result
+}
+
+/// `route` is that of the step before, if that drew the same mesh with the same state.
+fn draw(
+    frame: &mut Frame,
+    batch: &Batch,
+    mesh: &Mesh,
+    route: Option<Route>,
+    scissor: Option<Rect>,
+) -> Result<Route, Error> {
+    let (setting, pipeline, corners) =
+        (&batch.resolved.setting, batch.pipeline(), batch.span.clone());
+    if let Some(route) = route
+        && frame.draw_again(
+            route,
+            pipeline,
+            (mesh, corners.clone()),
+            [batch.model_view(), setting.projection],
+        )?
+    {
+        return Ok(route);
+    }
+    frame.set_scissor(setting.scissor.or(scissor));
+    setting.draw(frame, pipeline, mesh, corners, batch.model_view())
 }
 
 /// Drawing.
@@ -54,7 +79,9 @@ impl Legacy {
         }
         let (viewport, scissor) = (frame.viewport(), frame.scissor());
         let mut result = occlusion.resume(frame);
+        let mut last_draw = None;
         for step in queue.steps.drain(..) {
+            let repeatable = last_draw.take();
             result = result.and(match step {
                 Step::Clear(clear, output, within) => {
                     frame.set_scissor(within.or(scissor));
@@ -68,15 +95,11 @@ impl Legacy {
                         Source::Stream(stream) => &queue.streams[*stream].mesh,
                         Source::Compiled(mesh) => mesh,
                     };
-                    let setting = &batch.resolved.setting;
-                    frame.set_scissor(setting.scissor.or(scissor));
-                    setting.draw(
-                        frame,
-                        batch.pipeline(),
-                        mesh,
-                        batch.span.clone(),
-                        batch.model_view(),
-                    )
+                    let previous = repeatable.filter(|it: &(&Batch, &Mesh, _)| {
+                        Rc::ptr_eq(&it.0.resolved, &batch.resolved) && std::ptr::eq(it.1, mesh)
+                    });
+                    let drawn = draw(frame, batch, mesh, previous.map(|it| it.2), scissor);
+                    drawn.map(|route| last_draw = Some((batch, mesh, route)))
                 }
                 Step::Work(work) => {
                     frame.set_viewport(viewport);

@@ -12,7 +12,7 @@ use super::state::State;
 use super::texture::snapshot::Snapshot;
 use super::vertices::Corner;
 use super::{Legacy, gl};
-use crate::backend::{Bindings, Error, Frame, Mesh, Output, Primitive, Rect};
+use crate::backend::{Bindings, Error, Frame, Mesh, Output, Primitive, Rect, Route};
 use crate::pipeline::{
     Coords, FogSource, Light, MAX_CLIP_PLANES, MAX_LIGHTS, MAX_UNITS, Normals, Pipeline, Stage,
 };
@@ -45,14 +45,15 @@ impl Setting {
         mesh: &Mesh,
         corners: Range<usize>,
         model_view: Mat4,
-    ) -> Result<(), Error> {
+    ) -> Result<Route, Error> {
         let mut bindings = Bindings::new(model_view, self.projection);
         for (stage, snapshot) in self.textures.iter().flatten().enumerate() {
             bindings = bindings.texture(stage, snapshot.on(frame)?);
         }
         let applied = self.apply(frame);
-        draw_nearest(frame, pipeline, mesh, corners, &bindings).and(applied)?;
-        self.textures.iter().flatten().try_for_each(|it| it.shortfall(frame.device().caps()))
+        let route = draw_nearest(frame, pipeline, mesh, corners, &bindings)?;
+        self.textures.iter().flatten().try_for_each(|it| it.shortfall(frame.device().caps()))?;
+        applied.map(|()| route)
     }
 }
 

@@ -4,11 +4,11 @@
 
 use std::ffi::{CString, c_void};
 
-use inkstage::backend::{Api, Device, Rect};
+use inkstage::backend::{Api, Backend, Device, Rect};
 use inkstage::context::Context;
 use inkstage::legacy::{Arrays, Legacy, gl};
 
-use crate::rig::context;
+use crate::rig::{context, device};
 
 pub const SIDE: i32 = 64;
 
@@ -89,6 +89,32 @@ calls! {
     rect "glRectf" (x1: f32, y1: f32, x2: f32, y2: f32);
     push_attrib "glPushAttrib" (mask: u32);
     pop_attrib "glPopAttrib" ();
+    point_size "glPointSize" (size: f32);
+    line_width "glLineWidth" (width: f32);
+    line_stipple "glLineStipple" (factor: i32, pattern: u16);
+    polygon_mode "glPolygonMode" (face: u32, mode: u32);
+    edge_flag "glEdgeFlag" (boundary: bool => u8);
+    fog_coord "glFogCoordf" (distance: f32);
+    stencil_func "glStencilFunc" (function: u32, reference: i32, mask: u32);
+    stencil_op "glStencilOp" (fail: u32, depth_fail: u32, pass: u32);
+    stencil_mask "glStencilMask" (mask: u32);
+    clear_stencil "glClearStencil" (value: i32);
+    logic_op "glLogicOp" (operation: u32);
+    blend_equation "glBlendEquation" (mode: u32);
+    blend_color "glBlendColor" (r: f32, g: f32, b: f32, a: f32);
+    blend_func_separate "glBlendFuncSeparate" (a: u32, b: u32, c: u32, d: u32);
+    new_list "glNewList" (name: u32, mode: u32);
+    end_list "glEndList" ();
+    call_list "glCallList" (name: u32);
+    map_grid_1 "glMapGrid1f" (steps: i32, start: f32, end: f32);
+    map_grid_2 "glMapGrid2f" (u: i32, u1: f32, u2: f32, v: i32, v1: f32, v2: f32);
+    eval_mesh_1 "glEvalMesh1" (mode: u32, i1: i32, i2: i32);
+    eval_mesh_2 "glEvalMesh2" (mode: u32, i1: i32, i2: i32, j1: i32, j2: i32);
+    bind_buffer "glBindBuffer" (target: u32, name: u32);
+    enable_client_state "glEnableClientState" (array: u32);
+    vertex_pointer "glVertexPointer" (size: i32, kind: u32, stride: i32, offset: usize);
+    color_pointer "glColorPointer" (size: i32, kind: u32, stride: i32, offset: usize);
+    interleaved_arrays "glInterleavedArrays" (format: u32, stride: i32, offset: usize);
 }
 
 /// Calls that end in an array of floats, or of whatever the driver takes them as.
@@ -109,6 +135,7 @@ vectors! {
     vertex "glVertex3fv" () 3 f32;
     normal "glNormal3fv" () 3 f32;
     color "glColor4fv" () 4 f32;
+    secondary_color "glSecondaryColor3fv" () 3 f32;
     tex_coord "glTexCoord2fv" () 2 f32;
     multi_tex_coord "glMultiTexCoord4fv" (unit) 4 f32;
     clip_plane "glClipPlane" (plane) 4 f64;
@@ -155,6 +182,7 @@ parameters! {
     light_model "glLightModelfv" (name);
     material "glMaterialfv" (face, name);
     fog "glFogfv" (name);
+    point_parameter "glPointParameterfv" (name);
     tex_env "glTexEnvfv" (target, name);
     tex_gen "glTexGenfv" (coordinate, name);
     tex_parameter "glTexParameterfv" (target, name);
@@ -244,6 +272,53 @@ impl Twin {
         self.log("end", &());
     }
 
+    pub fn polygon_stipple(&mut self, rows: &[u8]) {
+        driver!(self, "glPolygonStipple", rows[..128].as_ptr() => *const u8);
+        self.front.polygon_stipple(rows);
+        self.log("polygon_stipple", &());
+    }
+
+    pub fn buffer_data(&mut self, target: u32, bytes: &[u8]) {
+        let size = bytes.len() as isize;
+        driver!(self, "glBufferData", target => u32, size => isize, bytes.as_ptr() => *const u8, gl::STATIC_DRAW => u32);
+        self.front.buffer_data(target, size, Some(bytes), gl::STATIC_DRAW);
+        self.log("buffer_data", &target);
+    }
+
+    /// `glDrawArrays`, with every array in a buffer.
+    pub fn draw_buffers(&mut self, mode: u32, first: i32, count: i32) {
+        driver!(self, "glDrawArrays", mode => u32, first => i32, count => i32);
+        self.front.draw_client_arrays(mode, first, count, &[][..]);
+        self.log("draw_arrays", &(mode, first, count));
+    }
+
+    /// A map of `order` points of `size` values, along one parameter or along each of two.
+    pub fn map(&mut self, target: u32, size: i32, order: i32, points: &[f32]) {
+        if target < gl::MAP2_COLOR_4 {
+            driver!(self, "glMap1f", target => u32, 0.0 => f32, 2.0 => f32, size => i32, order => i32, points.as_ptr() => *const f32);
+            self.front.map_1(target, ([0.0, 2.0], size, order), points);
+        } else {
+            driver!(self, "glMap2f", target => u32, 0.0 => f32, 2.0 => f32, size => i32, order => i32,
+                0.0 => f32, 1.0 => f32, size * order => i32, order => i32, points.as_ptr() => *const f32);
+            self.front.map_2(
+                target,
+                ([0.0, 2.0], size, order),
+                ([0.0, 1.0], size * order, order),
+                points,
+            );
+        }
+        self.log("map", &(target, size, order));
+    }
+
+    /// The driver's own answer to `glGetDoublev`, if it has one.
+    pub fn driver_answer(&mut self, name: u32) -> Option<Vec<f64>> {
+        const UNTOUCHED: f64 = -123.25;
+        let mut values = [UNTOUCHED; 256];
+        driver!(self, "glGetDoublev", name => u32, values.as_mut_ptr() => *mut f64);
+        let is_known = driver!(self, "glGetError"; u32) == gl::NO_ERROR;
+        is_known.then(|| values.into_iter().take_while(|&value| value != UNTOUCHED).collect())
+    }
+
     pub fn delete_texture(&mut self, name: u32) {
         driver!(self, "glDeleteTextures", 1 => i32, &name => *const u32);
         self.front.delete_textures(&[name]);
@@ -331,21 +406,22 @@ pub const STRAY_PIXELS: usize = 4;
 /// Asserts that a listing draws something, and the same on the driver as through the front in a
 /// core and an ES context. Returns the pixel in the middle.
 pub fn same_picture(listing: impl Fn(&mut Twin)) -> [u8; 4] {
-    let middle_in = |api| {
-        let mut device = context(api, SIDE as u32).device().unwrap();
-        let mut twin = Twin::new();
-        listing(&mut twin);
-        assert_eq!(twin.errors, [0; 0], "{}", twin.listing);
-        let pictures = twin.pictures(&mut device);
-        assert!(pictures[0].iter().any(|&pixel| pixel != [0; 4]), "nothing was drawn");
-        let (count, middle) =
-            (differences(&pictures).count(), (SIDE * SIDE / 2 + SIDE / 2) as usize);
-        let [expected, found] = pictures.map(|picture| picture[middle]);
-        assert!(count <= STRAY_PIXELS, "{count} pixels differ in {api}: {expected:?}, {found:?}");
-        found
-    };
     if crate::rig::HAS_ES {
-        middle_in(Api::Es);
+        same_picture_on((Api::Es, Backend::Glsl), &listing);
     }
-    middle_in(Api::Core)
+    same_picture_on((Api::Core, Backend::Glsl), &listing)
+}
+
+/// The same on one route.
+pub fn same_picture_on(route: (Api, Backend), listing: &dyn Fn(&mut Twin)) -> [u8; 4] {
+    let mut device = device(route, SIDE as u32);
+    let mut twin = Twin::new();
+    listing(&mut twin);
+    assert_eq!(twin.errors, [0; 0], "{}", twin.listing);
+    let pictures = twin.pictures(&mut device);
+    assert!(pictures[0].iter().any(|&pixel| pixel != [0; 4]), "nothing was drawn");
+    let (count, middle) = (differences(&pictures).count(), (SIDE * SIDE / 2 + SIDE / 2) as usize);
+    let [expected, found] = pictures.map(|picture| picture[middle]);
+    assert!(count <= STRAY_PIXELS, "{count} pixels differ on {route:?}: {expected:?}, {found:?}");
+    found
 }

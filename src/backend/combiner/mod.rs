@@ -137,6 +137,19 @@ impl Combiners {
             }
         }
         self.matrices.set(calls, bindings.model_view, bindings.projection);
+        self.draw_again(session, pipeline, mesh, corners)
+    }
+
+    /// Draws a valid mesh with the state that has been set for `pipeline`.
+    pub(super) fn draw_again(
+        &mut self,
+        session: &mut Session,
+        pipeline: &Pipeline,
+        mesh: &Mesh,
+        corners: Range<usize>,
+    ) -> Result<(), Error> {
+        let Session { gl, state, .. } = session;
+        let calls = gl.fixed.as_ref().ok_or(Error::NoCombiners(gl.caps.api()))?;
         self.arrays.set(gl, calls, state, pipeline, mesh)?;
         // SAFETY: the frame validated the mesh, and every enabled array was just set from it.
         unsafe { mesh.draw(gl, state, corners) }

@@ -14,7 +14,7 @@ use super::software::make_up_for_texgen;
 use crate::backend::frame::Session;
 use crate::backend::gl::Gl;
 use crate::backend::plan::{Means, Scheme, Structure, runs_as_it_is};
-use crate::backend::{Bindings, Error, Input, Mesh, Plan, Primitive, Rect, Texture, Unfit};
+use crate::backend::{Bindings, Error, Input, Mesh, Plan, Primitive, Rect, Route, Texture, Unfit};
 use crate::pipeline::{Coords, Format, Image, Pipeline, Sampling};
 
 /// A program that makes ever new structures must not fill the memory with their plans.
@@ -80,7 +80,7 @@ impl Passes {
         })
     }
 
-    /// Draws a valid pipeline, and returns how many passes that took.
+    /// Draws a valid pipeline, and returns how many passes that took, and by which route.
     pub(in crate::backend) fn draw(
         &mut self,
         session: &mut Session,
@@ -88,7 +88,7 @@ impl Passes {
         pipeline: &Pipeline,
         part: (&Mesh, Range<usize>),
         bindings: &Bindings,
-    ) -> Result<usize, Error> {
+    ) -> Result<(usize, Route), Error> {
         let caps = session.gl.caps;
         if let Some((what, feature)) = pipeline.combiner_lack(&caps) {
             return Err(Unfit::Missing { what, feature }.into());
@@ -107,7 +107,10 @@ impl Passes {
         let Some(plan) = &plan else {
             let textures = bindings.textures.map(|texture| texture.or(Some(&self.white)));
             let bindings = Bindings { textures, ..*bindings };
-            return combiners.draw(session, pipeline, mesh, corners, &bindings).map(|()| 1);
+            let route = if made_up.is_some() { Route::Planned } else { Route::Combiners };
+            return combiners
+                .draw(session, pipeline, mesh, corners, &bindings)
+                .map(|()| (1, route));
         };
 
         self.copies.prepare(session, plan)?;
@@ -119,7 +122,7 @@ impl Passes {
         let result = self.run(session, combiners, &job);
         job.guard.leave(&session.gl);
         session.state.set_scissor(&session.gl, scissor);
-        result.map(|()| plan.passes().len())
+        result.map(|()| (plan.passes().len(), Route::Planned))
     }
 
     /// Takes the mesh through the plan, in as few pieces and tiles as the plan allows.

@@ -125,7 +125,10 @@ const MOST_PROGRAMS: usize = 1024;
 #[derive(Default)]
 pub(super) struct Programs {
     /// A refusal is kept too, since it is as slow to get as a program.
-    cache: FxHashMap<(Shape, Position), Result<Generated, Error>>,
+    cache: FxHashMap<(Shape, Position), Result<usize, Error>>,
+    built: Vec<Generated>,
+    /// The program of the last draw, and whether its mesh had to carry flat values.
+    last: (usize, bool),
 }
 
 impl Programs {
@@ -161,13 +164,15 @@ impl Programs {
         }
         if self.cache.len() > MOST_PROGRAMS {
             state.use_program(gl, 0);
-            self.cache.clear();
+            *self = Self::default();
         }
         let program = self.cache.entry((shape, position)).or_insert_with_key(|(shape, _)| {
             stats.compiled += 1;
-            Generated::new(gl, Shader::new(shape, dialect, position))
+            self.built.push(Generated::new(gl, Shader::new(shape, dialect, position))?);
+            Ok(self.built.len() - 1)
         });
-        let program = program.as_mut().map_err(|refusal| refusal.clone())?;
+        self.last = (program.clone()?, pipeline.flat && !dialect.is_modern());
+        let program = &mut self.built[self.last.0];
         state.use_program(gl, program.object.id());
         state.set_raster(gl, &raster);
         for (uniform, location) in &mut program.uniforms {
@@ -181,7 +186,31 @@ impl Programs {
                 location.set(gl, value);
             }
         }
-        let mesh = mesh.drawable(gl, pipeline.flat && !dialect.is_modern());
+        let mesh = mesh.drawable(gl, self.last.1);
+        arrays.draw(session, mesh, corners, &program.attributes)
+    }
+
+    /// Draws with the last draw's program and state, and the matrices of `bindings`.
+    pub(super) fn draw_again(
+        &mut self,
+        session: &mut Session,
+        arrays: &mut Arrays,
+        pipeline: &Pipeline,
+        (mesh, corners): (&Mesh, Range<usize>),
+        bindings: &Bindings,
+    ) -> Result<(), Error> {
+        let program = &mut self.built[self.last.0];
+        for (uniform, location) in &mut program.uniforms {
+            if matches!(
+                uniform,
+                Uniform::ModelView | Uniform::ModelViewProjection | Uniform::NormalMatrix
+            ) && let Some(value) =
+                uniform.value(pipeline, bindings.model_view, bindings.projection)
+            {
+                location.set(&session.gl, value);
+            }
+        }
+        let mesh = mesh.drawable(&session.gl, self.last.1);
         arrays.draw(session, mesh, corners, &program.attributes)
     }
 }

@@ -121,8 +121,13 @@ impl Arrays {
     }
 
     fn enable_only(&mut self, gl: &Gl, slots: &[usize]) {
+        let mut wanted = [false; SLOTS];
+        slots.iter().for_each(|&slot| wanted[slot] = true);
+        if wanted == self.enabled {
+            return;
+        }
         for (slot, enabled) in self.enabled.iter_mut().enumerate() {
-            if changed(enabled, slots.contains(&slot)) {
+            if changed(enabled, wanted[slot]) {
                 // SAFETY: values alone.
                 unsafe {
                     match enabled {

@@ -31,7 +31,7 @@ pub(super) use code;
 
 /// How a vertex shader finds a vertex's place.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::backend) enum Position {
+pub(crate) enum Position {
     /// By a matrix of its own.
     Own,
     /// By `ftransform`, which alone is promised to give the depths that fixed function gives.
