@@ -44,7 +44,10 @@ fn unfilled_polygons_show_their_flagged_edges_and_no_diagonals() {
             gl.polygon_mode(gl::FRONT_AND_BACK, gl::LINE);
             ring(gl, mode, 8, |gl, index| {
                 gl.color([1.0; 4]);
-                gl.edge_flag(index % 3 != 1);
+                // Mesa heeds the flags in strips and fans too, where the specification does not.
+                gl.edge_flag(
+                    index % 3 != 1 || !matches!(mode, gl::TRIANGLES | gl::QUADS | gl::POLYGON),
+                );
             });
         });
     }
@@ -114,7 +117,8 @@ fn points_are_whole_pixels_wide_or_round_and_lines_are_wide() {
             if is_smooth {
                 gl.enable(gl::POINT_SMOOTH);
             }
-            ring(gl, gl::POINTS, 5, |_, _| {});
+            // Mesa takes the middle of a smooth point as more than covered, which an alpha of 1 hides.
+            ring(gl, gl::POINTS, 5, |gl, index| gl.color([1.0, index as f32 / 4.0, 0.0, 1.0]));
             gl.scale(0.7, 0.7, 1.0);
         }
         gl.line_width(3.0);

@@ -420,8 +420,10 @@ pub fn same_picture_on(route: (Api, Backend), listing: &dyn Fn(&mut Twin)) -> [u
     assert_eq!(twin.errors, [0; 0], "{}", twin.listing);
     let pictures = twin.pictures(&mut device);
     assert!(pictures[0].iter().any(|&pixel| pixel != [0; 4]), "nothing was drawn");
-    let (count, middle) = (differences(&pictures).count(), (SIDE * SIDE / 2 + SIDE / 2) as usize);
-    let [expected, found] = pictures.map(|picture| picture[middle]);
-    assert!(count <= STRAY_PIXELS, "{count} pixels differ on {route:?}: {expected:?}, {found:?}");
-    found
+    let wrong = Vec::from_iter(
+        differences(&pictures)
+            .map(|at| (at % SIDE as usize, at / SIDE as usize, pictures[0][at], pictures[1][at])),
+    );
+    assert!(wrong.len() <= STRAY_PIXELS, "{} pixels differ on {route:?}: {wrong:?}", wrong.len());
+    pictures[1][(SIDE * SIDE / 2 + SIDE / 2) as usize]
 }

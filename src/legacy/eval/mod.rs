@@ -10,6 +10,7 @@ use super::answer::{Answer, one, several};
 use super::error::{Checked, Fault, bad_enum, bad_value, require};
 use super::vertices::Corner;
 use super::{Legacy, gl};
+use crate::backend::Primitive;
 use map::FIRST_TARGETS;
 
 /// A mesh of more points than this is an `OUT_OF_MEMORY`.
@@ -137,6 +138,10 @@ impl Legacy {
                 bad_enum("the mode is POINT, LINE or FILL"),
             )?;
             check_size(&[&(i1..=i2), &(j1..=j2)])?;
+            // Where it cannot be told from quads, a strip of triangles splits them as drivers do here.
+            let is_plain = this.state.lighting.shade_model == gl::SMOOTH
+                && !this.needs_software(Primitive::Triangles);
+            let strip = if is_plain { gl::TRIANGLE_STRIP } else { gl::QUAD_STRIP };
             let row = |j: i32| (i1..=i2).map(move |i| (i, j));
             match mode {
                 gl::POINT => this.eval_points(gl::POINTS, (j1..=j2).flat_map(row)),
@@ -146,7 +151,7 @@ impl Legacy {
                         .for_each(|i| this.eval_points(gl::LINE_STRIP, (j1..=j2).map(|j| (i, j))));
                 }
                 _ => (j1..j2).for_each(|j| {
-                    this.eval_points(gl::QUAD_STRIP, row(j).flat_map(|(i, j)| [(i, j), (i, j + 1)]))
+                    this.eval_points(strip, row(j).flat_map(|(i, j)| [(i, j), (i, j + 1)]))
                 }),
             }
             Ok(())

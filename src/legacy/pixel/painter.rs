@@ -187,7 +187,10 @@ impl Painter {
                 Some(image) => {
                     let bindings =
                         Bindings::new(Mat4::IDENTITY, setting.projection).texture(0, image);
-                    setting.apply(frame).and(draw_nearest(frame, pipeline, &mesh, all, &bindings)).map(drop)
+                    setting
+                        .apply(frame)
+                        .and(draw_nearest(frame, pipeline, &mesh, all, &bindings))
+                        .map(drop)
                 }
                 None => setting.draw(frame, pipeline, &mesh, all, Mat4::IDENTITY).map(drop),
             });

@@ -15,8 +15,10 @@ fn normal(polygon: &[Shaded]) -> Vec3 {
 
 impl Software<'_> {
     pub(super) fn polygons(&mut self, mode: Mode, Scratch { vertices, polygons }: &mut Scratch) {
+        let is_filled =
+            self.legacy.is_rendering() && self.legacy.state.polygon.modes == [gl::FILL; 2];
         let flat = self.legacy.state.lighting.shade_model == gl::FLAT;
-        mode.polygons(vertices.len(), |indices, provoking| {
+        let mut polygon = |indices: &mut dyn Iterator<Item = usize>, provoking: usize| {
             polygons[0].clear();
             polygons[0].extend(indices.map(|index| vertices[index]));
             let back = self.faces_away(&polygons[0]);
@@ -33,7 +35,13 @@ impl Software<'_> {
             if !polygons[0].is_empty() {
                 self.visible_polygon(&mut polygons[0], back, mode.name() == gl::POLYGON);
             }
-        });
+        };
+        if is_filled {
+            // A polygon that is not flat is then culled, lit and clipped as it is on the card.
+            mode.assemble(vertices.len(), |it| polygon(&mut it.iter().copied(), it[2]));
+        } else {
+            mode.polygons(vertices.len(), polygon);
+        }
     }
 
     fn faces_away(&self, polygon: &[Shaded]) -> bool {
