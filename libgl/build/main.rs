@@ -56,9 +56,7 @@ fn opengl(exported: &mut BTreeSet<&'static str>) {
         }
     }
     let unbound = Vec::from_iter(required.iter().filter(|name| !bodies.contains_key(*name)));
-    if !unbound.is_empty() {
-        println!("cargo::warning=src/calls has no binding for {unbound:?}");
-    }
+    assert!(unbound.is_empty(), "src/calls has no binding for {unbound:?}");
     write("signatures.rs", &signatures);
 
     let (mut emulated, mut later) = (String::new(), String::new());
