@@ -47,11 +47,13 @@ impl Edit<'_, '_> {
         let repeats = wraps.iter().any(|wrap| matches!(wrap, Wrap::Repeat | Wrap::Mirror));
         let is_simple = view.sampling.mipmap.is_none() && !repeats;
         let any_size = caps.has(Feature::AnyTextureSize) || caps.api() == Api::Es && is_simple;
+        let has_depths = caps.has(Feature::DepthTexture)
+            && (target != Target::Cube || caps.since((3, 0), Some((3, 0))));
         let most = longest_side(gl, target) >> view.levels[0];
         view.size.iter().all(|&side| side <= most && (any_size || side.is_power_of_two()))
             && (caps.has(Feature::TextureLod) || view.levels[0] == 0 && !view.stops_short())
             && (caps.has(Feature::ClampToEdge) || !wraps.contains(&Wrap::Clamp))
-            && (caps.has(Feature::DepthTexture) || !view.is_depth)
+            && (has_depths || !view.is_depth)
     }
 
     /// Replaces all its images with the nearest to `image` that the driver can hold.

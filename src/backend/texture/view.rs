@@ -89,6 +89,12 @@ impl View {
                 Feature::TextureLod,
             ),
         ];
+        if self.is_depth && sampling.compare != extras.compare {
+            return Err(Error::Unsupported {
+                what: "comparing with a cube map's depths",
+                needs: "a shader",
+            });
+        }
         let is_filtered = [sampling.magnify, sampling.minify].contains(&Filter::Linear);
         if self.is_depth && is_filtered && extras.compare.is_none() && caps.api() == Api::Es {
             return Err(Error::Unsupported {
@@ -128,7 +134,7 @@ impl View {
         let clamped = if caps.api() == Api::Compatibility { 0 } else { axes(Wrap::HalfBorder) };
         let lacks_border = is_es && !caps.has(Feature::ClampToBorder);
         let can_limit = is_es && !caps.has(Feature::TextureLod) && caps.has(Feature::Derivatives);
-        let compare = self.sampling.compare.filter(|_| self.is_depth);
+        let compare = self.sampling.compare.filter(|_| self.is_depth && is_flat);
         let keeps_gradients = clamped != 0 && self.sampling.mipmap.is_some();
         Extras {
             clamped,
@@ -149,7 +155,8 @@ impl View {
     fn parameters(&self, target: Target, caps: &Caps) -> [Parameter; 14] {
         use Parameter::{Name, Number};
         let (api, mut sampling) = (caps.api(), self.sampling);
-        let compare = sampling.compare.filter(|_| self.is_depth && has_shadow_samplers(caps));
+        let extras = self.extras(target, caps);
+        let compare = extras.compare.filter(|_| extras.has_shadow_sampler);
         if api == Api::Es && self.is_depth && compare.is_none() {
             // ES does not filter depths.
             (sampling.magnify, sampling.minify) = (Filter::Nearest, Filter::Nearest);
@@ -160,7 +167,7 @@ impl View {
         let levels = if has_lod { self.levels } else { Self::INITIAL.levels };
         let unlimited = [-(UNLIMITED as f32), UNLIMITED as f32];
         let lod = sampling.lod_range().filter(|_| has_lod).unwrap_or(unlimited);
-        let has_bias = caps.has(Feature::LodBias) && !self.extras(target, caps).biased;
+        let has_bias = caps.has(Feature::LodBias) && !extras.biased;
         let anisotropy = if caps.has(Feature::Anisotropy) { sampling.anisotropy.max(1) } else { 1 };
         let depth_mode = match self.format {
             _ if !self.is_depth || api != Api::Compatibility => glow::LUMINANCE,

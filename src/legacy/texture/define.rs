@@ -49,11 +49,9 @@ impl Outline {
         require(has_room, bad_value("the size includes the border"))?;
         let square = target != Target::Cube || size[0] == size[1];
         require(square, bad_value("a face of a cube map is square"))?;
-        let is_flat = matches!(target, Target::D1 | Target::D2);
-        require(
-            is_flat || internal.storage != Storage::Depth,
-            bad_operation("a depth texture is 1D or 2D"),
-        )?;
+        // Cube maps of depths came with GL 3.0, and programs that find both extensions expect them.
+        let is_deep = target == Target::D3 && internal.storage == Storage::Depth;
+        require(!is_deep, bad_operation("a 3D texture holds no depths"))?;
         Ok(Self { internal, size: [0, 1, 2].map(|axis| size[axis] - 2 * border[axis]), border })
     }
 
