@@ -129,6 +129,16 @@ fn an_old_card_draws_the_nearest_thing_and_names_what_it_lacks() {
 }
 
 #[test]
+fn a_card_without_depth_textures_draws_the_depths_as_greys_and_says_so() {
+    let (mut rig, depth) = (Rig::new(card(Card::GeForce2)), gl::DEPTH_COMPONENT);
+    rig.gl.tex_image_2d(FLAT, 0, depth, 1, 1, 0, depth, gl::UNSIGNED_BYTE, Some(&[51]));
+    rig.set(gl::TEXTURE_COMPARE_MODE, gl::COMPARE_R_TO_TEXTURE);
+    rig.strip(0, WHOLE, 0.5);
+    assert!(matches!(rig.flush(), Err(Error::Missing { feature: Feature::DepthTexture, .. })));
+    assert_eq!(rig.channel(0, 0), [51; 8]);
+}
+
+#[test]
 fn gl_1_1_reads_from_a_base_level_and_resamples_odd_sizes() {
     let mut rig = Rig::new(card(Card::Gdi));
     ladder(&mut rig);

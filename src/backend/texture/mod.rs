@@ -99,6 +99,7 @@ impl Texture {
         let most = longest_side(gl, self.target);
         let levels = resample::levels(image, gl.caps.has(Feature::AnyTextureSize), most);
         let mut view = View { size: levels[0].size, ..View::of(image) };
+        view.is_depth &= gl.caps.has(Feature::DepthTexture);
         view.levels[1] = last_level.unwrap_or(view.levels[1]);
         let wraps = &view.sampling.wraps()[..self.target.dimensions()];
         let has_border = wraps.iter().any(|wrap| matches!(wrap, Wrap::Border | Wrap::HalfBorder));
