@@ -112,13 +112,20 @@ impl Call<'_> {
     /// `glFlush`.
     pub fn flush(&mut self) {
         self.draw();
-        self.on_frame(|_, frame| Ok(frame.flush()));
+        // A worker that was given back was flushed then.
+        if self.holds_worker()
+            && let Some((_, frame)) = self.frame()
+        {
+            frame.flush();
+        }
     }
 
     /// `glFinish`.
     pub fn finish(&mut self) {
         self.draw();
-        self.on_frame(|_, frame| Ok(frame.finish()));
+        if let Some((_, frame)) = self.frame() {
+            frame.finish();
+        }
     }
 
     /// Draws what is queued before the buffers are swapped.
@@ -164,9 +171,11 @@ impl Call<'_> {
 
     /// Draws what is queued, and lets `switch` put another context on the thread. Returns whether it did.
     pub fn leave(&mut self, switch: impl FnOnce() -> bool) -> bool {
-        // The program may have destroyed the window already, and then asking about it is an X error.
+        // The program may have destroyed the window already, and then to measure it or bind it is an X error.
         self.state.measured = Some(Instant::now());
-        self.draw();
+        if self.has_queued() && (self.holds_worker() || self.take_worker_quietly()) {
+            self.draw();
+        }
         let has_left = switch();
         if has_left && self.holds_worker() {
             self.free_worker();
@@ -251,6 +260,11 @@ impl Call<'_> {
         }
         self.shared().holder = Some(self.state.binding.context);
         Some(())
+    }
+
+    fn take_worker_quietly(&mut self) -> bool {
+        let group = self.group;
+        group.system.ignoring_errors(group.display, || self.take_worker().is_some())
     }
 
     fn free_worker(&mut self) {

@@ -13,12 +13,11 @@ use crate::current::lock;
 
 #[inline(always)]
 pub unsafe fn array<T: Copy + Default, const N: usize>(values: *const T) -> [T; N] {
-    // SAFETY: see the module.
     if values.is_null() {
-        [T::default(); N]
-    } else {
-        unsafe { values.cast::<[T; N]>().read_unaligned() }
+        return [T::default(); N];
     }
+    // SAFETY: see the module.
+    unsafe { values.cast::<[T; N]>().read_unaligned() }
 }
 
 /// How many values a slice can have at `start`. A count that is negative, or that no memory could hold, gives 0.

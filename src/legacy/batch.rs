@@ -232,6 +232,11 @@ impl Legacy {
         &self.queue.batches
     }
 
+    /// Whether a flush would have anything to do.
+    pub fn has_queued(&self) -> bool {
+        !self.queue.steps.is_empty()
+    }
+
     /// Whether enough is queued to be worth a flush before the frame ends, and one is legal now.
     #[inline]
     pub fn is_due(&self) -> bool {

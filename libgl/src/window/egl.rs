@@ -120,12 +120,11 @@ pub unsafe extern "C" fn eglCreateContext(
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn eglDestroyContext(display: Handle, context: Handle) -> u32 {
-    // SAFETY: see the parent module.
     if contexts::destroy(context) {
-        1
-    } else {
-        unsafe { real::eglDestroyContext(display, context) }
+        return 1;
     }
+    // SAFETY: see the parent module.
+    unsafe { real::eglDestroyContext(display, context) }
 }
 
 #[unsafe(no_mangle)]

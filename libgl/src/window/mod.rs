@@ -51,6 +51,15 @@ impl System {
         }
     }
 
+    /// Runs `work` so that an error does not end the program, as Xlib's would.
+    pub fn ignoring_errors<T>(self, display: Handle, work: impl FnOnce() -> T) -> T {
+        match (self == System::Glx).then(|| xlib::XLIB.as_ref()).flatten() {
+            // SAFETY: the program keeps a display open while it has a context current.
+            Some(xlib) => unsafe { xlib.ignoring_errors(display, work) },
+            None => work(),
+        }
+    }
+
     /// Destroys a real context.
     pub fn destroy(self, display: Handle, context: Handle) {
         // SAFETY: the context is of this display, and is not used again.

@@ -30,6 +30,12 @@ fn two_windows_keep_their_own_pictures() {
 
 #[test]
 #[ignore = "needs Xvfb"]
+fn a_shared_context_can_leave_a_window_that_is_gone() {
+    program().passes("destroys_a_window_before_its_context");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
 fn every_route_gives_an_emulated_context_up_to_1_5() {
     let program = program();
     for kind in KINDS {

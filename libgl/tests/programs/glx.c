@@ -81,6 +81,23 @@ static void draws_in_two_windows(void) {
     CHECK(shown(windows[0], 0, 0) == RED && shown(windows[1], 0, 0) == BLUE);
 }
 
+static void destroys_a_window_before_its_context(void) {
+    Window kept = open_window(1);
+    GLXContext first = glXGetCurrentContext();
+    for (int is_drawing = 0; is_drawing < 2; is_drawing++) {
+        Window closed = window(visual(1), SIDE);
+        GLXContext second = glXCreateContext(display, visual(1), first, True);
+        use(second, closed);
+        if (is_drawing) fill(RED);
+        XDestroyWindow(display, closed);
+        use(first, kept);
+        glXDestroyContext(display, second);
+        fill(is_drawing + 1);
+        glXSwapBuffers(display, kept);
+        CHECK(shown(kept, 0, 0) == is_drawing + 1);
+    }
+}
+
 static void makes_contexts_by_every_route(void) {
     int count;
     GLXFBConfig config = *glXChooseFBConfig(display, 0, (int[]){GLX_DRAWABLE_TYPE, GLX_PBUFFER_BIT, GLX_RED_SIZE, 8, None}, &count);
@@ -126,6 +143,7 @@ int main(int count, char **words) {
     CASE(swaps_and_resizes);
     CASE(draws_single_buffered);
     CASE(draws_in_two_windows);
+    CASE(destroys_a_window_before_its_context);
     CASE(makes_contexts_by_every_route);
     CASE(writes_as_xlib_does);
     return 2;
