@@ -58,7 +58,9 @@ fn current_api() -> BTreeSet<String> {
     let items =
         public_api::Builder::from_rustdoc_json(&json).omit_blanket_impls(true).build().unwrap();
     let rustdoc: Value = serde_json::from_slice(&std::fs::read(json).unwrap()).unwrap();
-    let features = metadata["packages"][0]["features"].as_object().unwrap().keys();
+    let mut packages = metadata["packages"].as_array().unwrap().iter();
+    let package = packages.find(|package| package["name"] == "inkstage").unwrap();
+    let features = package["features"].as_object().unwrap().keys();
     (items.items().map(ToString::to_string))
         .chain(closed_types(&rustdoc))
         .chain(features.map(|name| format!("feature {name}")))
