@@ -33,14 +33,31 @@ impl Frame<'_> {
     /// The bits of depth.
     #[cfg(feature = "ink")]
     pub(crate) fn depth_bits(&self) -> u32 {
+        self.bits(
+            glow::DEPTH_BITS,
+            [glow::DEPTH, glow::DEPTH_ATTACHMENT],
+            glow::FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE,
+        )
+    }
+
+    /// The bits of stencil.
+    pub(crate) fn stencil_bits(&self) -> u32 {
+        self.bits(
+            glow::STENCIL_BITS,
+            [glow::STENCIL, glow::STENCIL_ATTACHMENT],
+            glow::FRAMEBUFFER_ATTACHMENT_STENCIL_SIZE,
+        )
+    }
+
+    /// `attachments` are the buffer's names in a window and in a framebuffer object.
+    fn bits(&self, old_query: u32, attachments: [u32; 2], size: u32) -> u32 {
         let gl = &self.device().gl;
         gl.enter();
         if gl.caps.api() != Api::Core {
-            return gl.value(glow::DEPTH_BITS);
+            return gl.value(old_query);
         }
-        let is_window = gl.value(glow::DRAW_FRAMEBUFFER_BINDING) == 0;
-        let attachment = if is_window { glow::DEPTH } else { glow::DEPTH_ATTACHMENT };
-        attachment_bits(gl, attachment, glow::FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE)
+        let is_object = gl.value(glow::DRAW_FRAMEBUFFER_BINDING) != 0;
+        attachment_bits(gl, attachments[usize::from(is_object)], size)
     }
 }
 

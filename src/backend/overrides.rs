@@ -77,6 +77,8 @@ fn by_side<T: Copy>(gl: &Gl, [front, back]: [T; 2]) -> [T; 2] {
 /// Those parts of a [`Raster`].
 #[derive(Clone, Default)]
 pub(super) struct Overrides {
+    /// Whether draws leave the stencil buffer as it is, whatever their test says.
+    pub(super) locks_stencil: bool,
     stencil_test: Override<bool>,
     stencil: Override<[[u32; 6]; 2]>,
     stencil_mask: Override<[u32; 2]>,
@@ -145,9 +147,12 @@ impl Overrides {
             .for_each(|(it, name)| it.switch(gl, name, raster.smooth));
     }
 
-    fn set_stencil(&mut self, gl: &Gl, stencil: Option<Stencil>) {
+    pub(super) fn set_stencil(&mut self, gl: &Gl, stencil: Option<Stencil>) {
         self.stencil_test.switch(gl, glow::STENCIL_TEST, stencil.map(|_| true));
-        self.set_stencil_mask(gl, stencil.map(|it| it.write_mask));
+        self.set_stencil_mask(
+            gl,
+            self.locks_stencil.then_some(0).or(stencil.map(|it| it.write_mask)),
+        );
         let wanted = stencil.map(|it| {
             [[
                 it.compare.gl(),

@@ -84,9 +84,9 @@ pub(super) struct State {
     textures: [[Name; TARGETS.len()]; MAX_UNITS],
     samplers: [Name; MAX_UNITS],
     deletions: u64,
-    overrides: Overrides,
+    pub(super) overrides: Overrides,
     pub(super) output: OutputState,
-    /// Counts what may have changed the stencil buffer, other than the passes of a plan.
+    /// Counts what may have changed the stencil buffer.
     pub(super) stencil_writes: u64,
 }
 

@@ -3,8 +3,8 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::departures;
-use crate::backend::{Bindings, Device, Error, Frame, Mesh, Primitive, Rect};
-use crate::pipeline::{Image, MAX_UNITS, Pipeline, Vertex};
+use crate::backend::{Bindings, Clear, Device, Error, Frame, Mesh, Primitive, Rect};
+use crate::pipeline::{Blend, Compare, Factor, Image, MAX_UNITS, Pipeline, Stencil, Vertex};
 
 /// The triangles in the window: two front faces and two back faces, none over another. Corners
 /// are on whole pixels, so that no driver moves them, and no edge passes through a pixel's centre.
@@ -47,6 +47,8 @@ pub struct Case {
     /// How many components the mesh has of each coordinate set.
     pub(super) set_sizes: [usize; MAX_UNITS],
     pub(super) background: Vec4,
+    /// What the stencil buffer starts with, if the pipeline has a stencil test.
+    pub(super) stored_stencil: u8,
 }
 
 /// A case as a device drew it.
@@ -64,6 +66,8 @@ pub(super) struct Route {
     pub(super) departs: bool,
     /// Whether the framebuffer has alpha. One without reads as 1, in a blend and in the picture.
     pub(super) has_alpha: bool,
+    /// Whether it has 8 bits of stencil. Without them, a case is drawn without its stencil test.
+    pub(super) has_stencil: bool,
 }
 
 impl Route {
@@ -129,14 +133,42 @@ impl Case {
         frame.set_viewport(rect);
         frame.set_scissor(None);
         frame.clear(self.background);
-        frame.draw(&self.pipeline, &mesh, &bindings)?;
+        let has_stencil = self.pipeline.raster.stencil.is_some() && frame.stencil_bits() == 8;
+        let mut pipeline = self.pipeline.clone();
+        if has_stencil {
+            frame.clear_buffers(&Clear {
+                stencil: Some((self.stored_stencil.into(), u32::MAX)),
+                ..Clear::default()
+            });
+        } else {
+            pipeline.raster.stencil = None;
+        }
+        frame.draw(&pipeline, &mesh, &bindings)?;
+        if let Some(left) = self.changed_stencil().filter(|_| has_stencil) {
+            // The pixels that have the right new value are inverted, so that the picture shows it.
+            let mut probe = Pipeline::default()
+                .color(Vec4::ONE)
+                .blend(Blend::new(Factor::OneMinusDstColor, Factor::Zero));
+            (probe.raster.depth, probe.raster.stencil) =
+                (None, Some(Stencil::new(Compare::Equal, left.into())));
+            frame.draw(&probe, &mesh, &matrices)?;
+        }
         let pixels = frame.read(rect)?.as_chunks().0.to_vec();
         let stats = frame.stats();
 
         let departs = stats.combiner_draws > earlier
             && frame.device().driver().is_mesa()
             && departures::may_touch(&self.pipeline);
-        Ok(Picture { pixels, route: Route { passes: stats.most_passes, departs, has_alpha } })
+        Ok(Picture {
+            pixels,
+            route: Route { passes: stats.most_passes, departs, has_alpha, has_stencil },
+        })
+    }
+
+    /// The stencil value that a fragment leaves, if that is a new one.
+    pub(super) fn changed_stencil(&self) -> Option<u8> {
+        let (_, left) = self.pipeline.raster.stencil?.eval(self.stored_stencil, true);
+        (left != self.stored_stencil).then_some(left)
     }
 
     fn projection(&self) -> Mat4 {

@@ -263,7 +263,17 @@ impl<'a> Triangle<'a> {
         }
         // The value is the reference's own. Only the error comes from the propagation.
         let Some(value) = pipeline.fragment(&fragment) else { return Sample::Untouched };
-        let merged = merge(&pipeline.raster, Inexact { value, ..shaded }, background, rounding);
+        let stencil = pipeline.raster.stencil.filter(|_| self.route.has_stencil);
+        let passes_stencil = stencil.is_none_or(|it| it.eval(self.case.stored_stencil, true).0);
+        let is_inverted = stencil.and(self.case.changed_stencil()).is_some();
+        let mut merged = match (passes_stencil, is_inverted) {
+            (false, false) => return Sample::Untouched,
+            (false, true) => Inexact { value: background, error: Vec4::ZERO },
+            _ => merge(&pipeline.raster, Inexact { value, ..shaded }, background, rounding),
+        };
+        if is_inverted {
+            merged.value = 1.0 - merged.value;
+        }
         let error = merged.error + FLOAT_SLACK + passes.saturating_sub(1) as f32 * STEP / 2.0;
         let decided = error.cmple(Vec4::splat(WIDEST)).all();
         let value = self.route.stored(merged.value);
@@ -301,7 +311,7 @@ impl Case {
     pub(super) fn probe(&self) -> Samples {
         let mut samples = Samples::default();
         let covered = self
-            .expected(Route { passes: 1, departs: false, has_alpha: true }, 29)
+            .expected(Route { passes: 1, departs: false, has_alpha: true, has_stencil: true }, 29)
             .into_iter()
             .filter_map(|(_, sample)| sample);
         covered.for_each(|sample| samples.count(sample, self.background));

@@ -10,7 +10,7 @@ use super::dice::{Dice, FACES};
 use crate::backend::{Caps, Primitive};
 use crate::pipeline::{
     AlphaTest, Compare, Equation, Factor, FogSource, Image, LogicOp, MAX_CLIP_PLANES, Normals,
-    Pipeline, Raster, Stage, Winding,
+    Pipeline, Raster, Stage, Stencil, StencilOp, Winding,
 };
 
 /// How many times a piece is thrown before the case goes without it.
@@ -74,6 +74,7 @@ impl<'a> Builder<'a> {
             has_colors: dice.chance(0.95),
             set_sizes: std::array::from_fn(|_| dice.pick(&[0, 1, 2, 2, 2, 2, 3, 3, 4, 4, 4])),
             background: dice.color(),
+            stored_stencil: 0,
         };
         Self { dice, case, caps, must_fit }
     }
@@ -173,6 +174,17 @@ impl<'a> Builder<'a> {
         });
         self.maybe(0.05, |dice, case| {
             case.pipeline.raster.logic_op = Some(dice.pick(&LogicOp::ALL))
+        });
+        // In a plan of several passes, the stencil operations also reach what the alpha test discards.
+        self.maybe(0.1 * f32::from(self.case.pipeline.alpha_test.is_none()), |dice, case| {
+            let values = [0, 1, 0x5A, 254, 255];
+            let mut stencil = Stencil::new(dice.pick(&Compare::ALL), dice.pick(&values).into());
+            [stencil.fail, stencil.depth_fail, stencil.pass] =
+                [(); 3].map(|()| dice.pick(&StencilOp::ALL));
+            [stencil.read_mask, stencil.write_mask] =
+                [(); 2].map(|()| dice.pick(&[u32::MAX, 0x3C]));
+            (case.pipeline.raster.stencil, case.stored_stencil) =
+                (Some(stencil), dice.pick(&values));
         });
         self.maybe(0.05, |dice, case| {
             let row = |_| (0..32).fold(0, |row, _| row << 1 | u32::from(dice.chance(0.7)));

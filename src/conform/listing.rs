@@ -30,6 +30,9 @@ impl fmt::Display for Case {
         if let Some(test) = alpha_test {
             writeln!(f, "alpha test: {:?} {}/255", test.compare, test.level())?;
         }
+        if let Some(stencil) = self.pipeline.raster.stencil {
+            writeln!(f, "over the stencil value {}: {stencil:?}", self.stored_stencil)?;
+        }
         raster(f, &self.pipeline.raster, self.background)
     }
 }

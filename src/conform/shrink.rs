@@ -49,6 +49,7 @@ impl Simpler<'_> {
         self.add(|case| case.pipeline.raster = Raster::default());
         self.add(|case| case.pipeline.raster.blend = None);
         self.add(|case| case.pipeline.raster.logic_op = None);
+        self.add(|case| case.pipeline.raster.stencil = None);
         self.add(|case| case.pipeline.fog = None);
         self.add(|case| case.pipeline.color_sum = false);
         self.add(|case| case.pipeline.stipple = None);

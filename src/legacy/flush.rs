@@ -8,6 +8,8 @@ use super::batch::{Batch, Source, Step};
 use crate::backend::{Bindings, Device, Error, Frame, Mesh, Output, Rect, Route, Stats, Unfit};
 use crate::pipeline::Pipeline;
 
+const MOST_SHORTFALLS: usize = 64;
+
 /// Draws `corners` of `mesh`. Where the device lacks something, it draws the nearest that it can,
 /// and the error names what is missing.
 pub(super) fn draw_nearest(
@@ -69,7 +71,7 @@ impl Legacy {
     /// wherever `SCISSOR_TEST` is off.
     pub fn flush_into(&mut self, frame: &mut Frame) -> Result<(), Error> {
         self.outside("flush", |_| Ok(())).ok_or(Error::InsideBegin)?;
-        let Self { queue, occlusion, .. } = self;
+        let Self { queue, occlusion, shortfalls, .. } = self;
         if queue.steps.is_empty() {
             queue.empty();
             return Ok(());
@@ -82,7 +84,7 @@ impl Legacy {
         let mut last_draw = None;
         for step in queue.steps.drain(..) {
             let repeatable = last_draw.take();
-            result = result.and(match step {
+            let done = match step {
                 Step::Clear(clear, output, within) => {
                     frame.set_scissor(within.or(scissor));
                     let output = frame.set_output(output);
@@ -107,12 +109,24 @@ impl Legacy {
                     frame.set_output(Output::default()).and(work(frame))
                 }
                 Step::Count(tally) => occlusion.count_in(tally, frame),
-            });
+            };
+            if let Err(error) = &done
+                && shortfalls.len() < MOST_SHORTFALLS
+                && !shortfalls.contains(error)
+            {
+                shortfalls.push(error.clone());
+            }
+            result = result.and(done);
         }
         occlusion.pause(frame);
         frame.set_viewport(viewport);
         frame.set_scissor(scissor);
         queue.empty();
         result.and(frame.set_output(Output::default()))
+    }
+
+    /// Each distinct error that a flush has met so far, up to 64. A flush returns only its first.
+    pub fn shortfalls(&self) -> &[Error] {
+        &self.shortfalls
     }
 }

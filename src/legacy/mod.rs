@@ -107,6 +107,7 @@ pub struct Legacy {
     /// Whether the state may differ from that of the last batch.
     changed: bool,
     refusal: Option<Refusal>,
+    shortfalls: Vec<crate::backend::Error>,
     visual: Visual,
     caps: Option<crate::backend::Caps>,
 }
@@ -135,6 +136,7 @@ impl Legacy {
             strings: strings::Strings::new(None),
             changed: true,
             refusal: None,
+            shortfalls: Vec::new(),
             visual: Visual::new(width, height),
             caps: None,
         }

@@ -169,7 +169,7 @@ fn cases_reach_every_mode_function_and_format() {
         ("normals", 3),
         ("fog", 3),
         ("alpha test", 8),
-        ("blend", 11),
+        ("blend", 11 + 4),
     ];
     for (kind, count) in all {
         let choices = Vec::from_iter(seen.iter().filter(|(it, _)| *it == kind));

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use inkstage::backend::{Api, Caps, Card, Error, Input, Plan, Unfit};
+use inkstage::backend::{Api, Caps, Card, Error, Feature, Input, Plan, Unfit};
 use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::pipeline::Source::{Constant, Previous, Texture, Unit};
 use inkstage::pipeline::{
-    Blend, Cascade, Compare, Depth, Factor, Fog, FogMode, Fragment, Function, Pipeline, Scale,
-    Stage, Vertex,
+    Blend, Cascade, Compare, Depth, Factor, Fog, FogMode, Fragment, Function, Pipeline, Raster,
+    Scale, Stage, Vertex,
 };
 
 use crate::calls;
@@ -50,7 +50,8 @@ impl Spread {
     fn surface(&mut self) -> Surface {
         let position = self.color().truncate() * 2.0 - Vec3::new(1.0, 1.0, 4.0);
         let mut vertex = Vertex::new(position, (self.color().truncate() - 0.3).normalize());
-        vertex.color = self.color();
+        (vertex.color, vertex.secondary, vertex.fog) =
+            (self.color(), self.color().truncate() / 4.0, 2.0 + self.next());
         Surface {
             vertex,
             texels: [(); 8].map(|()| self.color()),
@@ -77,6 +78,7 @@ impl Pixel {
         let varyings = pipeline.vertex(&surface.vertex, Mat4::IDENTITY);
         let mut fragment = Fragment::new(varyings.primary[surface.side]);
         (fragment.secondary, fragment.eye) = (varyings.secondary[surface.side], varyings.eye);
+        fragment.fog = varyings.fog;
         fragment.texels[..texels.len()].copy_from_slice(texels);
         let (depth, test) = (-varyings.eye.z, pipeline.raster.depth);
         // The bits of GL's enum say whether less, equal and greater pass.
@@ -114,6 +116,19 @@ fn check(pipeline: &Pipeline, caps: &Caps, context: &str) -> Option<Plan> {
     let plan = match pipeline.fit(caps) {
         Err(Error::Unfit(Unfit::Stage { stage, feature, .. })) => {
             assert!(!caps.has(feature) && stage < pipeline.cascade.stages().len(), "{context}");
+            return None;
+        }
+        Err(Error::Unfit(Unfit::Missing { feature, .. })) => {
+            assert!(!caps.has(feature), "{context}");
+            return None;
+        }
+        Err(Error::Unfit(Unfit::Passes)) => {
+            let Raster { blend, logic_op, .. } = pipeline.raster;
+            let is_late = blend.is_some_and(|it| {
+                caps.has(Feature::BlendEquation) && it != Blend::new(it.source, it.destination)
+                    || format!("{it:?}").contains("Constant")
+            });
+            assert!(pipeline.color_sum || logic_op.is_some() || is_late, "{context}");
             return None;
         }
         plan => plan.unwrap_or_else(|error| panic!("{context}: {error}\n{pipeline:?}")),

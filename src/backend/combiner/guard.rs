@@ -5,18 +5,21 @@
 
 use glow::HasContext;
 
-use crate::backend::Plan;
 use crate::backend::frame::Session;
-use crate::backend::gl::{Gl, Name};
+use crate::backend::gl::Name;
+use crate::backend::{Clear, Plan};
+use crate::pipeline::{Compare, Raster, Stencil, StencilOp};
+
+/// The framebuffer whose stencil is known to be all 0, as of a count of writes to it.
+pub(super) type Clean = Option<(Name, u64)>;
 
 /// `last` is the index of the last pass.
 #[derive(Clone, Copy)]
 pub(super) enum Guard {
     Off,
-    /// The host's stencil test is on. Only the last pass may write, or its operations would repeat.
-    Host {
+    /// The draw has a stencil test. Only the last pass may write, or its operations would repeat.
+    Tested {
         last: usize,
-        mask: u32,
     },
     /// Each pixel counts the passes that it has had, and the last sets it back to 0.
     Counting {
@@ -25,37 +28,31 @@ pub(super) enum Guard {
 }
 
 impl Guard {
-    /// `clean` is the framebuffer whose stencil is known to be all 0.
     pub(super) fn enter(
         session: &mut Session,
-        clean: &mut Option<(Name, u64)>,
+        clean: Clean,
+        raster: &Raster,
         plan: &Plan,
         lent: bool,
     ) -> Self {
         let (Session { gl, state, .. }, last) = (session, plan.passes().len() - 1);
-        let Some(calls) = gl.fixed.as_ref().filter(|_| last > 0) else { return Self::Off };
+        if last == 0 {
+            return Self::Off;
+        }
+        state.overrides.set_stencil(gl, raster.stencil);
         // SAFETY: values alone.
         if unsafe { gl.glow.is_enabled(glow::STENCIL_TEST) } {
-            calls.push_attrib(glow::STENCIL_BUFFER_BIT);
-            *clean = None;
-            return Self::Host { last, mask: gl.value(glow::STENCIL_WRITEMASK) };
+            state.stencil_writes += 1;
+            return Self::Tested { last };
         }
         if !lent || plan.by_primitive() || last >> gl.value(glow::STENCIL_BITS).min(8) != 0 {
             return Self::Off;
         }
-        calls.push_attrib(glow::STENCIL_BUFFER_BIT);
-        gl.switch(glow::STENCIL_TEST, true);
-        let (framebuffer, scissor) =
-            ((state.framebuffers()[0], state.stencil_writes), state.scissor());
-        // SAFETY: values alone.
-        unsafe {
-            gl.glow.stencil_mask(u32::MAX);
-            if clean.replace(framebuffer) != Some(framebuffer) {
-                state.set_scissor(gl, None);
-                gl.glow.clear_stencil(0);
-                gl.glow.clear(glow::STENCIL_BUFFER_BIT);
-                state.set_scissor(gl, scissor);
-            }
+        if clean != Some((state.framebuffers()[0], state.stencil_writes)) {
+            let scissor = state.scissor();
+            state.set_scissor(gl, None);
+            state.clear(gl, &Clear { stencil: Some((0, u32::MAX)), ..Clear::default() });
+            state.set_scissor(gl, scissor);
         }
         Self::Counting { last }
     }
@@ -65,30 +62,23 @@ impl Guard {
         matches!(self, Self::Counting { .. })
     }
 
-    pub(super) fn before_pass(self, gl: &Gl, index: usize) {
-        // SAFETY: values alone.
-        unsafe {
-            match self {
-                Self::Off => {}
-                Self::Host { last, mask } => {
-                    gl.glow.stencil_mask(if index == last { mask } else { 0 })
-                }
-                Self::Counting { last } => {
-                    let (compare, count, then) = match index {
-                        0 => (glow::ALWAYS, 1, glow::REPLACE),
-                        _ if index == last => (glow::EQUAL, index, glow::ZERO),
-                        _ => (glow::EQUAL, index, glow::INCR),
-                    };
-                    gl.glow.stencil_func(compare, count as i32, u32::MAX);
-                    gl.glow.stencil_op(glow::KEEP, glow::KEEP, then);
-                }
-            }
-        }
+    /// Readies a pass, and returns the stencil test that it takes in place of its own.
+    pub(super) fn before_pass(self, session: &mut Session, index: usize) -> Option<Stencil> {
+        session.state.overrides.locks_stencil =
+            matches!(self, Self::Tested { last } if index < last);
+        let Self::Counting { last } = self else { return None };
+        let (compare, count, then) = match index {
+            0 => (Compare::Always, 1, StencilOp::Replace),
+            _ if index == last => (Compare::Equal, index, StencilOp::Zero),
+            _ => (Compare::Equal, index, StencilOp::Increment),
+        };
+        Some(Stencil::new(compare, count as u32).ops(StencilOp::Keep, StencilOp::Keep, then))
     }
 
-    pub(super) fn leave(self, gl: &Gl) {
-        if let Some(calls) = gl.fixed.as_ref().filter(|_| !matches!(self, Self::Off)) {
-            calls.pop_attrib();
+    pub(super) fn leave(self, Session { state, .. }: &mut Session, clean: &mut Clean) {
+        state.overrides.locks_stencil = false;
+        if self.settles_ties() {
+            *clean = Some((state.framebuffers()[0], state.stencil_writes));
         }
     }
 }

@@ -21,7 +21,7 @@ use glow::HasContext;
 pub(super) use passes::Passes;
 
 use super::frame::Session;
-use super::gl::{Fixed, Gl, Name, Named, changed, fixed};
+use super::gl::{Fixed, Gl, Named, changed, fixed};
 use super::host::{Transfer, with_tight_rows};
 use super::overrides::Override;
 use super::{Bindings, Error, Feature, Mesh};
@@ -45,8 +45,7 @@ pub(super) struct Combiners {
     fog: Option<Fog>,
     alpha_test: Option<AlphaTest>,
     clip_planes: [Option<Vec4>; MAX_CLIP_PLANES],
-    /// The framebuffer whose stencil is known to be all 0, as of a count of other writes.
-    clean_stencil: Option<(Name, u64)>,
+    clean_stencil: guard::Clean,
     color_sum: bool,
     /// Mesa's attribute stack does not give this back.
     fog_distance: Override<u32>,

@@ -115,12 +115,16 @@ impl Passes {
 
         self.copies.prepare(session, plan)?;
         let scissor = session.state.scissor();
-        // The guard must find the stencil test that the passes will have.
-        session.state.set_raster(&session.gl, &pipeline.raster);
-        let guard = Guard::enter(session, &mut combiners.clean_stencil, plan, self.stencil_lent);
+        let guard = Guard::enter(
+            session,
+            combiners.clean_stencil,
+            &pipeline.raster,
+            plan,
+            self.stencil_lent,
+        );
         let job = Job { plan, pipeline, mesh, corners, bindings, guard };
         let result = self.run(session, combiners, &job);
-        job.guard.leave(&session.gl);
+        job.guard.leave(session, &mut combiners.clean_stencil);
         session.state.set_scissor(&session.gl, scissor);
         result.map(|()| (plan.passes().len(), Route::Planned))
     }
@@ -180,7 +184,9 @@ impl Passes {
             if index == 0 && job.guard.settles_ties() {
                 pipeline.to_mut().raster.depth = job.pipeline.raster.depth;
             }
-            job.guard.before_pass(&session.gl, index);
+            if let Some(stencil) = job.guard.before_pass(session, index) {
+                pipeline.to_mut().raster.stencil = Some(stencil);
+            }
             combiners.draw(session, &pipeline, job.mesh, corners.clone(), &bindings)?;
             if let (Some((slot, format)), Some((rect, _))) = (pass.spill, tile) {
                 self.copies.take(session, Input::Spill(slot), format, rect);
