@@ -62,7 +62,7 @@ impl Frame<'_> {
 }
 
 /// Core profiles dropped `DEPTH_BITS` and its kin, and refuse to give the size of what is not attached.
-fn attachment_bits(gl: &Gl, attachment: u32, size: u32) -> u32 {
+pub(super) fn attachment_bits(gl: &Gl, attachment: u32, size: u32) -> u32 {
     // SAFETY: values alone.
     let value = |name| unsafe {
         gl.glow.get_framebuffer_attachment_parameter_i32(glow::DRAW_FRAMEBUFFER, attachment, name)

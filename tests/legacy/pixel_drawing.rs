@@ -1,5 +1,7 @@
 //! The raster position, bitmaps, images, copies and the accumulation buffer.
 
+use inkstage::backend::Api;
+use inkstage::context::Context;
 use inkstage::legacy::{Legacy, gl};
 
 use crate::pixel_rig::*;
@@ -173,6 +175,21 @@ fn stencil_indices_pass_the_write_mask_and_no_test() {
         assert_eq!(window.read([0, 0, 5, 1], gl::STENCIL_INDEX, gl::BITMAP), [0b1101_0000]);
         window.expect(|_, _| CLEAR);
     });
+}
+
+#[test]
+fn every_buffer_of_a_multisampled_framebuffer_can_be_drawn_and_read() {
+    let side = SIDE as u32;
+    let context = Context::offscreen_multisampled(Some(Api::Core), side, side, 4).unwrap();
+    let mut window = Window::new(context.device().unwrap());
+    assert_eq!(window.device.frame().samples(), 4);
+    window.gl.enable(gl::DEPTH_TEST);
+    window.gl.window_pos([2, 3]);
+    window.gl.draw_pixels(1, 1, gl::DEPTH_COMPONENT, gl::UNSIGNED_BYTE, &[51]);
+    window.gl.draw_pixels(1, 1, gl::STENCIL_INDEX, gl::UNSIGNED_BYTE, &[7]);
+    window.expect(only([2, 3, 1, 1], WHITE));
+    assert_eq!(window.read([1, 3, 2, 1], gl::DEPTH_COMPONENT, gl::UNSIGNED_BYTE), [255, 51]);
+    assert_eq!(window.read([1, 3, 2, 1], gl::STENCIL_INDEX, gl::UNSIGNED_BYTE), [0, 7]);
 }
 
 #[test]

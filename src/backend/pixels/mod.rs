@@ -4,10 +4,14 @@ use std::rc::Rc;
 
 use glow::{HasContext, PixelPackData};
 
+use super::frame::Session;
 use super::gl::Gl;
 use super::host::{Transfer, with_tight_rows};
 use super::multisample::{self, Renderbuffers};
+use super::state::State;
 use super::{Api, Error, Frame, Rect};
+
+type Resolve = fn(&Rc<Gl>, &mut State, [i32; 4]) -> Result<Renderbuffers, Error>;
 
 impl Frame<'_> {
     /// Runs `work` with the colours of `rect` ready to be read or copied, at one sample a pixel.
@@ -18,19 +22,10 @@ impl Frame<'_> {
         rect: Rect,
         work: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        // GL takes the mean of a window's samples by itself, but llvmpipe reads only the first.
+        let even_windows = self.session.gl.is_llvmpipe();
         self.with_read_buffer(buffer, |frame| {
-            let (gl, state) = (Rc::clone(&frame.session.gl), &mut frame.session.state);
-            let framebuffers = state.framebuffers();
-            if !needs_resolving(&gl, framebuffers[1] != 0 || gl.is_llvmpipe())
-                || framebuffers[0] != framebuffers[1]
-            {
-                return work(frame);
-            }
-            let resolved = Renderbuffers::resolved(&gl, state, rect.to_gl())?;
-            state.bind_framebuffers(&gl, [framebuffers[0], resolved.framebuffer.id()]);
-            let result = work(frame);
-            frame.session.state.bind_framebuffers(&gl, framebuffers);
-            result
+            frame.with_one_sample(rect, even_windows, Renderbuffers::resolved, work)
         })
     }
 
@@ -77,17 +72,40 @@ impl Frame<'_> {
         let length = i32::try_from(length)
             .map_err(|_| Error::TooLarge(format!("a read of {}x{}", rect.width, rect.height)))?;
         let (mut bytes, [x, y, width, height]) = (vec![0; length as usize], rect.to_gl());
-        let (gl, state) = self.enter();
-        if needs_resolving(gl, state.framebuffers()[1] != 0) {
-            let what = "reading depth or stencil from a multisampled framebuffer";
-            return Err(Error::Unsupported { what, needs: "a window, not a framebuffer object" });
+        self.with_one_sample(rect, false, Renderbuffers::resolved_depth_stencil, |frame| {
+            let gl = &frame.session.gl;
+            with_tight_rows(gl, Transfer::Download, || {
+                let data = PixelPackData::Slice(Some(&mut bytes));
+                // SAFETY: there are `size` bytes for each pixel, and the rows are tight.
+                unsafe { gl.glow.read_pixels(x, y, width, height, format, kind, data) }
+            });
+            Ok(bytes)
+        })
+    }
+
+    /// Has `work` read what `resolve` makes of a multisampled framebuffer object.
+    fn with_one_sample<T>(
+        &mut self,
+        rect: Rect,
+        even_windows: bool,
+        resolve: Resolve,
+        work: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.enter();
+        let Session { gl, state, .. } = &mut self.session;
+        let framebuffers @ [drawn, read] = state.framebuffers();
+        let has_samples = (read != 0 || even_windows)
+            && read == drawn
+            && multisample::is_offered(gl)
+            && gl.value(glow::SAMPLES) > 0;
+        if !has_samples {
+            return work(self);
         }
-        with_tight_rows(gl, Transfer::Download, || {
-            let data = PixelPackData::Slice(Some(&mut bytes));
-            // SAFETY: there are `size` bytes for each pixel, and the rows are tight.
-            unsafe { gl.glow.read_pixels(x, y, width, height, format, kind, data) }
-        });
-        Ok(bytes)
+        let resolved = resolve(gl, state, rect.to_gl())?;
+        state.bind_framebuffers(gl, [drawn, resolved.framebuffer.id()]);
+        let result = work(self);
+        self.session.state.bind_framebuffers(&self.session.gl, framebuffers);
+        result
     }
 
     fn with_read_buffer<T>(
@@ -116,9 +134,4 @@ impl Frame<'_> {
         choose(&self.session.gl, before);
         result
     }
-}
-
-/// Whether there are several samples a pixel, where GL will not take their mean by itself.
-fn needs_resolving(gl: &Gl, is_manual: bool) -> bool {
-    is_manual && multisample::is_offered(gl) && gl.value(glow::SAMPLES) > 0
 }

@@ -4,9 +4,9 @@ use glam::Vec2;
 
 use super::patches::{Patch, Placement, find_patches};
 use super::position::fix_fog;
-use super::{Layout, Pixels};
+use super::{Layout, NO_ROOM, Pixels};
 use crate::backend::Primitive;
-use crate::legacy::error::Checked;
+use crate::legacy::error::{Checked, require};
 use crate::legacy::raster::size;
 use crate::legacy::vertices::Corner;
 use crate::legacy::{Legacy, gl};
@@ -19,6 +19,9 @@ const SLACK: f64 = 1.0 / 1024.0;
 
 /// How many patches are queued at a time, which bounds the memory that is kept for their corners.
 const PATCHES_AT_ONCE: usize = 256;
+
+/// As many as a chequerboard of 4096 by 4096 has, and one more.
+const MOST_PATCHES: usize = (1 << 23) + 1;
 
 /// Bitmaps.
 impl Legacy {
@@ -41,10 +44,10 @@ impl Legacy {
             if let Some(bits) = bits {
                 let bits = self.unpacked_bits(bits, size)?.bits()?;
                 find_patches(&bits, size.0 as usize, |patch, set| {
-                    patches.extend(set.then_some(patch))
+                    patches.extend((set && patches.len() < MOST_PATCHES).then_some(patch))
                 });
             }
-            Ok(patches)
+            require(patches.len() < MOST_PATCHES, NO_ROOM).map(|()| patches)
         });
         self.listed("bitmap", move |this| {
             let patches = patches.as_ref().map_err(|&fault| fault)?;

@@ -1,10 +1,12 @@
 //! How one pixel lies in a program's memory: tables 3.5 to 3.11.
 
-use crate::legacy::error::{Checked, bad_enum, bad_operation, require};
+use crate::legacy::error::{Checked, Fault, bad_enum, bad_operation, require};
 use crate::legacy::gl;
 
 /// `EXT_abgr`'s format.
 const ABGR: u32 = 0x8000;
+
+const MISMATCH: Fault = bad_operation("the packed type does not fit the format");
 
 /// What a pixel's values mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,6 +89,7 @@ impl Layout {
     };
 
     pub(in crate::legacy) fn new(format: u32, kind: u32) -> Checked<Self> {
+        let fields = packed_fields(kind);
         let (content, channels): (_, &[usize]) = match format {
             gl::COLOR_INDEX => (Content::Index, &[0]),
             gl::STENCIL_INDEX => (Content::Stencil, &[0]),
@@ -102,14 +105,16 @@ impl Layout {
             gl::RGBA => (Content::Color, &[0, 1, 2, 3]),
             gl::BGRA => (Content::Color, &[2, 1, 0, 3]),
             ABGR => (Content::Color, &[3, 2, 1, 0]),
+            // Section 3.6.4 gives this error for any format that table 3.8 does not pair with the type.
+            _ if fields.is_some() => return Err(MISMATCH),
             _ => return Err(bad_enum("there is no such pixel format")),
         };
-        let fields = packed_fields(kind);
+
         let word = match (kind, fields) {
             (_, Some(fields)) => {
                 let fits = fields.len() == channels.len()
                     && !matches!(format, gl::BGR | gl::LUMINANCE_ALPHA);
-                require(fits, bad_operation("the packed type does not fit the format"))?;
+                require(fits, MISMATCH)?;
                 Word::Unsigned(fields.iter().map(|field| field.0 as usize).sum::<usize>() / 8)
             }
             _ if content == Content::DepthStencil => {

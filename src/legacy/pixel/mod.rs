@@ -19,9 +19,9 @@ use std::rc::Rc;
 use glam::{Vec2, Vec4};
 
 pub(super) use layout::{Content, Layout};
-#[allow(unused_imports)]
+
 pub(super) use pack::Packer;
-#[allow(unused_imports)]
+
 pub(super) use read::{Source, overlap};
 pub(super) use store::Storage;
 pub(super) use transfer::Transfer;
@@ -93,13 +93,15 @@ impl Unstacked {
     }
 }
 
+const NO_ROOM: Fault = Fault(gl::OUT_OF_MEMORY, "there is no room for so large an image");
+
 /// `length` zeros, or GL's error if there is no room for them.
 pub(super) fn zeroed<T: Clone + Default>(length: usize) -> Checked<Vec<T>> {
     /// A system may promise more than it has, and end the program when that is written to.
     const MOST_BYTES: usize = 1 << 30;
     let mut values = Vec::new();
     if length > MOST_BYTES / size_of::<T>() || values.try_reserve_exact(length).is_err() {
-        return Err(Fault(gl::OUT_OF_MEMORY, "there is no room for so large an image"));
+        return Err(NO_ROOM);
     }
     values.resize(length, T::default());
     Ok(values)

@@ -98,11 +98,6 @@ impl<'a> Pixels<'a> {
         Ok(texels)
     }
 
-    /// The colours of an image of colours or colour indices, from 0 to 1.
-    pub(in crate::legacy) fn colors(&self, transfer: &Transfer) -> Checked<Vec<Vec4>> {
-        self.collect(|row, x| self.color(transfer, row, x))
-    }
-
     /// The depths, from 0 to 1.
     pub(in crate::legacy) fn depths(&self, transfer: &Transfer) -> Checked<Vec<f32>> {
         self.collect(|row, x| transfer.depth(self.fraction(row, x, 0)))
