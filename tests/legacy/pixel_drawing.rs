@@ -159,6 +159,28 @@ fn depths_are_tested_written_and_copied() {
 }
 
 #[test]
+fn varied_depths_keep_their_24_bits_and_take_the_raster_color() {
+    let depth_at = |x: i32, y: i32| (80 * y + x) as f32 / 6400.0;
+    let image = floats(&Vec::from_iter((0..80 * 80).map(|at| depth_at(at % 80, at / 80))));
+    on_every_device(|window| {
+        let gl = &mut window.gl;
+        gl.clear_depth(0.5);
+        gl.clear(gl::DEPTH_BUFFER_BIT);
+        gl.enable(gl::DEPTH_TEST);
+        gl.color(GREEN);
+        gl.window_pos([0, 0]);
+        gl.pixel_zoom(0.2, 0.2);
+        gl.draw_pixels(80, 80, gl::DEPTH_COMPONENT, gl::FLOAT, &image);
+        window.expect(only([0, 0, SIDE, SIDE / 2], GREEN));
+        let depths = window.read([0, 0, SIDE, SIDE / 2], gl::DEPTH_COMPONENT, gl::FLOAT);
+        for (at, &bytes) in (0..).zip(depths.as_chunks().0) {
+            let wanted = depth_at(at % SIDE * 5 + 2, at / SIDE * 5 + 2);
+            assert!((f32::from_ne_bytes(bytes) - wanted).abs() <= 1.0 / (1 << 24) as f32, "{at}");
+        }
+    });
+}
+
+#[test]
 fn stencil_indices_pass_the_write_mask_and_no_test() {
     on_every_device(|window| {
         let gl = &mut window.gl;

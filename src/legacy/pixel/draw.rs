@@ -57,8 +57,9 @@ impl Legacy {
 
     /// `glDrawPixels`. Too few bytes are an `INVALID_OPERATION`.
     ///
-    /// Colours are drawn from a texture. Depths, stencil indices and colours that are themselves
-    /// textured are drawn as rectangles of equal values, which is slower for a varied image.
+    /// An image is drawn from a texture where it can be. Stencil indices, images whose fragments are
+    /// textured, and depths on ES 2.0 or without GLSL are drawn as rectangles of equal values, which
+    /// is far slower for a varied image.
     pub fn draw_pixels(&mut self, width: i32, height: i32, format: u32, kind: u32, pixels: &[u8]) {
         let pixels = size(width, height)
             .and_then(|size| self.unpacked(pixels, Layout::new(format, kind)?, size));

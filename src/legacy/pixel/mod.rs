@@ -10,6 +10,7 @@ mod patches;
 mod position;
 mod read;
 mod store;
+mod tiles;
 mod transfer;
 mod unpack;
 
@@ -85,6 +86,7 @@ pub(super) struct Unstacked {
     accumulation: Rc<RefCell<accum::Accumulation>>,
     /// Room for a bitmap's corners, kept so that text allocates nothing.
     corners: Vec<Corner>,
+    depth_program: tiles::DepthProgram,
 }
 
 impl Unstacked {

@@ -33,6 +33,10 @@ impl Packer<'_> {
         if order == [0, 1, 2, 3].map(Some) {
             return pixels[..rgba.len()].copy_from_slice(rgba);
         }
+        if order == [Some(0), Some(1), Some(2), None] {
+            let pixels = pixels.as_chunks_mut().0.iter_mut();
+            return pixels.zip(colors).for_each(|(pixel, &[r, g, b, _])| *pixel = [r, g, b]);
+        }
         for (channel, at) in order.into_iter().enumerate() {
             let Some(at) = at else { continue };
             let pixels = pixels.chunks_exact_mut(layout.bytes());
@@ -95,6 +99,11 @@ impl Row<'_> {
     #[inline]
     fn put_fraction(&mut self, x: usize, component: usize, value: f32) {
         let (layout, value) = (&self.rows.layout, value.clamp(0.0, 1.0));
+        if layout.word == Word::Float && !self.rows.swapped {
+            let words = self.bytes.as_chunks_mut().0;
+            words[x * layout.channels.len() + component] = value.to_ne_bytes();
+            return;
+        }
         let scaled = f64::from(value) * f64::from(layout.place(component).1.most());
         let bits = match layout.word {
             Word::Float => value.to_bits(),

@@ -1,26 +1,23 @@
 //! Turns an image into fragments at the flush: sections 3.6.4 and 4.3.1.
 
-use glam::{IVec2, Mat4, UVec2, Vec2, Vec4};
+use glam::{Mat4, Vec2, Vec4};
 
 use super::patches::{Patch, Placement, find_patches};
 use super::position::fix_fog;
-use crate::backend::{Bindings, Error, Feature, Frame, Mesh, Primitive, Texture};
+use super::tiles::{DepthProgram, can_write_depth};
+use crate::backend::{Error, Frame, Mesh, Primitive};
 use crate::legacy::Legacy;
 use crate::legacy::assembly::Mode;
 use crate::legacy::error::Checked;
-use crate::legacy::flush::draw_nearest;
 use crate::legacy::setup::Setting;
 use crate::legacy::vertices::{Corner, Layout, Vertices};
-use crate::pipeline::{
-    Cascade, Compare, Depth, Env, Format, Image, Pipeline, Raster, Sampling, Stage, Stencil,
-    StencilOp, Wrap,
-};
+use crate::pipeline::{Compare, Depth, Pipeline, Raster, Stencil, StencilOp};
 
 /// So many patches have as many vertices as 16-bit indices can name.
 const PATCHES_AT_ONCE: usize = 1 << 14;
 
-/// The longest side of one texture of an image, which bounds the padding to a power of two.
-const TILE_SIDE: u32 = 1024;
+/// With more runs of equal depths than this, an image is quicker to draw from a texture.
+const FEW_RUNS: usize = 4096;
 
 /// An image after pixel transfer, in tight rows. Only depths and stencil indices come together.
 pub(super) struct Picture {
@@ -33,10 +30,11 @@ pub(super) struct Picture {
 /// The state that acts on an image, as it was at the call.
 pub(super) struct Painter {
     pipeline: Pipeline,
-    setting: Setting,
-    placement: Placement,
+    pub(super) setting: Setting,
+    pub(super) placement: Placement,
+    pub(super) depth_program: DepthProgram,
     /// What each fragment takes from the raster position.
-    raster: Corner,
+    pub(super) raster: Corner,
     writes_depth: bool,
     stencil_mask: u32,
 }
@@ -47,7 +45,7 @@ impl Painter {
         let mut result = Ok(());
         if let Some(colors) = colors {
             result = match self.pipeline.cascade.stages() {
-                [] => self.draw_tiles(frame, self.pipeline.clone(), width, &colors),
+                [] => self.draw_color_tiles(frame, self.pipeline.clone(), width, &colors),
                 // The stages must read the image as the primary colour, which only vertices give.
                 _ => self.draw_values(
                     frame,
@@ -66,7 +64,13 @@ impl Painter {
             direct.raster.depth =
                 Some(Depth { compare: Compare::Always, write: self.writes_depth });
             let pipeline = if stencils.is_some() { &direct } else { &self.pipeline };
-            result = self.draw_values(frame, pipeline, width, &depths, |it, z| it.position.z = z);
+            let is_varied = depths.chunk_by(f32::eq).nth(FEW_RUNS).is_some();
+            let is_untextured = pipeline.cascade.stages().is_empty();
+            result = if is_varied && is_untextured && can_write_depth(frame.device().caps()) {
+                self.draw_depth_tiles(frame, pipeline, width, &depths)
+            } else {
+                self.draw_values(frame, pipeline, width, &depths, |it, z| it.position.z = z)
+            };
         }
         result.and(stencils.map_or(Ok(()), |stencils| self.write_stencils(frame, width, &stencils)))
     }
@@ -78,7 +82,7 @@ impl Painter {
         width: usize,
         colors: &[u8],
     ) -> Result<(), Error> {
-        self.draw_tiles(frame, self.direct(true), width, colors)
+        self.draw_color_tiles(frame, self.direct(true), width, colors)
     }
 
     /// A pipeline that does nothing to its fragments, and writes their colours or nothing.
@@ -106,7 +110,7 @@ impl Painter {
                 pass: StencilOp::Replace,
                 ..Stencil::new(Compare::Always, index)
             });
-            self.draw_patches(frame, &pipeline, None, &patches, |_, ()| {})
+            self.draw_patches(frame, &pipeline, &patches, |_, ()| {})
         })
     }
 
@@ -122,97 +126,44 @@ impl Painter {
         find_patches(values, width, |patch, value| {
             patches.extend(self.placement.cover(patch).map(|patch| (patch, value)));
         });
-        self.draw_patches(frame, pipeline, None, &patches, apply)
+        self.draw_patches(frame, pipeline, &patches, apply)
     }
 
-    fn draw_tiles(
-        &self,
-        frame: &mut Frame,
-        mut pipeline: Pipeline,
-        width: usize,
-        colors: &[u8],
-    ) -> Result<(), Error> {
-        pipeline.cascade = Cascade::new([Stage::new(Env::Replace)]);
-        let caps = *frame.device().caps();
-        let side = caps.max_texture_size().min(TILE_SIDE) as i32;
-        let size = IVec2::new(width as i32, (colors.len() / 4 / width) as i32);
-        let starts = |length: i32| (0..length).step_by(side as usize);
-        let mut result = Ok(());
-        for low in starts(size.y).flat_map(|y| starts(size.x).map(move |x| IVec2::new(x, y))) {
-            let tile = Patch { low, high: (low + side).min(size) };
-            let Some(covered) = self.placement.cover(tile) else { continue };
-            let image = tile_image(colors, width, tile, caps.has(Feature::AnyTextureSize))?;
-            let (texture, room) =
-                (frame.device().texture(&image)?, UVec2::from(image.size()).as_vec2());
-            let placement = self.placement.skipping(low.as_dvec2());
-            let map = |it: &mut Corner, ()| {
-                let place = placement.source(Vec2::new(it.position.x, it.position.y)) / room;
-                it.coords[0] = place.extend(0.0).extend(1.0);
-            };
-            result = result.and(self.draw_patches(
-                frame,
-                &pipeline,
-                Some(&texture),
-                &[(covered, ())],
-                map,
-            ));
-        }
-        result
-    }
-
-    /// Draws patches of the window, whose corners `apply` gives each patch's value.
     fn draw_patches<T: Copy>(
         &self,
         frame: &mut Frame,
         pipeline: &Pipeline,
-        image: Option<&Texture>,
         patches: &[(Patch, T)],
         apply: impl Fn(&mut Corner, T),
     ) -> Result<(), Error> {
-        let mut vertices = Vertices::new(Layout::read_by(pipeline));
-        let mut mesh = Mesh::new(Primitive::Triangles, &[Vec2::ZERO; 0]);
-        let (mut corners, mut result) = ([self.raster; 4], Ok(()));
+        let mut result = Ok(());
         for patches in patches.chunks(PATCHES_AT_ONCE) {
-            vertices.clear();
-            for &(patch, value) in patches {
-                for (corner, place) in corners.iter_mut().zip(patch.corners()) {
-                    corner.position = place.extend(self.raster.position.z).extend(1.0);
-                    apply(corner, value);
-                }
-                vertices.add(Mode::QUADS, &corners);
-            }
-            vertices.copy_to(&mut mesh);
-            let (all, setting) = (0..vertices.indices.len(), &self.setting);
-            result = result.and(match image {
-                Some(image) => {
-                    let bindings =
-                        Bindings::new(Mat4::IDENTITY, setting.projection).texture(0, image);
-                    setting
-                        .apply(frame)
-                        .and(draw_nearest(frame, pipeline, &mesh, all, &bindings))
-                        .map(drop)
-                }
-                None => setting.draw(frame, pipeline, &mesh, all, Mat4::IDENTITY).map(drop),
-            });
+            let mesh = self.mesh(Layout::read_by(pipeline), patches, &apply);
+            let drawn = self.setting.draw(frame, pipeline, &mesh, 0..mesh.count(), Mat4::IDENTITY);
+            result = result.and(drawn.map(drop));
         }
         result
     }
-}
 
-/// A tile of an image. Unless `any_size`, its last column and row are repeated up to a power of two.
-fn tile_image(colors: &[u8], width: usize, tile: Patch, any_size: bool) -> Result<Image, Error> {
-    let (low, size) = (tile.low.as_uvec2(), (tile.high - tile.low).as_uvec2());
-    let room = if any_size { size } else { size.map(u32::next_power_of_two) };
-    let mut texels: Vec<[u8; 4]> = Vec::with_capacity(room.element_product() as usize);
-    for y in 0..room.y {
-        let start = (low.y + y.min(size.y - 1)) as usize * width + low.x as usize;
-        let row = &colors.as_chunks().0[start..][..size.x as usize];
-        texels.extend_from_slice(row);
-        texels.extend(std::iter::repeat_n(row[row.len() - 1], (room.x - size.x) as usize));
+    /// Patches of the window, whose corners `apply` gives each patch's value.
+    pub(super) fn mesh<T: Copy>(
+        &self,
+        layout: Layout,
+        patches: &[(Patch, T)],
+        apply: impl Fn(&mut Corner, T),
+    ) -> Mesh {
+        let (mut vertices, mut corners) = (Vertices::new(layout), [self.raster; 4]);
+        for &(patch, value) in patches {
+            for (corner, place) in corners.iter_mut().zip(patch.corners()) {
+                corner.position = place.extend(self.raster.position.z).extend(1.0);
+                apply(corner, value);
+            }
+            vertices.add(Mode::QUADS, &corners);
+        }
+        let mut mesh = Mesh::new(Primitive::Triangles, &[Vec2::ZERO; 0]);
+        vertices.copy_to(&mut mesh);
+        mesh
     }
-    Image::new(Format::Rgba, room.x, room.y, texels.into_flattened())
-        .map(|image| image.with_sampling(Sampling::NEAREST.wrap(Wrap::Clamp)))
-        .map_err(|error| Error::TooLarge(error.to_string()))
 }
 
 impl Legacy {
@@ -224,6 +175,7 @@ impl Legacy {
         Ok(Painter {
             pipeline,
             setting: setup.setting,
+            depth_program: self.pixels.depth_program.clone(),
             placement,
             raster,
             writes_depth: self.state.depth.test.write,

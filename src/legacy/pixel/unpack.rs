@@ -77,6 +77,13 @@ impl<'a> Pixels<'a> {
             _ if is_same && row.len() == texels.len() && layout.bytes() == kept.len() => {
                 texels.copy_from_slice(row);
             }
+            4 if layout.bytes() == 3 && order == [Some(0), Some(1), Some(2), None] => {
+                for (texel, &[r, g, b]) in
+                    texels.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0)
+                {
+                    *texel = [r, g, b, u8::MAX];
+                }
+            }
             1 => swizzle::<1>(row, layout.bytes(), order, kept, texels),
             2 => swizzle::<2>(row, layout.bytes(), order, kept, texels),
             3 => swizzle::<3>(row, layout.bytes(), order, kept, texels),
@@ -110,7 +117,10 @@ impl<'a> Pixels<'a> {
 
     /// The bits of a bitmap.
     pub(super) fn bits(&self) -> Checked<Vec<bool>> {
-        self.collect(|row, x| self.index(row, x) != 0.0)
+        self.collect(|row, x| {
+            let (byte, bit) = self.rows.bit(x);
+            row[byte] & bit != 0
+        })
     }
 
     fn collect<T: Clone + Default>(&self, value: impl Fn(&[u8], usize) -> T) -> Checked<Vec<T>> {
@@ -132,8 +142,13 @@ impl<'a> Pixels<'a> {
             return transfer.indexed_color(self.index(row, x));
         }
         let mut rgba = [0.0, 0.0, 0.0, 1.0];
-        for (component, &channel) in layout.channels.iter().enumerate() {
-            rgba[channel] = self.fraction(row, x, component);
+        if layout.word == Word::Float && !self.rows.swapped {
+            let words = row[x * layout.bytes()..].as_chunks().0.iter();
+            words.zip(layout.channels).for_each(|(&word, &it)| rgba[it] = f32::from_ne_bytes(word));
+        } else {
+            for (component, &channel) in layout.channels.iter().enumerate() {
+                rgba[channel] = self.fraction(row, x, component);
+            }
         }
         transfer.color(if layout.grey { [rgba[0], rgba[0], rgba[0], rgba[3]] } else { rgba }.into())
     }

@@ -329,6 +329,7 @@ functions! {
     glProvokingVertex(a: E);
     glPushAttrib(a: U);
     glPushClientAttrib(a: U);
+    glReadBuffer(a: E);
     glReadPixels(a: I, b: I, c: I, d: I, e: E, f: E, g: P);
     glRenderbufferStorage(a: E, b: E, c: I, d: I);
     glSampleCoverage(a: F, b: B);
