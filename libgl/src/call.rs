@@ -38,6 +38,7 @@ pub struct State {
     /// When the window was last asked for its size, unless it may have changed since.
     measured: Option<Instant>,
     viewport: [i32; 4],
+    shortfalls_seen: usize,
 }
 
 /// The program's own buffers, which `glRenderMode` fills.
@@ -62,6 +63,7 @@ impl Context {
             config,
             visual: None,
             measured: None,
+            shortfalls_seen: 0,
             viewport: [0; 4],
         };
         Self { state, group }
@@ -88,13 +90,21 @@ impl Call<'_> {
         work: impl FnOnce(&mut Legacy, &mut Frame) -> Result<T, Error>,
     ) -> T {
         let Some((legacy, frame)) = self.frame() else { return T::default() };
-        work(legacy, frame).unwrap_or_else(|error| {
-            // That one is the program's mistake, and has set GL's error.
-            if error != Error::InsideBegin {
-                report::unsupported(error);
-            }
-            T::default()
-        })
+        work(legacy, frame).inspect_err(|error| self.report(error)).unwrap_or_default()
+    }
+
+    /// Reports an error, and the new ones that it hid: a flush returns only its first.
+    #[cold]
+    fn report(&mut self, error: &Error) {
+        let State { legacy, shortfalls_seen, .. } = &mut *self.state;
+        let new = legacy.shortfalls().iter().skip(*shortfalls_seen).filter(|&it| it != error);
+        // A flush within `begin` is the program's mistake, and has set GL's error.
+        [error]
+            .into_iter()
+            .chain(new)
+            .filter(|&it| *it != Error::InsideBegin)
+            .for_each(report::unsupported);
+        *shortfalls_seen = legacy.shortfalls().len();
     }
 
     /// Hands the queue to the driver.

@@ -40,6 +40,16 @@ fn a_card_sets_the_limits_that_the_program_sees() {
 }
 
 #[test]
+fn each_thing_that_a_card_lacks_is_named_once() {
+    let printed = program().run("exceeds_an_old_card", &[("CARD", "gdi")]);
+    let reports = printed.reports();
+    assert!(
+        matches!(reports[..], [a, b] if a.contains("blending") && b.contains("stencil")),
+        "{reports:?}"
+    );
+}
+
+#[test]
 fn core_and_es_contexts_are_the_drivers_own() {
     assert_eq!(
         program().run("asks_for_core_and_es", &[]).reports(),

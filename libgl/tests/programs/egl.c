@@ -51,6 +51,21 @@ static void makes_mistakes(void) {
     glUseProgram(0);
 }
 
+static void exceeds_an_old_card(void) {
+    use(context(NULL), surface(8));
+    for (int frame = 0; frame < 2; frame++) {
+        glEnable(GL_BLEND);
+        glBlendEquation(GL_MAX);
+        fill(RED);
+        glDisable(GL_BLEND);
+        glEnable(GL_STENCIL_TEST);
+        glStencilOp(GL_KEEP, GL_KEEP, GL_INCR_WRAP);
+        fill(RED);
+        glDisable(GL_STENCIL_TEST);
+        glFinish();
+    }
+}
+
 static void prints_units(void) {
     use(context(NULL), surface(8));
     GLint units;
@@ -173,12 +188,13 @@ int main(int count, char **words) {
     glColor3f(1, 1, 1);
     CHECK(glGetString(GL_VERSION) == NULL);
     display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, NULL, NULL);
-    EGLint found, wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_ALPHA_SIZE, 8, EGL_NONE};
+    EGLint found, wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_ALPHA_SIZE, 8, EGL_STENCIL_SIZE, 8, EGL_NONE};
     CHECK(eglInitialize(display, NULL, NULL) && eglBindAPI(EGL_OPENGL_API));
     CHECK(eglChooseConfig(display, wanted, &config, 1, &found) && found);
     CASE(draws);
     CASE(calls_a_later_function);
     CASE(makes_mistakes);
+    CASE(exceeds_an_old_card);
     CASE(prints_units);
     CASE(asks_for_core_and_es);
     CASE(shares);
