@@ -64,6 +64,8 @@ pub(super) struct Route {
     pub(super) passes: usize,
     /// Whether Mesa's combiners drew a pipeline that they are known to get wrong in places.
     pub(super) departs: bool,
+    /// Whether softpipe drew a stippled pipeline in several passes, some of which it then gets wrong.
+    pub(super) loses_stipple: bool,
     /// Whether the framebuffer has alpha. One without reads as 1, in a blend and in the picture.
     pub(super) has_alpha: bool,
     /// Whether it has 8 bits of stencil. Without them, a case is drawn without its stencil test.
@@ -159,9 +161,18 @@ impl Case {
         let departs = stats.combiner_draws > earlier
             && frame.device().driver().is_mesa()
             && departures::may_touch(&self.pipeline);
+        let loses_stipple = pipeline.stipple.is_some()
+            && stats.most_passes > 1
+            && frame.device().driver().renderer == "softpipe";
         Ok(Picture {
             pixels,
-            route: Route { passes: stats.most_passes, departs, has_alpha, has_stencil },
+            route: Route {
+                passes: stats.most_passes,
+                departs,
+                loses_stipple,
+                has_alpha,
+                has_stencil,
+            },
         })
     }
 

@@ -238,6 +238,9 @@ impl<'a> Triangle<'a> {
     fn sample(&self, centre: Vec2) -> Sample {
         let Route { passes, departs, .. } = self.route;
         let (pipeline, background) = (&self.case.pipeline, self.route.stored(self.case.background));
+        if self.route.loses_stipple {
+            return Sample::Excused;
+        }
         if pipeline.raster.cull.is_some_and(|face| face.includes(self.side == 1))
             || !pipeline.stipple_keeps(centre.x as u32, centre.y as u32)
         {
@@ -311,7 +314,16 @@ impl Case {
     pub(super) fn probe(&self) -> Samples {
         let mut samples = Samples::default();
         let covered = self
-            .expected(Route { passes: 1, departs: false, has_alpha: true, has_stencil: true }, 29)
+            .expected(
+                Route {
+                    passes: 1,
+                    departs: false,
+                    loses_stipple: false,
+                    has_alpha: true,
+                    has_stencil: true,
+                },
+                29,
+            )
             .into_iter()
             .filter_map(|(_, sample)| sample);
         covered.for_each(|sample| samples.count(sample, self.background));

@@ -112,7 +112,14 @@ impl Legacy {
             // It has been refused, and a list must still hold all of it.
             return self.only_record(|this| this.enclose(mode, vertices));
         }
+        let before = self.state.current;
         self.enclose(mode, vertices);
+        self.restore_current(before);
+    }
+
+    pub(super) fn restore_current(&mut self, current: Corner) {
+        self.state.current = current;
+        self.state.track_color();
     }
 
     fn enclose(&mut self, mode: u32, vertices: impl FnOnce(&mut Self)) {

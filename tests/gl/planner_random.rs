@@ -7,8 +7,8 @@ use inkstage::conform::{Case, seeds};
 use inkstage::glam::{Mat4, Vec3, Vec4};
 use inkstage::pipeline::Source::{Constant, Previous, Texture, Unit};
 use inkstage::pipeline::{
-    Blend, Cascade, Compare, Depth, Factor, Fog, FogMode, Fragment, Function, Pipeline, Raster,
-    Scale, Stage, Vertex,
+    Blend, Cascade, Compare, Depth, Env, Factor, Fog, FogMode, Fragment, Function, Pipeline,
+    Raster, Scale, Stage, Target, Vertex,
 };
 
 use crate::calls;
@@ -154,16 +154,27 @@ fn cases(by_default: usize) -> usize {
     std::env::var("PLANNER_CASES").map_or(by_default, |text| text.parse().unwrap())
 }
 
-fn pipelines(count: usize) -> impl Iterator<Item = (u64, Pipeline)> {
+fn pipelines() -> impl Iterator<Item = (u64, Pipeline)> {
     let caps = Card::I915.caps();
-    seeds(1).take(count).map(move |seed| (seed, Case::random(seed, &caps).pipeline().clone()))
+    seeds(1).map(move |seed| (seed, Case::random(seed, &caps).pipeline().clone()))
+}
+
+/// Whether it has nothing that a card either has or lacks, and no passes could make up for, but DOT3 and cube maps.
+fn is_the_planners_work(pipeline: &Pipeline) -> bool {
+    let mut bare = pipeline.clone();
+    bare.cascade = Cascade::new(bare.cascade.stages().iter().map(|it| {
+        let target = if it.target == Target::Cube { Target::D2 } else { it.target };
+        Stage::new(Env::Modulate).texture(target, it.format)
+    }));
+    bare.fit(&Card::Gdi.caps()).is_ok() && pipeline.raster.logic_op.is_none()
 }
 
 /// `PLANNER_CASES` sets how many. With `--nocapture` it prints the table in docs/planner.md.
 #[test]
 fn plans_compute_what_their_pipelines_do() {
     let count = cases(60);
-    let pipelines = Vec::from_iter(pipelines(count));
+    let pipelines =
+        Vec::from_iter(pipelines().filter(|it| is_the_planners_work(&it.1)).take(count));
     println!(
         "| Card | Fits | As it is | Rewritten | Split | With copies | Passes: median, 95th percentile |"
     );
@@ -190,7 +201,7 @@ fn plans_compute_what_their_pipelines_do() {
 #[test]
 fn plans_keep_every_depth_test_and_colour_mask() {
     let cards = all_caps();
-    for (index, (seed, mut pipeline)) in pipelines(170).enumerate() {
+    for (index, (seed, mut pipeline)) in pipelines().take(170).enumerate() {
         let depth = |&compare| Depth { compare, write: index % 17 % 2 == 0 };
         pipeline.raster.depth = Compare::ALL.get(index % 17 / 2).map(depth);
         let [red, green, blue, alpha] = [1, 2, 4, 8].map(|bit| (index * 7 % 23) & bit == 0);

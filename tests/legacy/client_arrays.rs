@@ -113,6 +113,8 @@ fn list_keeps_the_vertices_that_the_arrays_had_and_the_client_stack_keeps_pointe
     assert_eq!(gl.get_pointer(gl::VERTEX_ARRAY_POINTER), Some(2));
 
     let memory = [vec![1, 0], encoded(gl::FLOAT, &[0.0, 0.5, -0.5, 0.25], 1.0)].concat();
+    gl.enable_client_state(gl::NORMAL_ARRAY);
+    gl.normal_pointer(gl::BYTE, 0, 0);
     gl.new_list(1, gl::COMPILE);
     gl.draw_client_elements(gl::POINTS, 2, gl::UNSIGNED_BYTE, 0, &memory[..]);
     gl.end_list();
@@ -123,4 +125,6 @@ fn list_keeps_the_vertices_that_the_arrays_had_and_the_client_stack_keeps_pointe
     gl.render_mode(gl::RENDER);
     let point = gl::POINT_TOKEN as f32;
     assert_eq!(gl.feedback(), [point, 0.5, 1.25, point, 1.0, 1.5]);
+    // GL leaves this open, and programs rely on what drivers do.
+    assert_eq!(gl.get_float(gl::CURRENT_NORMAL), [0.0, 0.0, 1.0]);
 }

@@ -70,6 +70,8 @@ fn find_meshes(ops: &[Op]) -> Vec<(usize, Compiled)> {
     // Where the primitive began, its mode and its first vertex's attributes, while it can be compiled.
     let mut open: Option<(usize, Mode, Option<Layout>)> = None;
     let mut inside = false;
+    // What was known before a call that leaves the current values as they were.
+    let mut before = None;
     for (index, op) in ops.iter().enumerate() {
         let is_plain = match *op {
             Op::Value(attribute, value) => {
@@ -77,7 +79,10 @@ fn find_meshes(ops: &[Op]) -> Vec<(usize, Compiled)> {
                 known.values.set(attribute, value);
                 true
             }
-            Op::Outside(_) => !inside,
+            Op::Outside(_) => {
+                before = (!inside).then_some(known);
+                !inside
+            }
             Op::Begin(mode) => {
                 let is_one_call = index > 0 && matches!(ops[index - 1], Op::Outside(_));
                 let mode = Mode::new(mode).ok().filter(|_| !std::mem::replace(&mut inside, true));
@@ -91,6 +96,7 @@ fn find_meshes(ops: &[Op]) -> Vec<(usize, Compiled)> {
             }
             Op::End => {
                 inside = false;
+                known = before.take().unwrap_or(known);
                 open.take().is_some_and(|(start, mode, layout)| {
                     let (primitive, layout) = (mode.primitive(), layout.unwrap_or(known.given));
                     let differs =
@@ -111,7 +117,7 @@ fn find_meshes(ops: &[Op]) -> Vec<(usize, Compiled)> {
         };
         if !is_plain {
             meshes.extend(run.take().and_then(Run::finish));
-            (open, known) = (None, Known::default());
+            (open, before, known) = (None, None, Known::default());
         }
     }
     meshes.extend(run.and_then(Run::finish));

@@ -25,7 +25,8 @@ const MOST_NAMES: i32 = 1 << 20;
 
 pub(super) enum Op {
     Call(Box<dyn Fn(&mut Legacy)>),
-    /// What follows, as far as the next `End`, is this one call, which is illegal after a `begin`.
+    /// What follows, as far as the next `End`, is this one call. It is illegal after a `begin`, and leaves
+    /// the current values as they were.
     Outside(&'static str),
     Begin(u32),
     End,
@@ -276,17 +277,22 @@ impl Legacy {
     }
 
     fn run_ops(&mut self, ops: &[Op]) {
-        let mut ops = ops.iter();
+        let (mut ops, mut before) = (ops.iter(), None);
         while let Some(op) = ops.next() {
             match op {
                 Op::Call(work) => work(self),
                 Op::Outside(call) => {
                     if self.outside(call, |_| Ok(())).is_none() {
                         ops.find(|op| matches!(op, Op::End));
+                    } else {
+                        before = Some(self.state.current);
                     }
                 }
                 Op::Begin(mode) => self.start_primitive(*mode),
-                Op::End => self.finish_primitive(),
+                Op::End => {
+                    self.finish_primitive();
+                    before.take().into_iter().for_each(|it| self.restore_current(it));
+                }
                 Op::Vertex(position) => self.add_vertex(*position),
                 Op::Value(attribute, value) => self.set_current(*attribute, *value),
                 Op::Compiled(compiled) => {
