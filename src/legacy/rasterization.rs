@@ -85,8 +85,7 @@ impl State {
         raster.front_face = self.polygon.front;
         let smooth = match primitive {
             Primitive::Points => {
-                raster.point_size =
-                    unless_1(self.points.size_at(0.0).max(f32::MIN_POSITIVE).min(f32::MAX));
+                raster.point_size = unless_1(self.points.size_at(0.0).max(f32::MIN_POSITIVE));
                 gl::POINT_SMOOTH
             }
             Primitive::Lines => {

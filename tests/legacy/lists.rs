@@ -24,7 +24,11 @@ fn what_a_list_does_not_give_comes_from_the_moment_of_its_call() {
     let givers: [fn(&mut Twin, usize); 3] = [
         |_, _| {},
         |gl, index| gl.normal([0.0, index as f32 / 60.0, 0.8]),
-        |gl, index| (index == 30).then(|| gl.color([0.0, 1.0, 0.0, 1.0])).unwrap_or_default(),
+        |gl, index| {
+            if index == 30 {
+                gl.color([0.0, 1.0, 0.0, 1.0])
+            }
+        },
     ];
     for each in givers {
         everywhere(|gl| {

@@ -69,7 +69,7 @@ unsafe fn config_of(display: Handle, visual: Handle) -> Option<Handle> {
         let list = real::glXGetFBConfigs(display, visual.screen, &mut count);
         let found = pointers::slice(list as *const Handle, count).iter().copied().find(|&config| {
             let value = |name| config_value(display, config, name);
-            visual.id == value(VISUAL_ID) as _ && value(RENDER_TYPE) & RGBA_BIT != 0
+            visual.id == value(VISUAL_ID) as std::ffi::c_ulong && value(RENDER_TYPE) & RGBA_BIT != 0
         });
         (xlib.XFree)(list);
         found

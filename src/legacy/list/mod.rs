@@ -36,6 +36,9 @@ pub(super) enum Op {
     Compiled(Box<Compiled>),
 }
 
+/// A name that is only reserved has no ops.
+type List = Option<Rc<[Op]>>;
+
 struct Open {
     name: u32,
     ops: Vec<Op>,
@@ -44,8 +47,7 @@ struct Open {
 
 #[derive(Default)]
 pub(super) struct Lists {
-    /// A name that is only reserved has no ops.
-    named: Rc<RefCell<BTreeMap<u32, Option<Rc<[Op]>>>>>,
+    named: Rc<RefCell<BTreeMap<u32, List>>>,
     open: Option<Open>,
     depth: usize,
     /// How many calls have met the nesting limit since the program's own.
