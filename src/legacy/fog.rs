@@ -36,7 +36,11 @@ impl Default for FogState {
 
 impl FogState {
     pub(super) fn resolve(&self) -> Fog {
-        let Self { density, start, end, .. } = *self;
+        /// GL accepts any ends, and a pipeline needs a finite distance between them.
+        const FARTHEST: f32 = 1e30;
+        let [start, end] = [self.start, self.end]
+            .map(|it| if it.is_nan() { 0.0 } else { it.clamp(-FARTHEST, FARTHEST) });
+        let density = self.density;
         let mode = match self.mode {
             gl::EXP => FogMode::Exp { density },
             gl::EXP2 => FogMode::Exp2 { density },

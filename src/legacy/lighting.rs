@@ -38,6 +38,11 @@ impl LightState {
 
     pub(super) fn resolve(&self) -> Light {
         let [ambient, diffuse, specular] = self.colors.map(Vec4::truncate);
+        if !self.position.is_finite() {
+            // GL accepts a position that is no number, and the other lights must still shine.
+            return Self { colors: [self.colors[0], Vec4::W, Vec4::W], ..Self::new(Vec4::W) }
+                .resolve();
+        }
         // GL accepts three zeros and divides by them, which saturates whatever the light reaches.
         let [constant, linear, quadratic] =
             if self.attenuation == [0.0; 3] { [1e-12, 0.0, 0.0] } else { self.attenuation };

@@ -17,9 +17,15 @@ pub enum Normals {
 }
 
 impl Normals {
-    /// The matrix that takes normals to eye space: section 2.11.3.
+    /// The matrix that takes normals to eye space: section 2.11.3. GL leaves it undefined for a
+    /// singular matrix, and open for a projective one. Both are done as Mesa's fixed function does them.
     pub(crate) fn matrix(self, model_view: Mat4) -> Mat3 {
-        let matrix = Mat3::from_mat4(model_view).inverse_or_zero().transpose();
+        let inverse = if model_view.row(3) == Vec4::W {
+            Mat3::from_mat4(model_view).try_inverse()
+        } else {
+            model_view.try_inverse().map(Mat3::from_mat4)
+        };
+        let matrix = inverse.unwrap_or(Mat3::IDENTITY).transpose();
         match self {
             Normals::Rescale if matrix.z_axis != Vec3::ZERO => matrix / matrix.z_axis.length(),
             _ => matrix,

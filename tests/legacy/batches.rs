@@ -126,14 +126,16 @@ fn adopted_texture_and_canvas_are_drawn_with() {
 
 #[test]
 fn batch_that_cannot_be_drawn_is_reported_and_the_rest_are_drawn() {
-    let (mut device, mut gl) = (context(Api::Core, 1).device().unwrap(), Legacy::new(1, 1));
-    gl.light(gl::LIGHT0, gl::POSITION, [f32::NAN; 4]);
-    gl.enable(gl::LIGHT0);
-    gl.enable(gl::LIGHTING);
+    let (context, mut gl) = (context(Api::Core, 1), Legacy::new(1, 1));
+    let (mut device, other) = (context.device().unwrap(), context.device().unwrap());
+    let image = Image::new(Format::Rgb, 1, 1, [100, 200, 50]).unwrap();
+    let texture = gl.adopt_texture(other.texture(&image).unwrap());
+    gl.bind_texture(gl::TEXTURE_2D, texture);
+    gl.enable(gl::TEXTURE_2D);
     gl.rect(-1.0, -1.0, 1.0, 1.0);
-    gl.disable(gl::LIGHTING);
+    gl.disable(gl::TEXTURE_2D);
     gl.rect(-1.0, -1.0, 1.0, 1.0);
-    assert!(gl.flush(&mut device).unwrap_err().to_string().starts_with("light 0"));
+    assert!(gl.flush(&mut device).unwrap_err().to_string().contains("another device"));
     assert_eq!((pixel(&mut device), gl.batches().len()), (vec![255; 4], 0));
 }
 

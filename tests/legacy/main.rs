@@ -4,6 +4,7 @@
 
 mod batches;
 mod client_arrays;
+mod degenerate;
 #[path = "../gl/drivers.rs"]
 #[expect(dead_code, reason = "the old drivers are for the other tests")]
 mod drivers;

@@ -1,7 +1,7 @@
 //! Points, lines and unfilled polygons, against the driver's own GL 1.x.
 
 use inkstage::backend::Api;
-use inkstage::legacy::gl;
+use inkstage::legacy::{Legacy, gl};
 
 use crate::rig::ROUTES;
 use crate::twin::{Twin, same_picture_on};
@@ -161,4 +161,24 @@ fn sprites_shrink_with_distance_and_have_their_texture_upright() {
         gl.vertex([0.01, 0.0, -3.0]);
         gl.end();
     });
+}
+
+#[test]
+fn plain_points_shrink_with_distance_and_share_a_draw() {
+    everywhere(|gl| {
+        gl.point_size(12.0);
+        gl.point_parameter(gl::POINT_DISTANCE_ATTENUATION, [0.0, 0.0, 1.0, 0.0]);
+        gl.matrix_mode(gl::PROJECTION);
+        gl.ortho(-0.02, 0.02, -0.02, 0.02, 1.0, 5.0);
+        gl.begin(gl::POINTS);
+        gl.vertex([-0.011, 0.003, -1.5]);
+        gl.vertex([0.011, 0.007, -4.0]);
+        gl.end();
+    });
+    let mut gl = Legacy::new(64, 64);
+    gl.point_parameter(gl::POINT_DISTANCE_ATTENUATION, [0.0, 0.0, 1.0]);
+    gl.begin(gl::POINTS);
+    [0.5, 0.1, 0.25].into_iter().for_each(|x| gl.vertex([x, 0.0]));
+    gl.end();
+    assert_eq!(gl.batches().len(), 1);
 }

@@ -39,7 +39,7 @@ enum Shape {
     Point(f32),
     Line,
     Triangle,
-    /// The triangles of a point sprite.
+    /// The triangles of a point sprite, or of a point that shrinks with distance.
     Sprite,
 }
 

@@ -21,6 +21,10 @@ impl Software<'_> {
         let mut polygon = |indices: &mut dyn Iterator<Item = usize>, provoking: usize| {
             polygons[0].clear();
             polygons[0].extend(indices.map(|index| vertices[index]));
+            // Picking throws nearly everything away.
+            if polygons[0].iter().fold(u16::MAX, |bits, it| bits & it.outside) != 0 {
+                return;
+            }
             let back = self.faces_away(&polygons[0]);
             let state = &self.legacy.state;
             if state.on(gl::CULL_FACE) && state.polygon.cull.includes(back) {
