@@ -74,6 +74,15 @@ pub fn pass_on(handle: Handle, asked_for: &str) -> Handle {
     handle
 }
 
+/// With `--only-gl1`, says that a context is refused, and returns a version to ask the driver for in its place.
+/// No driver has that one, so the program gets the error that an old driver would give.
+pub fn refused_version(asked_for: &str) -> Option<i32> {
+    SETTINGS.only_gl_1.then(|| {
+        report::once(format_args!("the program asked for {asked_for}, which --only-gl1 refuses"));
+        99
+    })
+}
+
 pub fn is_emulated(handle: Handle) -> bool {
     lock(&CONTEXTS).contains_key(&handle)
 }

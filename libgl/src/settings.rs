@@ -12,16 +12,20 @@ pub struct Settings {
     pub backend: Backend,
     pub card: Option<Card>,
     pub explains: bool,
+    /// Whether contexts that cannot be emulated are refused, and not passed on.
+    pub only_gl_1: bool,
 }
 
 pub static SETTINGS: LazyLock<Settings> = LazyLock::new(|| {
     let kinds = [("compat", Api::Compatibility), ("core", Api::Core), ("es", Api::Es)];
     let backends = [("combiner", Backend::Combiner), ("glsl", Backend::Glsl)];
+    let is_set = |variable| chosen(variable, [("0", false), ("1", true)]).unwrap_or(false);
     Settings {
         kinds: chosen("INKSTAGE_GL", kinds).map_or(kinds.map(|it| it.1).into(), |api| vec![api]),
         backend: chosen("INKSTAGE_BACKEND", backends).unwrap_or_default(),
         card: chosen("INKSTAGE_CARD", Card::ALL.iter().map(|&card| (card.name(), card))),
-        explains: chosen("INKSTAGE_EXPLAIN", [("0", false), ("1", true)]).unwrap_or(false),
+        explains: is_set("INKSTAGE_EXPLAIN"),
+        only_gl_1: is_set("INKSTAGE_ONLY_GL1"),
     }
 });
 

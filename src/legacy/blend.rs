@@ -20,8 +20,8 @@ pub(super) struct ColorBuffer {
     pub(super) logic_op: LogicOp,
     pub(super) mask: [bool; 4],
     pub(super) clear: Vec4,
-    /// Until one is chosen, draws go wherever the host's do.
-    draw_buffer: Option<u32>,
+    /// Its name, and whether the device must be told. Until then, draws go wherever the host's do.
+    draw_buffer: Option<(u32, bool)>,
     index_mask: u32,
     clear_index: f32,
 }
@@ -45,7 +45,7 @@ impl Default for ColorBuffer {
 impl State {
     pub(super) fn output(&self) -> Output {
         Output {
-            buffer: self.color.draw_buffer,
+            buffer: self.color.draw_buffer.filter(|it| it.1).map(|it| it.0),
             no_dithering: !self.on(gl::DITHER),
             no_multisampling: !self.on(gl::MULTISAMPLE),
             alpha_to_coverage: self.on(gl::SAMPLE_ALPHA_TO_COVERAGE),
@@ -146,7 +146,9 @@ impl Legacy {
                 _ => return Err(bad_enum("there is no such buffer")),
             };
             require(exists, bad_operation("the window does not have that buffer"))?;
-            this.state.color.draw_buffer = Some(buffer);
+            // A window's only buffer needs no choosing, which ES could not do.
+            let is_choice = this.visual.double_buffered || buffer == gl::NONE;
+            this.state.color.draw_buffer = Some((buffer, is_choice));
             Ok(())
         });
     }
@@ -179,7 +181,7 @@ impl Legacy {
             gl::COLOR_CLEAR_VALUE => color(buffer.clear),
             gl::INDEX_WRITEMASK => one(buffer.index_mask as i32),
             gl::INDEX_CLEAR_VALUE => one(buffer.clear_index),
-            gl::DRAW_BUFFER => one(buffer.draw_buffer.unwrap_or(window)),
+            gl::DRAW_BUFFER => one(buffer.draw_buffer.map_or(window, |it| it.0)),
             gl::SAMPLE_COVERAGE_VALUE => one(self.state.coverage.0),
             gl::SAMPLE_COVERAGE_INVERT => one(self.state.coverage.1),
             _ => return None,

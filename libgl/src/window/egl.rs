@@ -109,6 +109,9 @@ pub unsafe extern "C" fn eglCreateContext(
             value(MINOR_VERSION),
         ) {
             Some(asked_for) => {
+                let refused =
+                    contexts::refused_version(&asked_for).map(|it| [MAJOR_VERSION, it, NONE]);
+                let list = refused.as_ref().map_or(list, |it| it.as_ptr());
                 contexts::pass_on(real::eglCreateContext(display, config, share, list), &asked_for)
             }
             None => contexts::create(System::Egl, display, config, share, |api, share| {

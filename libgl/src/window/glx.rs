@@ -168,6 +168,8 @@ pub unsafe extern "C" fn glXCreateContextAttribsARB(
             })
             .or_else(|| (config == 0).then(|| "a context with no config".into()));
         let Some(asked_for) = beyond else { return create(display, config, share) };
+        let refused = contexts::refused_version(&asked_for).map(|it| [MAJOR_VERSION, it, 0]);
+        let list = refused.as_ref().map_or(list, |it| it.as_ptr());
         contexts::pass_on(
             real::glXCreateContextAttribsARB(display, config, share, direct, list),
             &asked_for,

@@ -59,6 +59,14 @@ fn core_and_es_contexts_are_the_drivers_own() {
 }
 
 #[test]
+fn later_context_can_be_refused_as_an_old_driver_would() {
+    assert_eq!(
+        program().run("falls_back", &[("ONLY_GL1", "1")]).reports(),
+        ["the program asked for OpenGL 3.0, which --only-gl1 refuses"]
+    );
+}
+
+#[test]
 fn shared_objects_outlive_the_context_that_made_them() {
     program().passes("shares");
 }

@@ -88,6 +88,14 @@ static void asks_for_core_and_es(void) {
     CHECK(strstr((const char *)glGetString(GL_VERSION), "OpenGL ES"));
 }
 
+static void falls_back(void) {
+    EGLContext old = context(NULL);
+    CHECK(!eglCreateContext(display, config, NULL, (EGLint[]){EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE}));
+    CHECK(eglGetError() == EGL_BAD_MATCH);
+    use(old, surface(8));
+    CHECK(is_emulated());
+}
+
 static void shares(void) {
     EGLContext first = context(NULL), second = context(first), stranger = context(NULL);
     EGLSurface small = surface(4), large = surface(8);
@@ -197,6 +205,7 @@ int main(int count, char **words) {
     CASE(exceeds_an_old_card);
     CASE(prints_units);
     CASE(asks_for_core_and_es);
+    CASE(falls_back);
     CASE(shares);
     CASE(destroys_a_stranger);
     CASE(shares_among_threads);

@@ -16,6 +16,10 @@ pub struct Args {
     #[arg(long)]
     explain: bool,
 
+    /// Refuse contexts of OpenGL 2.0 or later and of ES, so that a program falls back to its OpenGL 1.x code
+    #[arg(long)]
+    only_gl1: bool,
+
     #[command(flatten)]
     driver: GlFlags,
 }
@@ -41,6 +45,7 @@ pub fn run(args: &Args) -> Result<Verdict> {
         .env("INKSTAGE_BACKEND", backend.to_string())
         .env("INKSTAGE_CARD", card.map_or("", |card| card.name()))
         .env("INKSTAGE_EXPLAIN", if args.explain { "1" } else { "0" })
+        .env("INKSTAGE_ONLY_GL1", if args.only_gl1 { "1" } else { "0" })
         .exec();
     let (name, is_here) = (program.display(), std::path::Path::new(program).exists());
     Err(match (error.kind(), name.to_string().contains('/')) {
