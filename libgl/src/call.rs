@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 use std::sync::{Arc, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use inkstage::backend::{Error, Frame};
+use inkstage::backend::{Api, Error, Frame};
 use inkstage::legacy::{Legacy, Note, Visual};
 
 use crate::current::lock;
@@ -268,7 +268,11 @@ impl Call<'_> {
             report::once("error: the driver refuses to draw in this window or buffer");
             return None;
         }
-        self.shared().holder = Some(self.state.binding.context);
+        let (binding, config, group) = (self.state.binding, self.state.config, self.group);
+        if std::mem::replace(&mut self.shared().config, config) != config && group.api != Api::Es {
+            group.system.choose_first_buffer(binding, config);
+        }
+        self.shared().holder = Some(binding.context);
         Some(())
     }
 

@@ -40,7 +40,7 @@ pub fn create(
     }
     let new_group = |&api: &Api| {
         let worker = real(api, 0);
-        (worker != 0).then(|| Arc::new(Group::new(system, display, worker, api)))
+        (worker != 0).then(|| Arc::new(Group::new(system, display, config, worker, api)))
     };
     let Some(group) = known.or_else(|| SETTINGS.kinds.iter().find_map(new_group)) else {
         let kinds = Vec::from_iter(SETTINGS.kinds.iter().map(Api::to_string)).join(" or ");

@@ -35,6 +35,8 @@ pub struct Shared {
     pub retired: Vec<Legacy>,
     /// The context in whose place the worker is current.
     pub holder: Option<Handle>,
+    /// The config whose buffer the worker draws to and reads from, where a program has chosen none.
+    pub config: Handle,
     /// Whether a thread has waited for the present holder in vain.
     pub is_holder_idle: bool,
     pub contexts: usize,
@@ -44,13 +46,13 @@ pub struct Shared {
 unsafe impl Send for Shared {}
 
 impl Group {
-    pub fn new(system: System, display: Handle, worker: Handle, api: Api) -> Self {
+    pub fn new(system: System, display: Handle, config: Handle, worker: Handle, api: Api) -> Self {
         Self {
             system,
             display,
             worker,
             api,
-            shared: Mutex::default(),
+            shared: Mutex::new(Shared { config, ..Shared::default() }),
             worker_is_free: Condvar::new(),
         }
     }

@@ -8,7 +8,9 @@ pub mod font;
 pub mod glx;
 mod xlib;
 
-use inkstage::legacy::Visual;
+use std::ffi::c_void;
+
+use inkstage::legacy::{Visual, gl};
 
 use crate::driver::{EGL, GLX, Library};
 use crate::exports::real;
@@ -48,6 +50,21 @@ impl System {
                 System::Glx => real::glXMakeContextCurrent(display, draw, read, context) != 0,
                 System::Egl => real::eglMakeCurrent(display, draw, read, context) != 0,
             }
+        }
+    }
+
+    /// Has the current context draw and read where a new one of `config` would. Single-buffered and double-buffered
+    /// contexts can share, and then one worker draws for both. EGL goes by the surface alone.
+    pub fn choose_first_buffer(self, binding: Binding, config: Handle) {
+        if self != System::Glx || binding.draw == 0 {
+            return;
+        }
+        let buffer =
+            if self.visual(binding, config).double_buffered { gl::BACK } else { gl::FRONT };
+        for address in [c"glDrawBuffer", c"glReadBuffer"].map(|name| self.library().find(name)) {
+            type Choose = Option<unsafe extern "C" fn(u32)>;
+            // SAFETY: that is the type of both functions, and they take a value alone.
+            unsafe { std::mem::transmute::<*mut c_void, Choose>(address).map(|it| it(buffer)) };
         }
     }
 

@@ -24,6 +24,12 @@ fn a_single_buffered_window_shows_what_is_flushed() {
 
 #[test]
 #[ignore = "needs Xvfb"]
+fn a_double_buffered_context_can_share_with_a_single_buffered_one() {
+    program().passes("shares_between_single_and_double");
+}
+
+#[test]
+#[ignore = "needs Xvfb"]
 fn two_windows_keep_their_own_pictures() {
     program().passes("draws_in_two_windows");
 }

@@ -62,6 +62,25 @@ static void draws_single_buffered(void) {
     fill(GREEN);
     glXWaitGL();
     CHECK(shown(own, 0, 0) == GREEN);
+    glDrawBuffer(GL_FRONT);
+    fill(BLUE);
+    glFlush();
+    CHECK(shown(own, 0, 0) == BLUE);
+}
+
+static void shares_between_single_and_double(void) {
+    Window windows[] = {open_window(0), window(visual(1), SIDE)};
+    GLXContext first = glXGetCurrentContext(), second = glXCreateContext(display, visual(1), first, True);
+    for (int color = 1; color < 3; color++) {
+        use(second, windows[1]);
+        fill(color);
+        CHECK(pixel(0, 0) == color);
+        glXSwapBuffers(display, windows[1]);
+        use(first, windows[0]);
+        fill(color << 8);
+        glFinish();
+        CHECK(shown(windows[0], 0, 0) == color << 8 && shown(windows[1], 0, 0) == color);
+    }
 }
 
 static void draws_in_two_windows(void) {
@@ -142,6 +161,7 @@ int main(int count, char **words) {
     CHECK(display = XOpenDisplay(NULL));
     CASE(swaps_and_resizes);
     CASE(draws_single_buffered);
+    CASE(shares_between_single_and_double);
     CASE(draws_in_two_windows);
     CASE(destroys_a_window_before_its_context);
     CASE(makes_contexts_by_every_route);
