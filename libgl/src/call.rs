@@ -270,7 +270,7 @@ impl Call<'_> {
         }
         let (binding, config, group) = (self.state.binding, self.state.config, self.group);
         if std::mem::replace(&mut self.shared().config, config) != config && group.api != Api::Es {
-            group.system.choose_first_buffer(binding, config);
+            group.system.choose_first_buffer(binding, config, group.config);
         }
         self.shared().holder = Some(binding.context);
         Some(())

@@ -20,6 +20,8 @@ pub struct Group {
     pub system: System,
     pub display: Handle,
     pub worker: Handle,
+    /// The config that the worker was made with.
+    pub config: Handle,
     pub api: Api,
     pub shared: Mutex<Shared>,
     /// Signalled when the worker is given back.
@@ -51,6 +53,7 @@ impl Group {
             system,
             display,
             worker,
+            config,
             api,
             shared: Mutex::new(Shared { config, ..Shared::default() }),
             worker_is_free: Condvar::new(),

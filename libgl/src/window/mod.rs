@@ -55,12 +55,18 @@ impl System {
 
     /// Has the current context draw and read where a new one of `config` would. Single-buffered and double-buffered
     /// contexts can share, and then one worker draws for both. EGL goes by the surface alone.
-    pub fn choose_first_buffer(self, binding: Binding, config: Handle) {
+    pub fn choose_first_buffer(self, binding: Binding, config: Handle, workers: Handle) {
         if self != System::Glx || binding.draw == 0 {
             return;
         }
-        let buffer =
-            if self.visual(binding, config).double_buffered { gl::BACK } else { gl::FRONT };
+        let [has_back, worker_has_back] =
+            [config, workers].map(|it| self.visual(binding, it).double_buffered);
+        if worker_has_back && !has_back {
+            crate::report::unsupported(
+                "showing a single-buffered window whose context shares with an earlier, double-buffered one",
+            );
+        }
+        let buffer = if has_back { gl::BACK } else { gl::FRONT };
         for address in [c"glDrawBuffer", c"glReadBuffer"].map(|name| self.library().find(name)) {
             type Choose = Option<unsafe extern "C" fn(u32)>;
             // SAFETY: that is the type of both functions, and they take a value alone.
