@@ -134,6 +134,12 @@ pub unsafe fn param<T: Value>(name: u32, values: *const T) -> Param {
     T::param(name, unsafe { slice(values, Param::count(name)) })
 }
 
+/// The one value of a call such as `glLightf`. GL refuses that for a parameter of several, but Mesa adds zeros, and
+/// programs that were tested there rely on it.
+pub fn scalar(value: impl inkstage::legacy::Scalar) -> Param {
+    [value.widened(), 0.0, 0.0, 0.0].into()
+}
+
 /// Writes the values of a query.
 pub unsafe fn answer<T: Value>(answer: Answer, out: *mut T) {
     // SAFETY: see the module.

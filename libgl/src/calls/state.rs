@@ -1,6 +1,6 @@
 //! Lighting, rasterisation and fragments.
 
-use crate::pointers::param;
+use crate::pointers::{param, scalar};
 
 calls! { gl:
     glEnable(capability) => gl.enable(capability);
@@ -13,30 +13,30 @@ calls! { gl:
     glFlush() => gl.flush();
     glFinish() => gl.finish();
 
-    glLightf(light, name, value) => gl.light(light, name, value);
-    glLighti(light, name, value) => gl.light(light, name, value);
+    glLightf(light, name, value) => gl.light(light, name, scalar(value));
+    glLighti(light, name, value) => gl.light(light, name, scalar(value));
     glLightfv(light, name, values) => gl.light(light, name, param(name, values));
     glLightiv(light, name, values) => gl.light(light, name, param(name, values));
-    glLightModelf(name, value) => gl.light_model(name, value);
-    glLightModeli(name, value) => gl.light_model(name, value);
+    glLightModelf(name, value) => gl.light_model(name, scalar(value));
+    glLightModeli(name, value) => gl.light_model(name, scalar(value));
     glLightModelfv(name, values) => gl.light_model(name, param(name, values));
     glLightModeliv(name, values) => gl.light_model(name, param(name, values));
-    glMaterialf(side, name, value) => gl.material(side, name, value);
-    glMateriali(side, name, value) => gl.material(side, name, value);
+    glMaterialf(side, name, value) => gl.material(side, name, scalar(value));
+    glMateriali(side, name, value) => gl.material(side, name, scalar(value));
     glMaterialfv(side, name, values) => gl.material(side, name, param(name, values));
     glMaterialiv(side, name, values) => gl.material(side, name, param(name, values));
     glColorMaterial(side, mode) => gl.color_material(side, mode);
     glShadeModel(mode) => gl.shade_model(mode);
-    glFogf(name, value) => gl.fog(name, value);
-    glFogi(name, value) => gl.fog(name, value);
+    glFogf(name, value) => gl.fog(name, scalar(value));
+    glFogi(name, value) => gl.fog(name, scalar(value));
     glFogfv(name, values) => gl.fog(name, param(name, values));
     glFogiv(name, values) => gl.fog(name, param(name, values));
 
     glViewport(x, y, width, height) => gl.noting_viewport([x, y, width, height]).viewport(x, y, width, height);
     glDepthRange(near, far) => gl.depth_range(near as f32, far as f32);
     glPointSize(size) => gl.point_size(size);
-    glPointParameterf(name, value) => gl.point_parameter(name, value);
-    glPointParameteri(name, value) => gl.point_parameter(name, value);
+    glPointParameterf(name, value) => gl.point_parameter(name, scalar(value));
+    glPointParameteri(name, value) => gl.point_parameter(name, scalar(value));
     glPointParameterfv(name, values) => gl.point_parameter(name, param(name, values));
     glPointParameteriv(name, values) => gl.point_parameter(name, param(name, values));
     glLineWidth(width) => gl.line_width(width);

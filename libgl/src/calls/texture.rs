@@ -5,7 +5,7 @@ use inkstage::legacy::gl::{self, INVALID_ENUM, INVALID_OPERATION};
 
 use super::is_count;
 use super::pixel_buffer::{destination, source};
-use crate::pointers::{answer, param, slice, slice_mut};
+use crate::pointers::{answer, param, scalar, slice, slice_mut};
 
 /// GL 1.5 asks for no specific compressed format, and none is offered.
 fn refuse_compressed(legacy: &mut Legacy, call: &'static str) {
@@ -107,17 +107,17 @@ calls! { gl:
         }
     };
 
-    glTexParameterf(target, name, value) => gl.tex_parameter(target, name, value);
-    glTexParameteri(target, name, value) => gl.tex_parameter(target, name, value);
+    glTexParameterf(target, name, value) => gl.tex_parameter(target, name, scalar(value));
+    glTexParameteri(target, name, value) => gl.tex_parameter(target, name, scalar(value));
     glTexParameterfv(target, name, values) => gl.tex_parameter(target, name, param(name, values));
     glTexParameteriv(target, name, values) => gl.tex_parameter(target, name, param(name, values));
-    glTexEnvf(target, name, value) => gl.tex_env(target, name, value);
-    glTexEnvi(target, name, value) => gl.tex_env(target, name, value);
+    glTexEnvf(target, name, value) => gl.tex_env(target, name, scalar(value));
+    glTexEnvi(target, name, value) => gl.tex_env(target, name, scalar(value));
     glTexEnvfv(target, name, values) => gl.tex_env(target, name, param(name, values));
     glTexEnviv(target, name, values) => gl.tex_env(target, name, param(name, values));
-    glTexGenf(coordinate, name, value) => gl.tex_gen(coordinate, name, value);
-    glTexGend(coordinate, name, value) => gl.tex_gen(coordinate, name, value as f32);
-    glTexGeni(coordinate, name, value) => gl.tex_gen(coordinate, name, value);
+    glTexGenf(coordinate, name, value) => gl.tex_gen(coordinate, name, scalar(value));
+    glTexGend(coordinate, name, value) => gl.tex_gen(coordinate, name, scalar(value));
+    glTexGeni(coordinate, name, value) => gl.tex_gen(coordinate, name, scalar(value));
     glTexGenfv(coordinate, name, values) => gl.tex_gen(coordinate, name, param(name, values));
     glTexGendv(coordinate, name, values) => gl.tex_gen(coordinate, name, param(name, values));
     glTexGeniv(coordinate, name, values) => gl.tex_gen(coordinate, name, param(name, values));

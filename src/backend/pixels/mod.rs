@@ -50,6 +50,11 @@ impl Frame<'_> {
     /// The stencil indices of `rect`, the bottom row first.
     pub(crate) fn read_stencils(&mut self, rect: Rect) -> Result<Vec<u8>, Error> {
         self.require_on_es("reading stencil", "GL_NV_read_stencil")?;
+        let gl = &self.session.gl;
+        // Mesa lists the extension for ES 2.0 too, and then refuses the read.
+        if gl.driver.is_mesa() && !gl.driver.caps.since((1, 1), Some((3, 0))) {
+            return Err(Error::Unsupported { what: "reading stencil", needs: "ES 3.0 on Mesa" });
+        }
         self.read_values(rect, glow::STENCIL_INDEX, glow::UNSIGNED_BYTE, 1)
     }
 

@@ -4,6 +4,10 @@ use super::{Shaded, Shape, Software};
 use crate::legacy::assembly::Mode;
 use crate::legacy::gl;
 
+/// Dashes start and end this many pixels late. An end that rounding leaves a hair off a pixel's centre
+/// makes llvmpipe draw the pixels beside the right ones.
+const NUDGE: f32 = 1.0 / 64.0;
+
 impl Software<'_> {
     pub(super) fn lines(&mut self, mode: Mode, vertices: &[Shaded]) {
         let flat = self.legacy.state.lighting.shade_model == gl::FLAT;
@@ -47,7 +51,7 @@ impl Software<'_> {
             } else if let Some(start) = start.take() {
                 let [start, end] = [start, at].map(|at| {
                     // From a share of the way in the window to one in clip space.
-                    let seen = (at as f32 / length).min(1.0);
+                    let seen = ((at as f32 + NUDGE) / length).min(1.0);
                     let share =
                         seen * from.clip.w / (seen * from.clip.w + (1.0 - seen) * to.clip.w);
                     self.transform.between(from, to, share)
