@@ -35,7 +35,9 @@ impl Frame<'_> {
         mesh: &Mesh,
         bindings: &Bindings,
     ) -> Result<(), Error> {
-        self.draw_part(pipeline, mesh, 0..mesh.count(), bindings).map(drop)
+        self.draw_part(pipeline, mesh, 0..mesh.count(), bindings)?;
+        self.keep_busy(mesh.count() + VERTICES_A_STATE);
+        Ok(())
     }
 
     /// The same for whole primitives of the mesh, by the places of their corners.
@@ -100,7 +102,6 @@ impl Frame<'_> {
             }
         };
         session.stats.most_passes = session.stats.most_passes.max(passes);
-        self.keep_busy(corners.len() + VERTICES_A_STATE);
         Ok(route)
     }
 
@@ -114,7 +115,7 @@ impl Frame<'_> {
         matrices: [Mat4; 2],
     ) -> Result<bool, Error> {
         let Self { device, session, combiners, arrays, .. } = self;
-        let (bindings, count) = (Bindings::new(matrices[0], matrices[1]), corners.len());
+        let bindings = Bindings::new(matrices[0], matrices[1]);
         if corners.end > mesh.count() || mesh.validate().is_err() {
             return Ok(false);
         }
@@ -138,7 +139,6 @@ impl Frame<'_> {
                 session.stats.glsl_draws += 1;
             }
         }
-        self.keep_busy(count);
         Ok(true)
     }
 
@@ -183,6 +183,14 @@ impl Frame<'_> {
             });
         }
         Ok(())
+    }
+
+    /// Counts a part that has been drawn. Old programs' vertices and states are cheap, and do best with fewer flushes.
+    pub(crate) fn count_part(&mut self, corners: usize, has_new_state: bool) {
+        const DISCOUNT: usize = 5;
+        self.keep_busy(
+            (corners + usize::from(has_new_state) * VERTICES_A_STATE).div_ceil(DISCOUNT),
+        );
     }
 
     /// llvmpipe transforms vertices on this thread, and its other threads rasterise nothing until

@@ -101,6 +101,7 @@ impl Legacy {
                         Rc::ptr_eq(&it.0.resolved, &batch.resolved) && std::ptr::eq(it.1, mesh)
                     });
                     let drawn = draw(frame, batch, mesh, previous.map(|it| it.2), scissor);
+                    frame.count_part(batch.corners(), previous.is_none());
                     drawn.map(|route| last_draw = Some((batch, mesh, route)))
                 }
                 Step::Work(work) => {
