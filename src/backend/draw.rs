@@ -185,12 +185,10 @@ impl Frame<'_> {
         Ok(())
     }
 
-    /// Counts a part that has been drawn. Old programs' vertices and states are cheap, and do best with fewer flushes.
+    /// Counts a part that has been drawn. Old programs' vertices are cheap, and do best with fewer flushes.
     pub(crate) fn count_part(&mut self, corners: usize, has_new_state: bool) {
         const DISCOUNT: usize = 5;
-        self.keep_busy(
-            (corners + usize::from(has_new_state) * VERTICES_A_STATE).div_ceil(DISCOUNT),
-        );
+        self.keep_busy(corners.div_ceil(DISCOUNT) + usize::from(has_new_state) * VERTICES_A_STATE);
     }
 
     /// llvmpipe transforms vertices on this thread, and its other threads rasterise nothing until

@@ -143,6 +143,8 @@ pub struct Mesh {
     wide: Array<u32>,
     /// Whether there are indices, and the largest.
     indexed: Option<u32>,
+    /// The coordinate sets whose every q has been seen to be 1.
+    affine: [bool; MAX_UNITS],
     /// A coordinate set that was named but cannot exist.
     bad_set: Option<usize>,
     /// The mesh without indices, and that with flat attributes, for drivers that need them.
@@ -206,9 +208,21 @@ impl Mesh {
     pub fn set_coords<const N: usize>(&mut self, set: usize, coords: &[impl Components<N>]) {
         if set < MAX_UNITS {
             self.set(COORDS + set, N, bytemuck::cast_slice(coords));
+            self.affine[set] = false;
         } else {
             self.bad_set = Some(set);
         }
+    }
+
+    /// The same for a set that exists. If no q differs from 1, GLSL leaves out the division, which can
+    /// move a lookup by a rounding from where the combiners make it.
+    pub(crate) fn set_likely_affine_coords(&mut self, set: usize, coords: &[Vec4]) {
+        self.set_coords(set, coords);
+        self.affine[set] = coords.iter().all(|it| it.w == 1.0);
+    }
+
+    pub(super) fn is_affine(&self, set: usize) -> bool {
+        self.affine[set]
     }
 
     /// Replaces the secondary colours, which [`Pipeline::color_sum`](crate::pipeline::Pipeline::color_sum)

@@ -187,7 +187,9 @@ impl Vertices {
         mesh.set_normals(&self.normals);
         mesh.set_secondary_colors(&self.secondary);
         mesh.set_fog_coords(&self.fog);
-        self.layout.units().for_each(|unit| mesh.set_coords(unit, &self.coords[unit]));
+        self.layout
+            .units()
+            .for_each(|unit| mesh.set_likely_affine_coords(unit, &self.coords[unit]));
         mesh.set_indices(&self.indices);
     }
 

@@ -98,6 +98,7 @@ pub(super) fn coords_varying(
     let (kind, components) = match out.dialect.sampled_as(lookup.target) {
         Target::Cube => ("vec3", "xyz"),
         Target::D1 if is_plain => ("vec2", "xw"),
+        Target::D2 if lookup.is_affine => ("vec2", "xy"),
         Target::D2 if is_plain => ("vec3", "xyw"),
         _ => ("vec4", "xyzw"),
     };
@@ -148,7 +149,7 @@ fn plain(out: &mut Source, unit: usize, lookup: Lookup) -> String {
         coords = format!("vec3({coords}.x, 0.0, {coords}.z)");
     }
     let (sampler, function) = sampler(out, unit, lookup.target, false);
-    let projects = if lookup.target == Target::Cube { "" } else { "Proj" };
+    let projects = if lookup.target == Target::Cube || lookup.is_affine { "" } else { "Proj" };
     format!("{function}{projects}({sampler}, {coords})")
 }
 

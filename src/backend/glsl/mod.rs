@@ -13,7 +13,7 @@ mod written;
 use std::ops::Range;
 use std::rc::Rc;
 
-use glam::Mat4;
+use glam::{Mat4, Vec4};
 use rustc_hash::FxHashMap;
 
 pub use dialect::Glsl;
@@ -26,7 +26,7 @@ pub use written::Program;
 use super::frame::Session;
 use super::gl::{Gl, Object};
 use super::{Api, Bindings, Error, Mesh, Primitive};
-use crate::pipeline::{Cascade, Invalid, Pipeline};
+use crate::pipeline::{Cascade, Invalid, Pipeline, Target};
 use program::Location;
 use shape::Shape;
 use uniform::Uniform;
@@ -160,6 +160,11 @@ impl Programs {
             let Some(lookup) = lookup else { continue };
             let texture = bindings.textures[unit].ok_or(Error::Unbound(unit))?;
             lookup.extras = texture.extras().with(lookup.extras);
+            let coords = &pipeline.cascade.stages()[unit].coords;
+            lookup.is_affine = (lookup.target, lookup.extras) == (Target::D2, Extras::default())
+                && mesh.is_affine(coords.set.into())
+                && coords.texgen[3].is_none()
+                && coords.matrix.row(3) == Vec4::W;
             state.bind_texture(gl, unit, texture.bound_as(), texture.object.id());
         }
         if self.cache.len() > MOST_PROGRAMS {

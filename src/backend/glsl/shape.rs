@@ -49,6 +49,8 @@ pub(super) struct Lookup {
     pub(super) set: Option<usize>,
     pub(super) texgen: [Option<Generator>; 4],
     pub(super) extras: Extras,
+    /// Whether q is known to be 1 throughout, so that a plain 2D lookup need not divide by it.
+    pub(super) is_affine: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,6 +98,7 @@ impl Shape {
                 set: (texgen.contains(&None) && has(COORDS + set)).then_some(set),
                 texgen: texgen.map(|mode| mode.map(Generator::of)),
                 extras: Extras::of_stage(stage),
+                is_affine: false,
             })
         };
         let fog_source = pipeline.fog.map(|fog| fog.source).unwrap_or_default();
