@@ -79,17 +79,12 @@ fn stage(out: &mut Source, unit: usize, combine: &Combine) {
         _ => format!("({value}) * {:.1}", scale.factor()),
     };
     let (rgb_scale, alpha_scale) = combine.scales();
-    let color = format!("vec4({}, {})", scaled(rgb, rgb_scale), scaled(alpha, alpha_scale));
-    // Copies and products of values from 0 to 1 need no clamp, which a software driver pays for at every pixel.
-    let is_bounded = |function| matches!(function, Function::Replace(..) | Function::Modulate(..));
-    if matches!(combine.rgb, RgbFunction::Channels(rgb) if is_bounded(rgb))
-        && is_bounded(combine.alpha)
-        && (rgb_scale, alpha_scale) == (Scale::One, Scale::One)
-    {
-        code!(out, "color = {color};");
-    } else {
-        code!(out, "color = clamp({color}, 0.0, 1.0);");
-    }
+    code!(
+        out,
+        "color = clamp(vec4({}, {}), 0.0, 1.0);",
+        scaled(rgb, rgb_scale),
+        scaled(alpha, alpha_scale)
+    );
 }
 
 /// An operand, as a `vec3` for an RGB function and a `float` for an alpha one.
