@@ -23,7 +23,7 @@ const BUSY_VERTICES: usize = 40_000;
 /// Each draw's state is kept until the flush, and more than 48 of those leave the cache.
 const VERTICES_A_STATE: usize = BUSY_VERTICES / 48;
 
-impl Frame<'_> {
+impl<'a> Frame<'a> {
     /// Draws `mesh` as `pipeline` says.
     ///
     /// # Errors

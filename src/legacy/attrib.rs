@@ -1,7 +1,7 @@
 //! The attribute stack: section 6.1.15.
 
-use super::array::buffer::Buffer;
-use super::array::client::Client;
+use super::arrays::buffer::Buffer;
+use super::arrays::client::Client;
 use super::error::{Fault, require};
 use super::pixel::Storage;
 use super::state::{State, groups};

@@ -35,7 +35,7 @@
 #![forbid(unsafe_code)]
 
 mod answer;
-mod array;
+mod arrays;
 mod assembly;
 mod attrib;
 mod batch;
@@ -71,7 +71,7 @@ mod visual;
 use std::fmt;
 
 pub use answer::Answer;
-pub use array::{Array, Arrays, Element, Memory};
+pub use arrays::{Array, Arrays, Element, Memory};
 pub use batch::Batch;
 pub use error::Refusal;
 pub use explain::Note;
@@ -93,11 +93,11 @@ pub struct Legacy {
     lists: list::Lists,
     pending: immediate::Pending,
     queue: batch::Queue,
-    client: array::client::Client,
+    client: arrays::client::Client,
     saved_client: Vec<attrib::SavedClient>,
-    buffers: array::buffer::Buffers,
+    buffers: arrays::buffer::Buffers,
     /// Those that are bound for packing and for unpacking.
-    pixel_buffers: [Option<array::buffer::Buffer>; 2],
+    pixel_buffers: [Option<arrays::buffer::Buffer>; 2],
     maps: eval::map::Maps,
     reports: feedback::Reports,
     occlusion: occlusion::Occlusion,

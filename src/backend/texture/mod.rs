@@ -30,8 +30,9 @@ use crate::pipeline::{Format, Image, Sampling, Target, Wrap};
 pub struct Texture {
     pub(super) object: Object,
     target: Target,
-    view: Cell<View>,
-    extras: Cell<Extras>,
+    /// These two are boxed, so that a `Texture` has no interior mutability of its own.
+    view: Box<Cell<View>>,
+    extras: Box<Cell<Extras>>,
 }
 
 impl Texture {
@@ -67,7 +68,7 @@ impl Texture {
     ) -> Self {
         let view = View { format, ..View::INITIAL }.into();
         let object = Object::adopt(gl, Kind::Borrowed, texture);
-        Self { object, target, view, extras: Cell::default() }
+        Self { object, target, view: Box::new(view), extras: Box::default() }
     }
 
     /// One with no images yet.
@@ -80,7 +81,7 @@ impl Texture {
         // SAFETY: values alone.
         let name = unsafe { gl.glow.create_texture() }.map_err(Error::Driver)?;
         let object = Object::adopt(gl, Kind::Texture, name);
-        Ok(Self { object, target, view: View::INITIAL.into(), extras: Cell::default() })
+        Ok(Self { object, target, view: Box::new(View::INITIAL.into()), extras: Box::default() })
     }
 
     /// Puts the binding back after `work`, so this is right both inside a frame and outside one.

@@ -2,6 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::sealed;
 use crate::legacy::error::{Checked, bad_enum, bad_operation, bad_value, require};
 use crate::legacy::{Scalar, gl};
 
@@ -101,12 +102,6 @@ impl<'a> Array<'a> {
             (gl::UNSIGNED_BYTE, 4) => out.extend(indices.map(|it| narrow(self.read::<u8, 4>(it)))),
             _ => out.extend(indices.map(|it| narrow(self.get(it)))),
         }
-    }
-}
-
-mod sealed {
-    pub trait Lend: Sized {
-        fn lend(values: &[Self]) -> super::Array<'_>;
     }
 }
 

@@ -17,6 +17,12 @@ use super::error::{Checked, Fault, require};
 use super::texture::env::unit_index;
 use super::vertices::{Attribute, Corner, Vertices};
 
+mod sealed {
+    pub trait Lend: Sized {
+        fn lend(values: &[Self]) -> super::Array<'_>;
+    }
+}
+
 /// A draw of more vertices than this is an `OUT_OF_MEMORY`.
 const MOST_VERTICES: usize = 1 << 26;
 
