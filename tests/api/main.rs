@@ -72,7 +72,9 @@ fn current_api() -> BTreeSet<String> {
 fn nothing_that_was_released_has_gone_or_changed() {
     let (path, current) = (Path::new(ROOT).join("tests/api/released.txt"), current_api());
     let released = std::fs::read_to_string(&path).unwrap();
-    let broken: Vec<&str> = released.lines().filter(|line| !current.contains(*line)).collect();
+    // A type that gains an auto trait breaks no program.
+    let promised = released.lines().filter(|line| !line.starts_with("impl !"));
+    let broken: Vec<&str> = promised.filter(|line| !current.contains(*line)).collect();
     assert!(broken.is_empty(), "these have gone or changed:\n{}", broken.join("\n"));
     if std::env::var_os("INKSTAGE_RECORD_API").is_some() {
         std::fs::write(path, String::from_iter(current.iter().map(|line| format!("{line}\n"))))
